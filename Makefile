@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: regenerate test lint latex figures accuracy bench
+
+regenerate: $(READY)
+	$(BIN)/gaver regenerate --output generated
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+latex: $(READY)
+	$(BIN)/gaver latex --all --output build/latex
+
+figures: $(READY)
+	$(BIN)/gaver figures --output docs/figures
+
+accuracy: $(READY)
+	$(BIN)/python benchmarks/accuracy.py
+
+bench: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[bench]"
+	$(BIN)/python benchmarks/speed.py
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@

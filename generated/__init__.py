@@ -1,0 +1,1 @@
+"""Evaluators written by `make regenerate`. Do not edit."""

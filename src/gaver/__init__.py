@@ -1,0 +1,1 @@
+"""Formulas and fast NumPy code for repairable systems with any repair-time law."""

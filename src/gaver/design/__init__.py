@@ -1,0 +1,1 @@
+"""Design questions: targets, optima and sensitivities."""

@@ -1,0 +1,1 @@
+"""From a Derivation to NumPy code and LaTeX."""

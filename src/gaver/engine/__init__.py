@@ -1,0 +1,1 @@
+"""The regenerative engine: from a state table to a Derivation."""

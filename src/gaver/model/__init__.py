@@ -1,0 +1,1 @@
+"""A user's model, from Python or from a file."""

@@ -1,0 +1,1 @@
+"""Plots, state diagrams and reports."""

@@ -1,0 +1,1 @@
+"""General numerical solvers, fed with tables and transforms. They know no paper."""

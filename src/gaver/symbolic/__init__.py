@@ -1,0 +1,1 @@
+"""The Derivation record, and the symbolic rules that derivations use."""

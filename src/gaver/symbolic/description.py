@@ -1,0 +1,99 @@
+"""A system's premises: parameters, states, moves and measures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+import sympy as sp
+
+from gaver.laws import Law
+from gaver.runtime.table import Move
+
+Kind: TypeAlias = Literal["non-negative", "probability", "real", "count", "law"]
+
+s = sp.Symbol("s")
+t = sp.Symbol("t", nonnegative=True)
+
+BUILT_IN_MEASURES = ("availability", "unavailability", "failure_frequency", "mean_down_time", "mttf")
+"""The results that a measure's expression may name, each as `sp.Symbol(name)`."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`name` is the keyword at a call; `symbol` stands for it in formulas.
+
+    A law's symbol is the letter of its density, such as g. Without `latex`, the symbol's name
+    decides how it is typeset.
+    """
+
+    name: str
+    symbol: sp.Symbol
+    kind: Kind
+    meaning: str = ""
+    default: float | Law | None = None
+    latex: str = ""
+
+
+class TimeIn(NamedTuple):
+    """The fraction of time spent in some states."""
+
+    states: tuple[str, ...]
+    meaning: str = ""
+
+
+class RateOf(NamedTuple):
+    """The number of times that an event happens, per unit time."""
+
+    event: str
+    meaning: str = ""
+
+
+class Combination(NamedTuple):
+    """An expression in parameters, built-in measures and earlier measures (`sp.Symbol(name)`)."""
+
+    expression: sp.Expr
+    meaning: str = ""
+
+
+Measure: TypeAlias = TimeIn | RateOf | Combination
+
+
+class Levels(NamedTuple):
+    """States 0 to `top`, which depends on a count; `top` is the down state.
+
+    Each move's source and target are expressions in `index`, and come with its first and last value.
+    """
+
+    top: sp.Expr
+    index: sp.Symbol
+    moves: tuple[tuple[Move, sp.Expr, sp.Expr], ...]
+
+
+@dataclass(frozen=True)
+class Description:
+    """A system. An activity's name, in a move, is the name of its law's parameter.
+
+    `levels` takes the place of `states`, `down` and `moves` where their number is an argument.
+    """
+
+    name: str
+    parameters: tuple[Parameter, ...]
+    initial: str
+    states: tuple[str, ...] = ()
+    down: tuple[str, ...] = ()
+    moves: tuple[Move, ...] = ()
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+    levels: Levels | None = None
+    title: str = ""
+    summary: str = ""
+    source: str = ""
+    state_meanings: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        """The events that moves carry, in order of first appearance."""
+        return tuple(dict.fromkeys(move.event for move in self.moves if move.event))
+
+    def parameter(self, name: str) -> Parameter:
+        """The parameter with this keyword."""
+        return next(parameter for parameter in self.parameters if parameter.name == name)

@@ -1,0 +1,1 @@
+"""Independent checks: simulation and high-precision inversion."""

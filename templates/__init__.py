@@ -1,0 +1,1 @@
+"""Jinja layouts for evaluator modules, LaTeX documents and reports."""
