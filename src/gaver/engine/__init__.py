@@ -1,1 +1,5 @@
-"""The regenerative engine: from a state table to a Derivation."""
+"""The regenerative engine: from a state table to formulas, for unspecified laws."""
+
+from gaver.engine.parts import derive, write
+
+__all__ = ["derive", "write"]

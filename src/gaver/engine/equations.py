@@ -1,0 +1,37 @@
+"""The Markov renewal equations that each part solves."""
+
+from functools import cache
+
+import sympy as sp
+
+from gaver.symbolic.description import s
+
+_REASONS = {
+    "mttf": "Condition on the next regeneration; down states end the passage.",
+    "passage": "Condition on the next regeneration, and transform; down states end the passage.",
+    "long_run": "In the long run each regeneration point is entered as often as it is left.",
+    "occupancy": "A regeneration is the start, or follows an earlier one; transform in time.",
+}
+
+
+@cache
+def renewal_equation(part: str) -> tuple[sp.Basic, str]:
+    """A part's general equation over the n regeneration points, and its reason."""
+    j, n = sp.symbols("j n", integer=True)
+
+    def plain(letter: str, subscript: str) -> sp.Expr:
+        return sp.Symbol(f"{letter}_{subscript}")
+
+    def starred(letter: str, subscript: str) -> sp.Expr:
+        return sp.Function(f"{letter}^*_{subscript}")(s)
+
+    if part == "mttf":
+        sides = plain("T", "i"), plain("mu", "i"), plain("p", "ij") * plain("T", "j")
+    elif part == "passage":
+        sides = starred("R", "i"), starred("M", "i"), starred("q", "ij") * starred("R", "j")
+    elif part == "long_run":
+        sides = plain("v", "i"), sp.S.Zero, plain("v", "j") * plain("p", "ji")
+    else:
+        sides = starred("v", "i"), plain("delta", "i"), starred("v", "j") * starred("q", "ji")
+    unknown, known, term = sides
+    return sp.Eq(unknown, known + sp.Sum(term, (j, 1, n)), evaluate=False), _REASONS[part]

@@ -1,0 +1,104 @@
+"""The engine's driver: find the regeneration points, plan, write the kernel, solve."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from gaver.engine.equations import renewal_equation
+from gaver.engine.graph import MOST_TERMS
+from gaver.engine.kernel import Kernel
+from gaver.engine.occupancy import Occupation
+from gaver.engine.passage import FirstPassage
+from gaver.engine.sheet import Sheet
+from gaver.errors import ArgumentError, suggestion
+from gaver.runtime.regeneration import Regeneration
+from gaver.symbolic.derivation import Derivation, Part
+from gaver.symbolic.description import Description
+from gaver.symbolic.notebook import Notebook
+
+
+class _Kind(NamedTuple):
+    title: str
+    transformed: bool
+    whole: bool
+
+
+_KINDS: dict[Part, _Kind] = {
+    "mttf": _Kind("Mean time to failure", transformed=False, whole=False),
+    "passage": _Kind("Transform of the reliability", transformed=True, whole=False),
+    "long_run": _Kind("Long-run probabilities", transformed=False, whole=True),
+    "occupancy": _Kind("Transforms of the state probabilities", transformed=True, whole=True),
+}
+PARTS = tuple(_KINDS)
+_TOO_LARGE = f"elimination would write more than {MOST_TERMS:,} terms"
+
+
+def derive(description: Description, parts: Collection[Part] = PARTS) -> Derivation:
+    """Derive these parts of a system's solution, for unspecified laws, from its initial state.
+
+    A part that has no formulas gets its general equation, the reason, and no routine.
+    """
+    notebook = Notebook(description)
+    write(notebook, parts)
+    return notebook.close()
+
+
+def write(notebook: Notebook, parts: Collection[Part] = PARTS) -> None:
+    """Like `derive`, into a notebook that has steps of its own before or after."""
+    for part in parts:
+        if part not in _KINDS:
+            raise ArgumentError(f"The engine has no part {part!r}. {suggestion(part, _KINDS)}")
+    description = notebook.description
+    if description.levels:
+        raise ArgumentError(
+            f"The number of states of {description.name} is an argument, and the engine needs "
+            "a fixed table. Build a Model with the number that you want."
+        )
+    sheet = Sheet(notebook)
+    sheet.legend()
+    moves = [move for move in description.moves if move.after or move.value != 0]
+    regenerations: dict[bool, Regeneration] = {}
+    for part, kind in _KINDS.items():
+        if part in parts:
+            if kind.whole not in regenerations:
+                absorbing = frozenset(() if kind.whole else description.down)
+                regenerations[kind.whole] = Regeneration(moves, description.initial, absorbing)
+            _write_part(sheet, part, regenerations[kind.whole], complete=len(parts) > 1)
+
+
+def _write_part(sheet: Sheet, part: Part, regeneration: Regeneration, complete: bool) -> None:
+    notebook, kind = sheet.notebook, _KINDS[part]
+    notebook.section(kind.title)
+    sheet.begin(kind.transformed, kind.whole)
+    equation, reason = renewal_equation(part)
+    name = sheet.free(f"{part}_equations")
+    if not (obstacle := _obstacle(regeneration)):
+        graph = {k: {m.target for m in period.exits} for k, period in regeneration.periods.items()}
+        solver = Occupation(sheet, graph) if kind.whole else FirstPassage(sheet, graph)
+        if sum(plan.terms for plan in solver.plans) <= MOST_TERMS:
+            if not all(period.activities for period in regeneration.periods.values()):
+                reason += (
+                    " Where no activity runs, the equation is multiplied through to use rates."
+                )
+            notebook.state(name, equation, reason)
+            outputs = solver.solve(Kernel(sheet, regeneration, complete))
+            if outputs:
+                notebook.routine(part, *outputs, starts=(sheet.description.initial,))
+            return
+        obstacle = _TOO_LARGE
+    notebook.state(name, equation, f"Solved numerically from the state table, since {obstacle}.")
+
+
+def _obstacle(regeneration: Regeneration) -> str:
+    """Why the periods give no formulas, if they do not."""
+    for move in regeneration.overlaps:
+        kept = min(regeneration.kept(move))
+        return (
+            f"{kept} runs on from {move.source} to {move.target} while another activity starts "
+            "or stops; the points are then pairs of a state and the phases of its clocks"
+        )
+    periods = regeneration.periods.values()
+    for period in periods:
+        if any("#" in activity for activity in period.activities):
+            return f"several crews share a law in {period.states[0]}"
+    size = sum(len(period.states) + len(period.exits) for period in periods)
+    return _TOO_LARGE if size > MOST_TERMS else ""

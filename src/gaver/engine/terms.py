@@ -1,0 +1,43 @@
+"""Sums, products and quotients that SymPy leaves as they are written.
+
+Evaluating them would be slow, and could cancel a factor whose NaN has to reach the caller.
+"""
+
+from collections.abc import Iterable
+
+import sympy as sp
+
+ZERO, ONE = sp.S.Zero, sp.S.One
+
+
+def total(terms: Iterable[sp.Expr]) -> sp.Expr:
+    """The sum, in the order given."""
+    return sp.Add._from_args([term for term in terms if term is not ZERO], True)
+
+
+def total_rate(rates: Iterable[sp.Expr]) -> sp.Expr:
+    """The sum with like terms collected, unless that would break up a rate such as 1 - a."""
+    rates = list(rates)
+    return total(rates) if any(rate.is_Add for rate in rates) else sp.Add(*rates)
+
+
+def product(*factors: sp.Expr) -> sp.Expr:
+    """The product, with its numbers gathered in front."""
+    number, others = ONE, []
+    for factor in factors:
+        for part in sp.Mul.make_args(factor):
+            if part.is_Rational:
+                number *= part
+            else:
+                others.append(part)
+    return sp.Mul._from_args(others if number is ONE else [number, *others], True)
+
+
+def inverse(divisor: sp.Expr) -> sp.Expr:
+    """One over the divisor."""
+    return 1 / divisor if divisor.is_Rational else sp.Pow(divisor, -1, evaluate=False)
+
+
+def quotient(dividend: sp.Expr, divisor: sp.Expr) -> sp.Expr:
+    """The dividend over the divisor."""
+    return ZERO if dividend is ZERO else product(dividend, inverse(divisor))
