@@ -31,6 +31,29 @@ class Table:
     moves: Sequence[Move]
     laws: Mapping[str, Law] = field(default_factory=dict)
 
+    def law(self, activity: str) -> Law:
+        """The law of an activity. Identical crews are named repair#1, repair#2, and share one."""
+        return self.laws[law_name(activity)]
+
+
+def law_name(activity: str) -> str:
+    """The parameter that holds an activity's law."""
+    return activity.partition("#")[0]
+
+
+class TimeIn(NamedTuple):
+    """A measure: the fraction of time spent in some states."""
+
+    states: tuple[str, ...]
+    meaning: str = ""
+
+
+class RateOf(NamedTuple):
+    """A measure: the number of times that an event happens, per unit time."""
+
+    event: str
+    meaning: str = ""
+
 
 class Passage(NamedTuple):
     """The reliability and its complement, or their Laplace transforms."""

@@ -3,14 +3,24 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import sympy as sp
 
 from gaver.errors import ArgumentError, suggestion
+from gaver.runtime.declarations import Family
+from gaver.runtime.declarations import Part as Part
 from gaver.symbolic.description import Description
 
-Part: TypeAlias = Literal["mttf", "passage", "survival", "long_run", "occupancy"]
+
+
+class Span(NamedTuple):
+    """An index that runs from `first` to `last`, both included."""
+
+    variable: sp.Symbol
+    first: sp.Expr
+    last: sp.Expr
+    direction: int = 1
 
 
 class Step(NamedTuple):
@@ -18,7 +28,7 @@ class Step(NamedTuple):
 
     With a `symbol`, the step defines it as `expression`, and later steps may use it. Without, the
     expression is an equation to read. `latex` typesets the symbol, and `equation` is the
-    paper's number for the line.
+    paper's number for the line. A term of a sequence has its indices' spans in `over`.
     """
 
     name: str
@@ -28,6 +38,7 @@ class Step(NamedTuple):
     latex: str = ""
     equation: str = ""
     section: str = ""
+    over: tuple[Span, ...] = ()
 
 
 class Routine(NamedTuple):
@@ -41,13 +52,13 @@ class Routine(NamedTuple):
     occupancy   the transforms, in `s`, of those same quantities at time t
 
     `starts` are the initial states that it holds for; none means every one. `family` restricts
-    a law, as in ("repair", "constant"). What no routine covers is solved from the state table.
+    a parameter, as in ("repair", "constant"). What no routine covers is solved from the state table.
     """
 
     part: Part
     outputs: tuple[sp.Basic, ...]
     starts: tuple[str, ...] = ()
-    family: tuple[str, Literal["constant", "rational"]] | None = None
+    family: tuple[str, Family] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,6 +86,35 @@ class Derivation(Mapping[str, sp.Basic]):
         if name not in self._by_name:
             raise ArgumentError(f"There is no step {name!r}. {suggestion(name, self)}")
         return self._by_name[name]
+
+    def expand(self, name: str) -> sp.Expr:
+        """A result as one expression in the parameters."""
+        from gaver.symbolic import views
+
+        return views.expand(self, name)
+
+    def specialise(self, name: str, /, **values: object) -> sp.Expr:
+        """A result with laws, numbers or expressions in place of some parameters."""
+        from gaver.symbolic import views
+
+        return views.specialise(self, name, **values)
+
+    def leading_term(self, name: str, *small: str) -> sp.Expr:
+        """What a result tends to as the parameters named in `small` go to zero together."""
+        from gaver.symbolic import views
+
+        return views.leading_term(self, name, *small)
+
+    def latex(self, step: str | None = None, document: bool = False) -> str:
+        """All steps, or one, as LaTeX; with `document`, as a whole article."""
+        from gaver.emit import latex
+
+        return latex.source(self, step, document)
+
+    def _repr_latex_(self) -> str:
+        from gaver.emit import latex
+
+        return latex.for_notebook(self)
 
     @cached_property
     def _by_name(self) -> dict[str, Step]:

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
 from gaver.laws import Law
+from gaver.runtime.declarations import Kind as Kind
 from gaver.runtime.table import Move
-
-Kind: TypeAlias = Literal["non-negative", "probability", "real", "count", "law"]
+from gaver.runtime.table import RateOf as RateOf
+from gaver.runtime.table import TimeIn as TimeIn
 
 s = sp.Symbol("s")
 t = sp.Symbol("t", nonnegative=True)
@@ -34,20 +35,6 @@ class Parameter:
     latex: str = ""
 
 
-class TimeIn(NamedTuple):
-    """The fraction of time spent in some states."""
-
-    states: tuple[str, ...]
-    meaning: str = ""
-
-
-class RateOf(NamedTuple):
-    """The number of times that an event happens, per unit time."""
-
-    event: str
-    meaning: str = ""
-
-
 class Combination(NamedTuple):
     """An expression in parameters, built-in measures and earlier measures (`sp.Symbol(name)`)."""
 
@@ -61,7 +48,7 @@ Measure: TypeAlias = TimeIn | RateOf | Combination
 class Levels(NamedTuple):
     """States 0 to `top`, which depends on a count; `top` is the down state.
 
-    Each move's source and target are expressions in `index`, and come with its first and last value.
+    A move's source and target are expressions in `index`, whose first and last values follow it.
     """
 
     top: sp.Expr

@@ -48,3 +48,13 @@ class EndsIn(sp.Function):
 
 class LastsIn(sp.Function):
     """LastsIn(run, i, j): entry (i, j) of Ḡ*(sI - Q), for a named Run."""
+
+
+class GammaP(sp.Function):
+    """GammaP(k, x): the regularised lower incomplete gamma function."""
+
+    def _eval_rewrite_as_lowergamma(self, order: sp.Expr, x: sp.Expr, **hints: bool) -> sp.Expr:
+        return sp.lowergamma(order, x) / sp.gamma(order)
+
+    def _eval_evalf(self, precision: int) -> sp.Expr:
+        return self.rewrite(sp.lowergamma)._eval_evalf(precision)

@@ -1,10 +1,11 @@
 """Writing a derivation down, one step at a time."""
 
-from typing import Literal
+import re
 
 import sympy as sp
 
-from gaver.symbolic.derivation import Derivation, Part, Routine, Step
+from gaver.runtime.declarations import Family
+from gaver.symbolic.derivation import Derivation, Part, Routine, Span, Step
 from gaver.symbolic.description import Description
 
 
@@ -33,6 +34,26 @@ class Notebook:
         self.add(Step(name, expression, reason, symbol, latex, equation))
         return symbol
 
+    def define_symbol(self, symbol: sp.Symbol, expression: sp.Basic, reason: str) -> None:
+        """Give a value to a symbol that carries assumptions of its own."""
+        self.add(Step(symbol.name, expression, reason, symbol))
+
+    def define_term(
+        self, term: sp.Indexed, expression: sp.Basic, reason: str, *over: Span, latex: str = ""
+    ) -> None:
+        """Define terms of a sequence. Consecutive steps over one span advance together."""
+        indices = (re.sub(r"\W", "", str(index).replace("+", "plus")) for index in term.indices)
+        name = "_".join([term.base.name, *indices])
+        self.add(Step(name, expression, reason, term, latex, over=over))
+
+    def compare(self, name: str, printed: sp.Eq, agrees: bool, equation: str = "") -> None:
+        """Record a formula as its paper prints it, and whether the derived one is the same."""
+        if agrees:
+            self.state(f"printed_{name}", printed, "The same, as printed in the paper.", equation)
+        else:
+            differing = sp.Ne(*printed.args, evaluate=False)
+            self.state(f"printed_{name}", differing, "This is not the paper's formula.", equation)
+
     def state(self, name: str, relation: sp.Basic, reason: str, equation: str = "") -> sp.Basic:
         """Record an equation, and return it."""
         self.add(Step(name, relation, reason, equation=equation))
@@ -49,7 +70,7 @@ class Notebook:
         part: Part,
         *outputs: sp.Basic,
         starts: tuple[str, ...] = (),
-        family: tuple[str, Literal["constant", "rational"]] | None = None,
+        family: tuple[str, Family] | None = None,
     ) -> None:
         """Mark results for the generated module. At a call, the first that applies is used."""
         self._routines.append(Routine(part, outputs, starts, family))

@@ -1,0 +1,176 @@
+"""Section 5 of "On Gaver's parallel system": the exact inverse for a constant repair time."""
+
+from typing import NamedTuple
+
+import sympy as sp
+
+from gaver.symbolic import rules
+from gaver.symbolic.description import s, t
+from gaver.symbolic.functions import Ends, GammaP, Lasts
+from gaver.symbolic.notation import Bromwich, Residue
+from gaver.symbolic.notebook import Notebook
+
+t0 = sp.Symbol("t_0", positive=True)
+k = sp.Symbol("k", integer=True, positive=True)
+j, n = sp.symbols("j n", integer=True, nonnegative=True)
+rho, SURVIVAL = sp.Symbol("rho"), sp.Function(r"\mathfrak{R}")(t)
+
+# exp(-36) is the rounding error of a double, and exp(-750) underflows.
+_ROUNDING, _UNDERFLOW = 36, 750
+
+
+class _Series(NamedTuple):
+    """The reliability's transform is first * (1 + share * (ratio + ratio**2 + ...))."""
+
+    first: sp.Expr
+    share: sp.Expr
+    ratio: sp.Expr
+
+
+def invert_for_constant_repair(book: Notebook, theta: sp.Eq, both: sp.Expr, one: sp.Expr) -> None:
+    """Invert `theta`, given the failure rates while `both` units work and while `one` does."""
+    lam, r = (parameter.symbol for parameter in book.description.parameters)
+    book.section("Constant repair")
+    book.define_symbol(t0, Lasts(r, 0, 0), "Now every repair takes the same time.")
+    series = _geometric_series(book, theta, both, one, lam, r)
+    term = _residues(book, series, both, one, lam)
+    book.section("Constant repair in floating point")
+    far, horizon = _dominant_pole(book, series, lam)
+    count = sp.Piecewise((sp.floor(t / t0), t < horizon * t0), (0, True))
+    book.define_symbol(n, count, "Up to that horizon the sum has one term for each repair time.")
+    start = sp.inverse_laplace_transform(series.first, s, t).subs(sp.Heaviside(t), 1)
+    later = book.define(
+        "later",
+        start * sp.Sum(sp.powsimp(sp.simplify(term / start)), (k, 1, n)),
+        "The printed form subtracts huge numbers. With P the regularised incomplete gamma "
+        "function, the same residues are positive.",
+        latex="L(t)",
+    )
+    reason = "The sum up to the horizon, and the real pole after it."
+    results = [
+        book.define(name, sp.Piecewise((near, t < horizon * t0), (after, True)), reason, latex)
+        for name, latex, near, after in (
+            ("reliability", r"\mathfrak{R}(t)", start + later, far[0]),
+            ("unreliability", "F(t)", rules.with_expm1(1 - start) - later, far[1]),
+        )
+    ]
+    book.routine("survival", *results, starts=("B",), family=("repair", "constant"))
+
+
+def _geometric_series(
+    book: Notebook, theta: sp.Eq, both: sp.Expr, one: sp.Expr, lam: sp.Symbol, r: sp.Symbol
+) -> _Series:
+    repaired = rho * (s + both) / both
+    ratio = both / (s + both) * sp.exp(-(s + one) * t0)
+    book.state("rho", sp.Eq(rho, ratio), "The transform of one cycle from B back to B.")
+    in_rho = {Ends(r, s, one): repaired, Lasts(r, s, one): (1 - repaired) / (s + one)}
+    transform = sp.cancel((1 - theta.rhs.subs(in_rho)) / s)
+    first = sp.cancel(transform.subs(rho, 0))
+    share = sp.cancel((transform / first - 1) * (1 - rho) / rho)
+    form = sp.Eq((1 - theta.lhs) / s, first * (1 + share * rho / (1 - rho)))
+    book.state("geometric_form", form, "The transform of the reliability is a geometric series.")
+    printed = 1 / (s + lam) * (1 + rho / (1 - rho) / 2)
+    book.compare("geometric_form", sp.Eq(form.lhs, printed), rules.same(form.rhs, printed), "2")
+    return _Series(first, share, ratio)
+
+
+def _residues(
+    book: Notebook, series: _Series, both: sp.Expr, one: sp.Expr, lam: sp.Symbol
+) -> sp.Expr:
+    """The inverse of the series' k-th term, for t >= k t0."""
+    integrand = sp.exp(s * (t - k * t0)) / ((s + one) * (s + both) ** k)
+    whole = sp.exp(s * t) * series.first * series.share * series.ratio**k
+    factor = sp.simplify(sp.expand_power_base(whole, force=True) / integrand)
+    integral = sp.Symbol("I_k")
+    book.state(
+        "bromwich_integral",
+        sp.Eq(integral, Bromwich(integrand, s)),
+        "The k-th power of ρ is a delay of k repair times, so it adds nothing before then. "
+        "Afterwards it adds a multiple of this integral.",
+        equation="4",
+    )
+    simple = rules.residue(integrand, s, -one, 1)
+    book.state("simple_residue", sp.Eq(Residue(s, -one), simple), "One pole is simple.")
+    multiple = rules.residue(integrand, s, -both, k)
+    book.state(
+        "leibniz_residue",
+        sp.Eq(Residue(s, -both), multiple),
+        "The other has order k. Leibniz's rule gives its derivative of order k - 1.",
+    )
+    (leibniz_sum,) = multiple.atoms(sp.Sum)
+    constant, x = rules.exponential_series(leibniz_sum)
+    partial = sp.Sum(x**j / sp.factorial(j), (j, 0, k - 1))
+    weight = sp.powsimp(sp.combsimp(multiple.subs(leibniz_sum, constant)))
+    residues = simple + weight * partial
+    book.state("residues", sp.Eq(integral, residues), "That sum is part of an exponential series.")
+
+    u = lam * (t - k)
+    printed_sum = sp.Sum(u**j / sp.factorial(j), (j, 0, k - 1))
+    printed = lam**-k * sp.exp(-u) * (1 - sp.exp(-u) * printed_sum)
+    agrees = rules.same(_by_gamma(residues.subs(t0, 1)), _by_gamma(printed))
+    book.compare("residues", sp.Eq(integral, printed), agrees, "5")
+
+    start = sp.inverse_laplace_transform(series.first, s, t).subs(sp.Heaviside(t), 1)
+    geometric = sp.summation(sp.simplify(factor * simple / start), (k, 1, n)).simplify()
+    rest = sp.simplify(-factor * weight / start)
+    closed = start * (1 + geometric - sp.Sum(rest * partial, (k, 1, n)))
+    reason = "Add the terms up to n, the number of whole repair times in t."
+    book.state("closed_form", sp.Eq(SURVIVAL, closed), reason)
+    printed_term = 2 ** (k - 1) * sp.exp(-u) * printed_sum
+    printed = sp.exp(-lam * t) * (2**n - sp.Sum(printed_term, (k, 1, n)))
+    agrees = rules.same(start * (1 + geometric), sp.exp(-lam * t) * 2**n) and rules.same(
+        _by_gamma(rest * partial).subs(t0, 1), _by_gamma(printed_term)
+    )
+    book.compare("closed_form", sp.Eq(SURVIVAL, printed), agrees)
+
+    (gamma,) = _by_gamma(residues).atoms(GammaP)
+    term = sp.simplify(sp.expand(factor * _by_gamma(residues)).subs(gamma.expand(), 1)) * gamma
+    rules.require_same(term, start * _by_gamma(sp.simplify(factor * simple / start) - rest * partial))
+    return term
+
+
+def _by_gamma(expression: sp.Expr) -> sp.Expr:
+    return expression.replace(lambda node: isinstance(node, sp.Sum), rules.by_gamma)
+
+
+def _dominant_pole(
+    book: Notebook, series: _Series, lam: sp.Symbol
+) -> tuple[tuple[sp.Expr, sp.Expr], sp.Symbol]:
+    """The reliability and its complement for large t, and the repair times after which they hold."""
+    x = book.define("x", lam * t0, "The sum grows with t, so long missions use the poles instead.")
+    u, w = sp.symbols("u w")
+    scaled = {s: -lam * u, t0: x / lam}
+    ratio = sp.simplify(series.ratio.subs(scaled))
+    (pole,) = sp.solve(ratio - 1, u)
+    (lambert,) = pole.atoms(sp.LambertW)
+    reason = "The poles s = -λu solve ρ = 1, one on each branch of Lambert's function."
+    real = book.define("w_0", lambert, reason)
+    complex_ = book.define("w_1", sp.LambertW(lambert.args[0], 1), reason)
+    # Solving ρ = 1 for the u in its denominator gives a form that does not cancel for small x.
+    (growth,) = ratio.atoms(sp.exp)
+    (fixed_point,) = sp.solve(ratio.subs(growth, w) - 1, u)
+    exponent = growth.args[0]
+    guess = sp.exp(sp.expand(exponent.subs(u, pole.subs(lambert, real))))
+    guess = book.define(
+        "u_0",
+        rules.with_expm1(fixed_point.subs(w, guess)),
+        "The real pole, in a form that does not cancel when failures are rare.",
+    )
+    defect = u - rules.with_expm1(fixed_point.subs(w, growth))
+    newton = (u - defect / defect.diff(u)).subs(u, guess)
+    root = book.define("u", newton, "One step of Newton's method restores the last digits.")
+    residue = series.first * series.share / -sp.expand_log(sp.log(series.ratio), force=True).diff(s)
+    residue = sp.factor(residue.subs(scaled).subs(u, root))
+    above, below = sp.fraction(sp.factor(1 - residue))
+    weight = book.define("c", residue, "The residue there, and its complement.")
+    deficit = sp.collect(above, x, sp.factor) / below
+    deficit = book.define("cbar", deficit, "The residue there, and its complement.")
+    faded = 2 + _ROUNDING / sp.log(sp.Abs(complex_) / real)
+    horizon = book.define(
+        "horizon",
+        sp.Min(faded, _UNDERFLOW / (x * root), evaluate=False),
+        "After this many repair times the complex poles are below rounding, or all has underflowed.",
+        latex="N",
+    )
+    decay = sp.exp(-lam * root * t)
+    return (weight * decay, deficit + weight * rules.with_expm1(1 - decay)), horizon

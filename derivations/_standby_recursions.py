@@ -1,0 +1,203 @@
+"""Cold standby past its paper: recursions in K whose terms are all positive."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import sympy as sp
+
+from gaver.symbolic import rules
+from gaver.symbolic.derivation import Span
+from gaver.symbolic.description import s
+from gaver.symbolic.functions import Lasts
+from gaver.symbolic.notebook import Notebook
+from gaver.symbolic.sequences import EndsAt, EndsBeyond, LastsAt, LastsBeyond, UpToScale
+
+K, i, j, m = sp.symbols("K i j m", integer=True, nonnegative=True)
+r, z = sp.symbols("r z")
+
+A = sp.Symbol("A")
+"""The generating function of the number of failures during one repair."""
+
+_WITH_SPARES = {"starts": ("0",), "family": ("spares", "positive")}
+
+
+class _Repair(NamedTuple):
+    """During one repair: the chance of i failures and of more, and the time spent with as many."""
+
+    ends: sp.IndexedBase
+    ends_beyond: sp.IndexedBase
+    lasts: sp.IndexedBase
+    lasts_beyond: sp.IndexedBase
+
+
+class _Climb(NamedTuple):
+    """For each level, once those below it are eliminated."""
+
+    visits: sp.IndexedBase
+    exits: sp.IndexedBase
+    time: sp.IndexedBase
+    pivot: sp.IndexedBase
+
+
+def _repair(book: Notebook, rate: sp.Expr, at: sp.Expr) -> _Repair:
+    tag, star = ("_s", "^*") if at else ("", "")
+    bases = [sp.IndexedBase(name + tag, (K + 1,)) for name in ("a", "abar", "v", "vbar")]
+    reason = "During one repair, a counts failures, and v is the time spent with that many."
+    if f"a{tag}_i" not in book:
+        for base, kind, letter in zip(
+            bases, (EndsAt, EndsBeyond, LastsAt, LastsBeyond), ("a", r"\bar a", "v", r"\bar v"), strict=True
+        ):
+            book.define_term(base[i], kind(r, at, rate, i), reason, Span(i, 0, K), latex=letter + star)
+    return _Repair(*bases)
+
+
+def long_run(book: Notebook, generating: sp.Expr, busy: sp.Expr, rate: sp.Expr) -> None:
+    """From the paper's series for p_j / p_0 and its equation (8), through the series of tails."""
+    book.section("The long run without subtraction")
+    a, a_tail, _, v_tail = _repair(book, rate, sp.S.Zero)
+    w, p = sp.IndexedBase("w", (K + 2,)), sp.IndexedBase("p")
+    weights, tails, excess = sp.symbols("W Abar Vbar")
+    series = {weights: w, A: a, tails: a_tail, excess: v_tail}
+    # A sequence's tails have the series (total - its own)/(1 - z).
+    by_tails = {A: 1 - (1 - z) * tails, Lasts(r, 0, 0): (tails + (1 - z) * rate * excess) / rate}
+    balance = sp.cancel(A / generating.subs(A, by_tails[A]) * by_tails[A] / A) * weights - A
+    crossing = rules.series_coefficient(balance, series, j)
+    (convolution,) = crossing.atoms(sp.Sum)
+    earlier = sp.Sum(convolution.function, (i, 0, j - 1))
+    crossing = crossing.subs(convolution, earlier + convolution.function.subs(i, j))
+    (solved,) = sp.solve(crossing.subs(a_tail[0], 1 - a[0]).subs(earlier, m), w[j])
+    reason = "The Mertens sum alternates. With tails in (6), the weights w of the states do not."
+    book.define_term(w[0], sp.S.One, reason)
+    numerator, denominator = sp.fraction(solved.subs(m, earlier))
+    book.define_term(w[j], UpToScale(numerator.subs(a[j], w[0] * a[j]), denominator), reason, Span(j, 1, K))
+
+    # Equation (8) holds for each K, so it holds for series in z whose K-th terms are its parts.
+    up, down, idle = weights / (1 - z), sp.Symbol("down"), 1 / (1 - z)
+    (down,) = sp.solve(busy.subs({p[0]: idle / (up + down), p[K + 1]: down / (up + down)}), down)
+    remainder = sp.cancel((down.subs(by_tails) - rate * weights * excess).subs(weights, generating).subs(by_tails))
+    down = rules.series_coefficient(rate * weights * excess + remainder, series, K)
+    reason = "So does the down state's weight, from (8)."
+    book.define_term(w[K + 1], down.subs(a_tail[K], w[0] * a_tail[K]), reason)
+
+    total = book.define("W", sp.Sum(w[i], (i, 0, K + 1)), "The probabilities sum to one.")
+    p = sp.IndexedBase("p", (K + 2,))
+    book.define_term(p[j], w[j] / total, "The probabilities sum to one.", Span(j, 0, K + 1))
+    reason = "The measures follow."
+    book.define("availability", sp.Sum(p[i], (i, 0, K)), reason, r"\mathcal{A}_K")
+    down = book.define("unavailability", p[K + 1], reason, r"\mathcal{U}_K")
+    failures = book.define("failure_frequency", rate * p[K], reason, r"\nu")
+    book.define("mean_down_time", down / failures, reason, r"\mathrm{MDT}")
+    book.routine("long_run", p, failures)
+
+
+def first_passage(book: Notebook, rate: sp.Expr) -> None:
+    """The MTTF and the reliability's transform, for one spare or more."""
+    for at, title, tag, mark in (
+        (sp.S.Zero, "Mean time to failure", "", "{}"),
+        (s, "The transform of the reliability", "_s", "{}^*"),
+    ):
+        book.section(title)
+        a, _, v, _ = _repair(book, rate, at)
+        climb = _eliminate_levels(
+            book,
+            (tag, mark),
+            (a, rate, at),
+            exits=lambda level, v=v: rate * v[K - level],  # type: ignore[misc]
+            time=lambda level, v=v: sp.Sum(v[i], (i, 0, K - level)),  # type: ignore[misc]
+        )
+        reason = "Add what each level contributes before the next one is reached."
+        time = sp.Sum(climb.visits[i] * climb.time[i], (i, 0, K - 1))
+        if not at:
+            book.routine("mttf", book.define("mttf", time, reason, r"\mathrm{MTTF}"), **_WITH_SPARES)  # type: ignore[arg-type]
+            continue
+        failed = sp.Sum(climb.visits[i] * climb.exits[i], (i, 0, K - 1)) / s
+        book.routine(
+            "passage",
+            book.define("reliability_transform", time, reason, "R^*(s)"),
+            book.define("unreliability_transform", failed, reason, "F^*(s)"),
+            **_WITH_SPARES,  # type: ignore[arg-type]
+        )
+
+
+def state_transforms(book: Notebook, rate: sp.Expr) -> None:
+    """The transforms of the states' probabilities, for one spare or more."""
+    book.section("The transforms of the state probabilities")
+    a, a_tail, v, v_tail = _repair(book, rate, s)
+    whole = book.define("tau", Lasts(r, s, 0), "Now a repair runs to its end.", r"\tau^*")
+    visits, exits, time, pivot = _eliminate_levels(
+        book, ("_t", r"\hat {}"), (a, rate, s), lambda level: a_tail[K - level], lambda _: whole
+    )
+    x, P = sp.IndexedBase("x", (K + 1,)), sp.IndexedBase("P", (K + 2,))
+    arriving = sp.Sum(visits[i] * exits[i], (i, 0, K - 1))
+    reason = "Only the discount leaves level K for good. The visits x follow from the top down."
+    book.define_term(x[K], arriving / (s * (whole + a[0] * time[K - 1] / pivot[K - 1])), reason)
+    book.define_term(x[j], visits[j] + a[0] * x[j + 1] / pivot[j], reason, Span(j, K - 1, 0, -1))
+
+    def time_at(level: sp.Expr, lasts: sp.IndexedBase) -> sp.Expr:
+        return rate * x[0] * lasts[level - 1] + sp.Sum(x[i] * lasts[level - i], (i, 1, level))
+
+    reason = "A state is passed through during the repairs that start at or below it."
+    book.define_term(P[0], x[0], reason, latex="P^*")
+    book.define_term(P[j], time_at(j, v), reason, Span(j, 1, K), latex="P^*")
+    book.define_term(P[K + 1], time_at(K, v_tail), reason, latex="P^*")
+    book.routine("occupancy", P, rate * P[K], **_WITH_SPARES)  # type: ignore[arg-type]
+
+
+def _eliminate_levels(
+    book: Notebook,
+    naming: tuple[str, str],
+    chain: tuple[sp.IndexedBase, sp.Expr, sp.Expr],
+    exits: Callable[[sp.Expr], sp.Expr],
+    time: Callable[[sp.Expr], sp.Expr],
+) -> _Climb:
+    """Eliminate the levels 0 to K - 1 of the chain seen at the ends of repairs, lowest first.
+
+    A repair that starts at a level leads to a lower level than K, or `exits`, and takes `time`.
+    """
+    (tag, mark), (a, rate, at) = naming, chain
+    jump, entry = (sp.IndexedBase(name + tag, (K, K)) for name in "qu")
+    y, e, tau, d = (sp.IndexedBase(name + tag, (K,)) for name in ("y", "e", "tau", "d"))
+    letters = {jump: "q", entry: "u", y: "y", e: "e", tau: r"\tau", d: "d"}
+
+    def define(term: sp.Indexed, value: sp.Expr, reason: str, *over: Span) -> None:
+        book.define_term(term, value, reason, *over, latex=mark.format(letters[term.base]))
+
+    def pivot(level: sp.Expr) -> sp.Expr:
+        return sp.Sum(jump[level, i], (i, level + 1, K - 1)) + e[level] + at * tau[level]
+
+    # A level's equation is linear in the value one below, at a level m above, at the exit, and of time.
+    below, above, out, clock = sp.symbols("below above out clock")
+
+    def repair_from(level: sp.Expr) -> sp.Expr:
+        return a[m - level + 1] * above + exits(level) * out + time(level) * clock
+
+    idle = sp.expand_mul(clock + rate * repair_from(sp.S.One), deep=False)
+    reduced = jump[j - 1, m] * above + e[j - 1] * out + tau[j - 1] * clock
+    (lower,) = sp.solve(d[j - 1] * below - reduced, below)
+    busy = a[0] * lower + repair_from(j)
+    for level, equation, loop, reason in (
+        (
+            sp.S.Zero,
+            idle,
+            (),
+            "When a repair ends, the level is the number of failed units. From level 0, wait for "
+            "a failure and repair it: q leads to a higher level, e leads out, and τ is the time. "
+            "The pivot d is the sum of the ways out, and y counts visits.",
+        ),
+        (
+            j,
+            busy,
+            (Span(j, 1, K - 1),),
+            "The chain falls one level at a time, so each level's equation needs only the solution "
+            "of the one below. u is the chance of first passing the level into m.",
+        ),
+    ):
+        higher = Span(m, level + 1, K - 1)
+        define(jump[level, m], sp.expand_mul(equation.diff(above)), reason, *loop, higher)
+        define(e[level], equation.diff(out), reason, *loop)
+        define(tau[level], equation.diff(clock), reason, *loop)
+        define(d[level], pivot(level), reason, *loop)
+        define(y[level], (entry[j - 1, j] if loop else 1) / d[level], reason, *loop)
+        passed = entry[j - 1, m] if loop else 0
+        define(entry[level, m], passed + y[level] * jump[level, m], reason, *loop, higher)
+    return _Climb(y, e, tau, d)

@@ -1,0 +1,170 @@
+"""Vanderperre, Yadavalli and Makhanov, "On Gaver's parallel system"."""
+
+import sympy as sp
+
+from gaver.derivations._constant_repair import invert_for_constant_repair
+from gaver.engine.measures import write_measures
+from gaver.runtime.table import Move
+from gaver.symbolic import rules
+from gaver.symbolic.derivation import Derivation
+from gaver.symbolic.description import Description, Parameter, s, t
+from gaver.symbolic.functions import Ends, Lasts
+from gaver.symbolic.notation import Convolution, expectation
+from gaver.symbolic.notebook import Notebook
+
+lam, r = sp.Symbol("lambda", positive=True), sp.Symbol("r")
+
+# The premises: the rate of failures while both units work, and while one does.
+BOTH_WORKING = 2 * lam
+ONE_WORKING = lam
+
+THETA = expectation(sp.exp(-s * sp.Symbol("Theta")))
+
+
+def describe() -> Description:
+    """Two active units and one repairman."""
+    return Description(
+        name="gaver_parallel",
+        title="Gaver's parallel system",
+        summary=(
+            "Two identical units work in parallel, and each fails at a constant rate. One "
+            "repairman mends them in turn, and the repair time has any law.\n\n"
+            "As in the paper, the clock starts at the first failure, in state B. For a system "
+            "that starts with both units working, pass start='A'."
+        ),
+        source='Vanderperre, Yadavalli and Makhanov, "On Gaver\'s parallel system"',
+        parameters=(
+            Parameter("failure_rate", lam, "non-negative", "the failure rate of each unit"),
+            Parameter("repair", r, "law", "the law of the repair time", latex="r"),
+        ),
+        states=("A", "B", "C"),
+        state_meanings={
+            "A": "both units work",
+            "B": "one unit works, and the other is under repair",
+            "C": "both units have failed",
+        },
+        initial="B",
+        down=("C",),
+        moves=(
+            Move("A", "B", BOTH_WORKING),
+            Move("B", "C", ONE_WORKING),
+            Move("B", "A", sp.S.One, after="repair"),
+            Move("C", "B", sp.S.One, after="repair"),
+        ),
+    )
+
+
+def derive() -> Derivation:
+    """The paper's argument, and then the availability."""
+    book = Notebook(describe())
+    theta = _renewal(book)
+    sojourn, mean = _first_passage(book, theta)
+    invert_for_constant_repair(book, sp.Eq(THETA, theta), BOTH_WORKING, ONE_WORKING)
+    _availability(book, sojourn, mean)
+    return book.close()
+
+
+def _renewal(book: Notebook) -> sp.Expr:
+    book.section("The renewal equation")
+    density, repair, unfinished = (sp.Function(name)(t) for name in ("theta", "r", "Rbar"))
+    survives = sp.exp(-ONE_WORKING * t)
+    idle = BOTH_WORKING * sp.exp(-BOTH_WORKING * t)
+    cycle = Convolution(survives * repair, idle, density)
+    renewal = book.state(
+        "renewal_equation",
+        sp.Eq(density, ONE_WORKING * survives * unfinished + cycle),
+        "Θ, the time to the first entry into C, has density θ. Either the second unit fails "
+        "during the first repair, or the repair ends, a unit fails, and all begins anew.",
+    )
+    known = {
+        repair: lambda q: Ends(r, s, q),
+        unfinished: lambda q: Lasts(r, s, q),
+        density: lambda _: THETA,
+    }
+    transformed = sp.Eq(THETA, rules.laplace(renewal.rhs, t, s, known))
+    book.state("transformed", transformed, "The transform turns convolutions into products.")
+    (theta,) = sp.solve(transformed, THETA)
+    book.state("failure_time_transform", sp.Eq(THETA, theta), "Solve for the transform.")
+    repaired = Ends(r, s, lam)
+    printed = lam / (s + lam) * (1 - repaired) / (1 - 2 * lam / (s + 2 * lam) * repaired)
+    agrees = rules.same(_by_lasts(theta), _by_lasts(printed))
+    book.compare("transform", sp.Eq(THETA, printed), agrees, "1")
+    return theta
+
+
+def _by_lasts(expression: sp.Expr) -> sp.Expr:
+    """A repair ends, or the second unit fails, or the discount s takes it: the three sum to one."""
+    return expression.subs(Ends(r, s, ONE_WORKING), 1 - (s + ONE_WORKING) * Lasts(r, s, ONE_WORKING))
+
+
+def _first_passage(book: Notebook, theta: sp.Expr) -> tuple[sp.Symbol, sp.Symbol]:
+    book.section("Reliability and mean time to failure")
+    lasts, reason = Lasts(r, s, ONE_WORKING), "The discounted time spent in B during one repair."
+    sojourn = book.define("m_B", lasts, reason, "m_B^*(s)")
+    mean = book.define("mu_B", lasts.subs(s, 0), "The mean time spent in B during one repair.")
+    from_b = _by_lasts(theta).subs(lasts, sojourn)
+    from_a = from_b * BOTH_WORKING / (s + BOTH_WORKING)
+    for start, suffix, failure in (("B", "", from_b), ("A", "_A", from_a)):
+        reason = f"From {start}, with the repair's transform eliminated, nothing is subtracted."
+        survival = rules.without_subtraction((1 - failure) / s, sojourn)
+        transforms = [
+            book.define(f"{name}_transform{suffix}", value, reason, rf"{letter}_{start}^*(s)")
+            for name, letter, value in (
+                ("reliability", r"\mathfrak{R}", survival),
+                ("unreliability", "F", rules.without_subtraction(failure / s, sojourn)),
+            )
+        ]
+        mttf = survival.subs({s: 0, sojourn: mean})
+        reason = f"The mean time to failure from {start} is the transform at s = 0."
+        mttf = book.define(f"mttf{suffix}", mttf, reason, rf"\mathrm{{MTTF}}_{start}")
+        book.routine("mttf", mttf, starts=(start,))
+        book.routine("passage", *transforms, starts=(start,))
+    return sojourn, mean
+
+
+def _availability(book: Notebook, in_b: sp.Symbol, mean_in_b: sp.Symbol) -> None:
+    book.section("Availability")
+    to_a, in_c = Ends(r, s, ONE_WORKING), ONE_WORKING * Lasts(r, s, ONE_WORKING, 0)
+    reason = "The paper stops at the first failure. A repair goes on in C, and then leads to B."
+    at_zero = {
+        in_b: mean_in_b,
+        book.define("m_C", in_c, reason, "m_C^*(s)"): book.define("mu_C", in_c.subs(s, 0), reason),
+        book.define("q_BA", to_a, "It leads to A if no unit fails.", "q_{BA}^*(s)"): book.define(
+            "p_BA", to_a.subs(s, 0), "It leads to A if no unit fails."
+        ),
+    }
+    _, in_c, to_a = at_zero
+    # What does not lead to A leads to B, less what the discount takes on the way.
+    to_b = 1 - s * (in_b + in_c) - to_a
+    idle, repairs = sp.symbols("idle repairs")
+    for start, suffix in (("B", ""), ("A", "_from_A")):
+        balance = [
+            (s + BOTH_WORKING) * idle - int(start == "A") - to_a * repairs,
+            repairs - int(start == "B") - BOTH_WORKING * idle - to_b * repairs,
+        ]
+        solved = sp.solve(balance, [idle, repairs])
+        transforms = {"A": solved[idle], "B": solved[repairs] * in_b, "C": solved[repairs] * in_c}
+        reason = f"From {start}, balance the flows into A and into the start of a repair."
+        if start == "B":
+            denominator = sp.denom(rules.without_subtraction(transforms["B"], lam, s))
+            common = book.define("D", denominator, reason, "D(s)")
+        states = [
+            book.define(
+                f"P_{state}{suffix}",
+                rules.without_subtraction(transform * denominator, s) / common,
+                reason,
+                rf"P_{{{start}{state}}}^*(s)",
+            )
+            for state, transform in transforms.items()
+        ]
+        book.routine("occupancy", sp.Tuple(*states), ONE_WORKING * states[1], starts=(start,))
+    limits = {
+        state: book.define(
+            f"pi_{state}",
+            rules.without_subtraction(sp.cancel(s * transform).subs(at_zero).subs(s, 0)),
+            "In the long run, from any start: the limit of s times the transform, at s = 0.",
+        )
+        for state, transform in transforms.items()
+    }
+    failures = write_measures(book, limits, ONE_WORKING * limits["B"], {})
+    book.routine("long_run", sp.Tuple(*limits.values()), failures)

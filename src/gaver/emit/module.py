@@ -1,0 +1,139 @@
+"""Printing a Derivation as an evaluator module."""
+
+from collections.abc import Collection
+from typing import Any
+
+from gaver.emit import declarations
+from gaver.emit.numpy_printer import NumPyPrinter
+from gaver.emit.python_text import Names, literal, prose, wrapped
+from gaver.emit.render import template
+from gaver.emit.routines import print_routine
+from gaver.laws import Law
+from gaver.runtime.arguments import python_name
+from gaver.runtime.functions import Function, functions
+from gaver.symbolic.derivation import Derivation, Routine
+from gaver.symbolic.description import Description, Parameter
+
+_TYPES = {"law": "rt.Law", "count": "int"}
+_RESULTS = {
+    "mttf": ("rt.Array", "The mean time to failure"),
+    "passage": ("rt.Passage", "The transforms of the reliability and the unreliability"),
+    "survival": ("rt.Passage", "The reliability and the unreliability"),
+    "long_run": ("rt.Occupancy", "The long-run probabilities and rates"),
+    "occupancy": ("rt.Occupancy", "The transforms of the probabilities and rates at time t"),
+}
+
+
+def module_source(derivation: Derivation) -> str:
+    """The text of the module that evaluates a derivation."""
+    return wrapped(unwrapped_source(derivation))
+
+
+def unwrapped_source(derivation: Derivation, only: Collection[str] | None = None) -> str:
+    """The module with lines of any length, and with `only` some of its public functions."""
+    description = derivation.description
+    roles = declarations.roles(description)
+    measures = declarations.measures(description)
+    printer, private_names = NumPyPrinter(description), Names()
+    numbers = [
+        parameter
+        for parameter in description.parameters
+        if parameter.kind != "law" and roles[parameter.name] != "price"
+    ]
+    context = {
+        "system": description,
+        "literal": literal,
+        "prose": prose,
+        "glossary": _glossary(description),
+        "functions": [
+            _public(name, function, description)
+            for name, function in functions(measures).items()
+            if only is None or name in only
+        ],
+        "formulas": [
+            _formula(derivation, routine, private_names) for routine in derivation.routines
+        ],
+        "numbers": [_argument(printer.code(each.symbol), each) for each in numbers],
+        "moves": list(declarations.moves(description, printer)),
+        "top": _top(description, printer),
+        "parameters": [
+            declarations.parameter(each, roles[each.name]) for each in description.parameters
+        ],
+        "measures": {name: declarations.measure(record) for name, record in measures.items()},
+        "conditions": list(declarations.conditions(description)),
+        "has_default_law": any(isinstance(each.default, Law) for each in description.parameters),
+    }
+    code = [formula["body"] for formula in context["formulas"]]  # type: ignore[attr-defined]
+    code += [context["moves"], context["measures"], context["conditions"]]
+    return template("module.py.j2").render(context, uses_numpy="np." in str(code))
+
+
+def _glossary(description: Description) -> list[str]:
+    entries = []
+    for parameter in description.parameters:
+        meaning = parameter.meaning or ("a law" if parameter.kind == "law" else "a number")
+        default = "" if parameter.default is None else f"; by default {parameter.default!r}"
+        entries.append(f"{python_name(parameter.name)}: {meaning}{default[:200]}")
+    return entries
+
+
+def _public(name: str, function: Function, description: Description) -> dict[str, Any]:
+    signature = [f"{function.argument}: rt.Numbers"] if function.argument else []
+    returns = "rt.Array"
+    if name == "state_probabilities":
+        signature, returns = ["t: rt.Numbers | None = None"], "dict[str, rt.Array]"
+    signature.append("*")
+    for parameter in description.parameters:
+        kind = "rt.Duration" if parameter.kind == "law" else "rt.Numbers"
+        signature.append(f"{python_name(parameter.name)}: {kind} | None = None")
+    signature += [f"start: str | int = {literal(description.initial)}", "**others: object"]
+    start = f"The system starts in state {description.initial}, unless `start` names another."
+    return {
+        "name": name,
+        "signature": signature,
+        "returns": returns,
+        "meaning": f"{function.meaning.rstrip('.')}.",
+        "start": start,
+    }
+
+
+def _formula(derivation: Derivation, routine: Routine, names: Names) -> dict[str, Any]:
+    printed = print_routine(derivation, routine)
+    returns, meaning = _RESULTS[routine.part]
+    name = f"_{routine.part}"
+    if routine.starts:
+        meaning += f" from state {' or '.join(routine.starts)}"
+        if derivation.description.initial not in routine.starts:
+            name += f"_from_{routine.starts[0].lower()}"
+    if routine.family:
+        meaning += f", for {routine.family[1]} {routine.family[0]}"
+        name += f"_{routine.family[1]}" * (routine.family[1] != "positive")
+    fields = {
+        "needs": tuple(parameter.name for parameter in printed.needs),
+        "starts": routine.starts,
+        "family": routine.family,
+    }
+    leading = len(printed.arguments) - len(printed.needs)
+    return {
+        "name": names.of(routine, name),
+        "part": routine.part,
+        "arguments": [f"{name}: rt.Array" for name in printed.arguments[:leading]]
+        + list(map(_argument, printed.arguments[leading:], printed.needs)),
+        "returns": returns,
+        "meaning": f"{meaning}.",
+        "body": printed.body,
+        "fields": [literal(fields.pop("needs"))]
+        + [f"{key}={literal(value)}" for key, value in fields.items() if value]
+        + [f"width={printed.width}"],
+    }
+
+
+def _argument(name: str, parameter: Parameter) -> str:
+    return f"{name}: {_TYPES.get(parameter.kind, 'rt.Array')}"
+
+
+def _top(description: Description, printer: NumPyPrinter) -> str | None:
+    if description.levels is None:
+        return None
+    (count,) = description.levels.top.free_symbols
+    return f"lambda {printer.code(count)}: {printer.code(description.levels.top)}"

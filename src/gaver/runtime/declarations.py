@@ -1,0 +1,73 @@
+"""The records in which a generated module declares its parameters, formulas and measures."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from gaver.laws import Law
+
+Duration: TypeAlias = Law | Any
+"""One of gaver's laws, or a non-negative scipy.stats distribution."""
+
+Kind: TypeAlias = Literal["non-negative", "probability", "real", "count", "law"]
+Role: TypeAlias = Literal["before failure", "after failure", "while down", "price"]
+Part: TypeAlias = Literal["mttf", "passage", "survival", "long_run", "occupancy"]
+Family: TypeAlias = Literal["constant", "rational", "positive"]
+
+
+class Parameter(NamedTuple):
+    """A keyword of the module's functions. `role` tells when it first matters."""
+
+    name: str
+    kind: Kind
+    role: Role = "before failure"
+    default: float | Law | None = None
+    meaning: str = ""
+
+
+class Formula(NamedTuple):
+    """A derived function of the parameters in `needs`, after `s` or `t` if its part takes one.
+
+    It holds from `starts`, and for parameters of the given `family`. `width` is about the number of
+    arrays that it holds at once.
+    """
+
+    part: Part
+    function: Callable[..., Any]
+    needs: tuple[str, ...]
+    starts: tuple[str, ...] = ()
+    family: tuple[str, Family] | None = None
+    width: int = 8
+
+    def applies(self, start: str, values: Mapping[str, Any]) -> bool:
+        """Whether the formula holds for this start and these parameters."""
+        if self.starts and start not in self.starts:
+            return False
+        if self.family is None:
+            return True
+        name, family = self.family
+        if family == "positive":
+            return bool(values[name] > 0)
+        if family == "constant":
+            return values[name].constant() is not None
+        return values[name].map_arrays(lambda array: array.flat[0]).matrix_form() is not None
+
+
+class Combination(NamedTuple):
+    """A measure that is a function of the parameters and measures in `needs`.
+
+    It `accumulates` if it is linear in fractions of time and rates of events.
+    """
+
+    function: Callable[..., Any]
+    needs: tuple[str, ...]
+    accumulates: bool
+    meaning: str = ""
+
+
+class Condition(NamedTuple):
+    """A rate, a probability or a sum of branches, which some values would put out of range."""
+
+    kind: Literal["rate", "probability", "total"]
+    text: str
+    function: Callable[..., Any]
+    needs: tuple[str, ...]

@@ -1,0 +1,142 @@
+"""Results with an argument: a time, a level or a point of the transform."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from gaver import solvers
+from gaver.arrays import Array, Indices
+from gaver.runtime.accuracy import COMPLEMENT, LONG_RUN, MISSION, SMALL, STATE
+from gaver.runtime.call import Call
+from gaver.runtime.declarations import Combination
+from gaver.runtime.long_run import combine
+from gaver.runtime.sweep import blocks, flat
+from gaver.runtime.table import RateOf, TimeIn
+from gaver.solvers.process import Estimate
+
+_NUMBERS_AT_ONCE = 1 << 17
+
+
+def first_passage(call: Call, t: Array, failed: bool) -> Array:
+    """The unreliability if `failed`, and else the reliability."""
+    process = call.process()
+
+    def solve(times: Array, sets: Indices) -> Array:
+        value, error = solvers.first_passage(process, times, sets)
+        checked = call.audit.check(value[failed], error[failed], SMALL if failed else COMPLEMENT)
+        return np.clip(checked, 0.0, 1.0)
+
+    return _pointwise(call, t, solve)
+
+
+def mission_time(call: Call, level: Array) -> Array:
+    """The first time at which the reliability is at or below `level`."""
+    process = call.process()
+    return _pointwise(
+        call, level, lambda *points: call.audit.check(*solvers.mission_time(process, *points), MISSION)
+    )
+
+
+def reliability_transform(call: Call, s: Array) -> Array:
+    """The Laplace transform of the reliability."""
+    return _pointwise(
+        call, s, lambda *points: call.audit.check(*call.reliability_transform(*points), LONG_RUN)
+    )
+
+
+def availability(call: Call, t: Array, failed: bool, averaged: bool) -> Array:
+    """The chance of being down if `failed`, and else of being up: at t, or averaged up to t."""
+    process = call.process()
+    groups = [call.down if failed else frozenset(call.states) - call.down]
+    tolerance = SMALL if failed else COMPLEMENT
+    floors = [0.0 if failed else tolerance.absolute]
+
+    def solve(times: Array, sets: Indices) -> Array:
+        if averaged:
+            value, error = solvers.averages(process, times, sets, groups, [], floors=floors)
+        else:
+            value, error = solvers.occupancy(process, times, sets, groups, floors=floors)
+        return np.clip(call.audit.check(value[0], error[0], tolerance), 0.0, 1.0)
+
+    return _pointwise(call, t, solve)
+
+
+def state_probabilities(call: Call, t: Array) -> Array:
+    """The states' probabilities at t, along the first axis."""
+    process = call.process()
+    groups = [frozenset([state]) for state in call.states]
+    floors = [STATE.absolute] * len(groups)
+
+    def solve(times: Array, sets: Indices) -> Array:
+        value, error = solvers.occupancy(process, times, sets, groups, floors=floors)
+        return np.clip(call.audit.check(value, error, STATE), 0.0, 1.0)
+
+    return _pointwise(call, t, solve, rows=(len(groups),))
+
+
+def cumulative(call: Call, t: Array, name: str) -> Array:
+    """A measure, accumulated over [0, t]."""
+    process = call.process()
+    groups, events = _ingredients(call, name)
+    rows = [*groups, *events]
+
+    def solve(times: Array, sets: Indices) -> Array:
+        value, error = solvers.averages(
+            process, times, sets, [*groups.values()], [*events.values()], floors=[0.0] * len(rows)
+        )
+        # The ingredients are checked, since a profit may pass through zero.
+        call.audit.check(value, np.where(times > 0, error, 0.0), SMALL)
+        values = call.sweep.take(sets)
+
+        def known(name: str) -> Estimate:
+            if isinstance(measure := call.system.measures.get(name), Combination):
+                return combine(measure, values, known)
+            return Estimate(value[rows.index(name)], None)
+
+        # A total over unlimited time is finite only if its rate dies out, which is not resolved.
+        return call.audit.check(times * known(name).value, None, SMALL)
+
+    return _pointwise(call, t, solve)
+
+
+def _ingredients(call: Call, name: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The groups of states and the events that a measure is made of, by name."""
+    groups: dict[str, frozenset[str]] = {}
+    events: dict[str, str | None] = {}
+    names = [name]
+    for name in names:
+        match call.system.measures.get(name, name):
+            case TimeIn(states):
+                groups[name] = frozenset(states)
+            case RateOf(event):
+                events[name] = event
+            case Combination(_, needs):
+                names.extend(need for need in needs if need not in names)
+            case "availability":
+                groups[name] = frozenset(call.states) - call.down
+            case "unavailability":
+                groups[name] = call.down
+            case "failure_frequency":
+                events[name] = None
+    return groups, events
+
+
+def _pointwise(
+    call: Call, argument: Array, solve: Callable[[Array, Indices], Array], rows: tuple[int, ...] = ()
+) -> Array:
+    """Apply `solve` to each pair of an argument and a parameter set, in blocks."""
+    shape = np.broadcast_shapes(argument.shape, call.sweep.shape)
+    result = np.empty((*rows, int(np.prod(shape))), argument.dtype)
+    for block, arguments, sets in _points(call, argument, shape, _NUMBERS_AT_ONCE // (rows or [1])[0]):
+        result[..., block] = solve(arguments, sets)
+    return result.reshape((*rows, *shape))
+
+
+def _points(
+    call: Call, argument: Array, shape: tuple[int, ...], length: int
+) -> Iterator[tuple[slice, Array, Indices]]:
+    sets = np.arange(call.sweep.size).reshape(call.sweep.shape)
+    for block in blocks(int(np.prod(shape)), max(length, 1)):
+        count = block.stop - block.start
+        yield block, np.full(count, flat(argument, shape, block)), np.full(count, flat(sets, shape, block))

@@ -1,0 +1,67 @@
+"""Parameter values that broadcast together, cut into blocks or single sets."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from gaver.arrays import Array, Indices
+from gaver.errors import ArgumentError
+from gaver.laws import Law
+
+
+class Sweep:
+    """Values by name: numbers, laws and counts. Its sets are numbered in row-major order."""
+
+    def __init__(self, values: Mapping[str, Any], shape: tuple[int, ...] | None = None) -> None:
+        self.values = values
+        self.shape = broadcast_shape(values) if shape is None else shape
+        self.size = math.prod(self.shape)
+
+    def take(self, sets: slice | Indices | int) -> dict[str, Any]:
+        """The values at some sets. Those that are scalars stay scalars."""
+
+        def cut(array: Array) -> Array:
+            return flat(array, self.shape, sets)
+
+        return {
+            name: value
+            if not _shape(value)
+            else (value.map_arrays(cut) if isinstance(value, Law) else cut(value))
+            for name, value in self.values.items()
+        }
+
+
+def flat(array: Array, shape: tuple[int, ...], where: slice | Indices | int) -> Array:
+    """Part of an array as if it were broadcast to `shape` and flattened, without doing so."""
+    if not np.ndim(array):
+        return array
+    if array.shape == shape and array.flags.c_contiguous:
+        return array.reshape(-1)[where]
+    return np.broadcast_to(array, shape).flat[where]
+
+
+def blocks(size: int, length: int) -> Iterator[slice]:
+    """Slices of at most `length`, and of nearly equal lengths, that cover range(size)."""
+    count = -(-size // length)
+    return (slice(size * block // count, size * (block + 1) // count) for block in range(count))
+
+
+def broadcast_shape(values: Mapping[str, Any]) -> tuple[int, ...]:
+    """The common shape, or an error that names the arguments which do not fit."""
+    shapes = {name: shape for name, value in values.items() if (shape := _shape(value))}
+    if len(shapes) < 2:
+        return next(iter(shapes.values()), ())
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} has shape {shape}" for name, shape in shapes.items())
+        raise ArgumentError(
+            f"The shapes do not broadcast: {listed}. Make the lengths equal, or give one its own "
+            "axis, as in x[:, None], to get every combination."
+        ) from None
+
+
+def _shape(value: Any) -> tuple[int, ...]:
+    return value.batch_shape if isinstance(value, Law) else getattr(value, "shape", ())

@@ -1,0 +1,167 @@
+"""The object behind a generated module's functions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gaver.arrays import Array, Domain, as_numbers
+from gaver.errors import ArgumentError
+from gaver.laws import Exponential
+from gaver.runtime.accuracy import Audit
+from gaver.runtime.arguments import bind, check_conditions, check_start
+from gaver.runtime.call import Call
+from gaver.runtime.declarations import Combination, Condition, Formula, Parameter
+from gaver.runtime.functions import Function, functions
+from gaver.runtime.sweep import Sweep, broadcast_shape, flat
+from gaver.runtime.table import Move, RateOf, Table, TimeIn
+
+_DOMAINS: dict[str, Domain] = {"t": "time", "s": "complex", "level": "probability"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class System:
+    """What a generated module declares.
+
+    `moves` takes every number and count among the parameters, prices aside. Where the states are
+    the levels 0 to top, `top` takes the count, and `states` and `down` are left out.
+    """
+
+    name: str
+    title: str
+    initial: str
+    parameters: tuple[Parameter, ...]
+    moves: Callable[..., Sequence[Move]]
+    states: tuple[str, ...] = ()
+    down: tuple[str, ...] = ()
+    top: Callable[[int], int] | None = None
+    events: tuple[str, ...] = ()
+    measures: Mapping[str, TimeIn | RateOf | Combination] = field(default_factory=dict)
+    conditions: tuple[Condition, ...] = ()
+    formulas: tuple[Formula, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<System {self.name}>"
+
+    @property
+    def functions(self) -> dict[str, str | None]:
+        """Each public function's positional argument, by the function's name."""
+        return {name: function.argument for name, function in self._functions.items()}
+
+    def meaning(self, function: str) -> str:
+        """What a public function returns."""
+        return self._functions[function].meaning
+
+    def needs(self, function: str, start: str | None = None) -> tuple[str, ...]:
+        """The parameters that a function depends on."""
+        from_initial = start in (None, self.initial)
+        if (function, from_initial) not in self._needs:
+            self._needs[function, from_initial] = self._find_needs(function, from_initial)
+        return self._needs[function, from_initial]
+
+    def table(self, /, **given: Any) -> Table:
+        """The state table at one set of parameter values."""
+        values = bind(self.name, self.parameters, self.needs("availability"), given)
+        if broadcast_shape(values):
+            raise ArgumentError(f"{self.name}: pass one value of each parameter, not an array.")
+        check_conditions(self.conditions, values)
+        return self.tabulate(values)
+
+    def evaluate(self, name: str, arguments: Mapping[str, Any]) -> Any:
+        """Run a public function on its `locals()`."""
+        function, caller = self._functions[name], f"{self.name}.{name}"
+        given = {**arguments, **arguments["others"]}
+        del given["others"]
+        start = given.pop("start")
+        start = self.initial if start is None else start
+        positional = {}
+        if (label := function.argument) is not None:
+            argument = given.pop(label)
+            if argument is not None or name != "state_probabilities":
+                positional[label] = as_numbers(label, argument, _DOMAINS[label])
+        values = bind(caller, self.parameters, self.needs(name, str(start)), given)
+        shape = broadcast_shape(positional | values)
+        check_conditions(self.conditions, values)
+        audit = Audit(caller)
+        with np.errstate(all="ignore"):
+            if self._count and np.ndim(values[self._count]):
+                states, result = self._by_count(name, start, positional, values, shape, audit)
+            else:
+                call = Call(self, str(start), Sweep(values, None if positional else shape), audit)
+                check_start(start, states := call.states)
+                result = function.compute(call, *positional.values())
+        audit.close()
+        if name == "state_probabilities":
+            return dict(zip(states, result if shape else result.tolist(), strict=True))
+        return result if shape else np.asarray(result).item()
+
+    def layout(self, values: Mapping[str, Any]) -> tuple[Sequence[str], frozenset[str]]:
+        """The states, and those that are down."""
+        if self.top is None:
+            return self.states, frozenset(self.down)
+        states = [str(level) for level in range(self.top(values[self._count]) + 1)]
+        return states, frozenset(states[-1:])
+
+    def tabulate(self, values: Mapping[str, Any]) -> Table:
+        """The table at checked scalar values. What a call does not need gets a stand-in."""
+        numbers, laws = [], {}
+        for name, kind, role, *_ in self.parameters:
+            if kind == "law":
+                laws[name] = values[name] if name in values else Exponential(1.0)
+            elif role != "price":
+                numbers.append(values.get(name, np.float64(0.5)))
+        with np.errstate(all="ignore"):
+            moves = self.moves(*numbers)
+        # A probability such as 1 - a - b may round to just below zero.
+        moves = [move._replace(value=max(float(move.value), 0.0)) for move in moves]
+        return Table(*self.layout(values), moves, laws)
+
+    @cached_property
+    def _functions(self) -> dict[str, Function]:
+        return functions(self.measures)
+
+    @cached_property
+    def _needs(self) -> dict[tuple[str, bool], tuple[str, ...]]:
+        return {}
+
+    @cached_property
+    def _count(self) -> str:
+        return next((name for name, kind, *_ in self.parameters if kind == "count"), "")
+
+    def _find_needs(self, name: str, from_initial: bool) -> tuple[str, ...]:
+        function = self._functions[name]
+        roles = ["before failure", "after failure", "while down"]
+        if function.stops_at_failure:
+            roles = roles[: 1 if from_initial else 2]
+        named = [function.measure or ""]
+        for ingredient in named:
+            if isinstance(measure := self.measures.get(ingredient), Combination):
+                named.extend(need for need in measure.needs if need not in named)
+        return tuple(name for name, _, role, *_ in self.parameters if role in roles or name in named)
+
+    def _by_count(
+        self,
+        name: str,
+        start: object,
+        positional: Mapping[str, Array],
+        values: Mapping[str, Any],
+        shape: tuple[int, ...],
+        audit: Audit,
+    ) -> tuple[Sequence[str], Array]:
+        """Evaluate each count on its own. A state that a count lacks has probability zero."""
+        counts = np.broadcast_to(values[self._count], shape).ravel()
+        states, _ = self.layout({self._count: int(counts.max(initial=0))})
+        rows = len(states) if name == "state_probabilities" else 1
+        result = np.zeros((rows, counts.size), np.result_type(float, *positional.values()))
+        for count in np.unique(counts):
+            here = np.flatnonzero(counts == count)
+            some = {**Sweep(values, shape).take(here), self._count: int(count)}
+            call = Call(self, str(start), Sweep(some), audit)
+            check_start(start, call.states)
+            arguments = (flat(argument, shape, here) for argument in positional.values())
+            filled = len(call.states) if rows > 1 else 1
+            part = self._functions[name].compute(call, *arguments)
+            result[:filled, here] = np.reshape(part, (filled, -1))
+        return states, result.reshape((rows, *shape) if rows > 1 else shape)
