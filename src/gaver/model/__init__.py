@@ -1,1 +1,11 @@
-"""A user's model, from Python or from a file."""
+"""A user's own system: built in Python, read from a file, or described in one line.
+
+Importing this package does not load SymPy; validating a model does.
+"""
+
+from gaver.model.literals import parse_law, parse_number
+from gaver.model.model import Model
+from gaver.model.reading import load
+from gaver.model.redundancy import redundant
+
+__all__ = ["Model", "load", "parse_law", "parse_number", "redundant"]

@@ -1,0 +1,151 @@
+"""The Model: a system as its user writes it down."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+from gaver.errors import ModelError
+from gaver.model.names import listed
+
+if TYPE_CHECKING:
+    from gaver.emit import Compiled
+    from gaver.symbolic.derivation import Derivation
+    from gaver.symbolic.description import Description
+
+State: TypeAlias = str | int
+
+
+class Model:
+    """A repairable system: states, and transitions at a rate or after an activity.
+
+    The keywords are the keys of a model file. `add` and `measure` extend the model, which is
+    validated as a whole when it is first used.
+
+    >>> unit = Model("unit", initial="up", down=["failed"])
+    >>> unit.add("up", "failed", rate="lam")
+    >>> unit.add("failed", "up", after="repair")
+    >>> unit.description.states
+    ('up', 'failed')
+    """
+
+    def __init__(
+        self,
+        name: str = "model",
+        *,
+        initial: State,
+        down: Iterable[State] | State = (),
+        transitions: Iterable[Mapping[str, Any]] = (),
+        parameters: Mapping[str, Any] | None = None,
+        measures: Mapping[str, Any] | None = None,
+        states: Iterable[State] | Mapping[State, str] | None = None,
+        description: str = "",
+    ) -> None:
+        self._given: dict[str, Any] = {
+            "name": name,
+            "description": description,
+            "initial": initial,
+            "down": listed(down),
+            "transitions": [_copied(each) for each in listed(transitions)],
+            "parameters": _copied(parameters or {}),
+            "measures": _copied(measures or {}),
+        }
+        if states is not None:
+            self._given["states"] = dict(states) if isinstance(states, Mapping) else listed(states)
+        self._source = f"model {name!r}"
+        self._description: Description | None = None
+
+    @classmethod
+    def _from_file(cls, keys: Mapping[str, Any], source: str) -> Self:
+        """A validated model with a file's keys, whichever they are."""
+        model = cls(initial="")
+        model._given, model._source = dict(keys), source
+        model._validated()
+        return model
+
+    def add(
+        self,
+        source: State,
+        target: State,
+        *,
+        rate: Any = None,
+        after: str | None = None,
+        probability: Any = None,
+        restart: Iterable[str] | str | None = None,
+        event: str | None = None,
+        crews: int | None = None,
+    ) -> None:
+        """Add a transition, at a `rate` or `after` an activity.
+
+        A rate or probability is a number, a text such as "2*lam", or a SymPy expression.
+        """
+        keys = _present(
+            rate=rate,
+            after=after,
+            probability=probability,
+            restart=None if restart is None else listed(restart),
+            event=event,
+            crews=crews,
+        )
+        if not isinstance(self._given["transitions"], list):
+            self._given["transitions"] = [self._given["transitions"]]
+        self._given["transitions"].append({"from": source, "to": target, **keys})
+        self._description = None
+
+    def measure(
+        self,
+        name: str,
+        expression: Any = None,
+        *,
+        time_in: Iterable[State] | State | None = None,
+        rate_of: str | None = None,
+        meaning: str = "",
+    ) -> None:
+        """Add a measure: the time in some states, the rate of an event, or an expression."""
+        measures = self._given.setdefault("measures", {})
+        if name in measures:
+            raise ModelError([f"measure {name!r} is defined twice. Rename one."], self._source)
+        states = None if time_in is None else listed(time_in)
+        measures[name] = _present(
+            expression=expression, time_in=states, rate_of=rate_of, meaning=meaning
+        )
+        self._description = None
+
+    @property
+    def name(self) -> str:
+        """The model's name."""
+        return str(self._given["name"])
+
+    @property
+    def description(self) -> "Description":
+        """The validated system. Raises one ModelError that lists every fault."""
+        return self._validated()
+
+    def derive(self) -> "Derivation":
+        """The formulas for unspecified laws, as named steps."""
+        from gaver.engine import derive
+
+        return derive(self.description)
+
+    def compile(self) -> "Compiled":
+        """An evaluator, with the same functions as the module that `gaver generate` writes."""
+        from gaver.emit import Compiled
+
+        return Compiled(self.description)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name!r}: {len(self._given['transitions'])} transitions>"
+
+    def _validated(self) -> "Description":
+        if self._description is None:
+            from gaver.model.validation import describe
+
+            self._description = describe(self._given, self._source)
+        return self._description
+
+
+def _present(**keys: Any) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def _copied(table: object) -> object:
+    """A copy of a table, so that a loop may reuse its own. Validation reports anything else."""
+    return dict(table) if isinstance(table, Mapping) else table
