@@ -1,0 +1,6 @@
+"""`python -m gaver`."""
+
+from gaver.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="gaver")

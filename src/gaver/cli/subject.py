@@ -1,0 +1,57 @@
+"""What a command is about: a built-in system or a model file."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gaver import catalogue
+from gaver.errors import ArgumentError, suggestion
+
+if TYPE_CHECKING:
+    from gaver.runtime.system import System
+    from gaver.symbolic.derivation import Derivation
+    from gaver.symbolic.description import Description
+
+
+class Subject:
+    """A system by the name that a user typed. Each view of it is made when first needed."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._model = None
+        if name in catalogue.names():
+            return
+        if not (Path(name).suffix or "/" in name or _is_file(name)):
+            advice = suggestion(name, catalogue.names())
+            raise ArgumentError(f"There is no built-in system or model file {name!r}. {advice}")
+        from gaver.model import load
+
+        self._model = load(name)
+
+    @cached_property
+    def module(self) -> Any:
+        """The evaluators."""
+        return self._model.compile() if self._model else catalogue.module(self.name)
+
+    @property
+    def system(self) -> "System":
+        """The parameters, states and functions."""
+        system: System = self.module.SYSTEM
+        return system
+
+    @cached_property
+    def description(self) -> "Description":
+        """The premises, as SymPy."""
+        return self._model.description if self._model else catalogue.description(self.name)
+
+    @cached_property
+    def derivation(self) -> "Derivation":
+        """The formulas."""
+        return self._model.derive() if self._model else catalogue.derivation(self.name)
+
+
+def _is_file(name: str) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:
+        return False
