@@ -1,0 +1,238 @@
+"""What formulas ask of a random time, and the quadrature that answers for any law."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from gaver.arrays import Array, Numbers
+from gaver.laws import integrands, poisson
+from gaver.laws.integrands import Chain
+from gaver.laws.matrix_exponential import powers, uniformised
+from gaver.laws.mesh import Mesh
+from gaver.laws.rule import Demand, Quadrature, Rule
+from gaver.laws.sums import integrate, shifted
+
+ENDS, LASTS = 0, 1
+_MOST_TICKS = 600
+_MOST_ENTRIES = 1 << 23
+
+
+class Run(NamedTuple):
+    """g*(sI - Q) and Ḡ*(sI - Q), each shaped (size, size, *broadcast)."""
+
+    ends: Array
+    lasts: Array
+
+
+class Counts(NamedTuple):
+    """`ends` and `lasts` with exactly k events, and with more, each shaped (n + 1, *broadcast)."""
+
+    ends: Array
+    ends_beyond: Array
+    lasts: Array
+    lasts_beyond: Array
+
+
+class Clock(ABC):
+    """A random time T, as formulas see it.
+
+    All arguments broadcast with each other and with the parameters. `s` is real or complex, and
+    rates are real and not negative. Below, c is the convolution of exp(-rate·t) over the rates.
+    """
+
+    @property
+    @abstractmethod
+    def batch_shape(self) -> tuple[int, ...]:
+        """The shape to which the parameters broadcast."""
+
+    @abstractmethod
+    def map_arrays(self, function: Callable[[Array], Array]) -> Self:
+        """The same clock with `function` applied to each parameter that broadcasts, unchecked."""
+
+    @np.errstate(all="ignore")
+    def ends(self, s: Numbers, *rates: Numbers) -> Array:
+        """E[exp(-sT) c(T)]. With one rate this is the transform at s + rate."""
+        return self._convolved(ENDS, floats(s), tuple(map(floats, rates)))
+
+    @np.errstate(all="ignore")
+    def lasts(self, s: Numbers, *rates: Numbers) -> Array:
+        """The integral of P(T > t) exp(-st) c(t). `lasts(0, 0)` is the mean."""
+        return self._convolved(LASTS, floats(s), tuple(map(floats, rates)))
+
+    @np.errstate(all="ignore")
+    def run(
+        self,
+        s: Numbers,
+        size: int,
+        moves: Sequence[tuple[int, int, Numbers]],
+        exits: Sequence[Numbers],
+    ) -> Run:
+        """Where a Markov chain is when T ends, and the time it spends in each state until then."""
+        moves = [move for move in moves if move[0] != move[1]]
+        chain = Chain(size, [(i, j) for i, j, _ in moves])
+        rates = tuple(map(floats, [*(rate for _, _, rate in moves), *exits]))
+        parts = self._by_set(lambda one, s, q: one._run(s, chain, q), floats(s), rates, (0, 1))
+        return Run(*parts)
+
+    @np.errstate(all="ignore")
+    def counts(self, s: Numbers, rate: Numbers, n: int) -> Counts:
+        """`ends` and `lasts`, split by the number of events of a Poisson process, up to n."""
+        return self._counted(floats(s), floats(rate), int(n))
+
+    # A law overrides these two where it has a closed form for array parameters...
+
+    def _convolved(self, part: int, s: Array, rates: tuple[Array, ...]) -> Array:
+        return self._by_set(
+            lambda one, s, q: [one._convolution(part, s, q)], s, rates, [len(rates) - 1 + part]
+        )[0][()]
+
+    def _counted(self, s: Array, rate: Array, n: int) -> Counts:
+        parts = self._by_set(lambda one, s, q: one._counts(s, q[0], n), s, (rate,), (0, 0, 1, 1))
+        return Counts(*parts)
+
+    # ...and these three where it has one for scalar parameters.
+
+    def _convolution(self, part: int, s: Array, rates: tuple[Array, ...]) -> Array:
+        rows = slice(part, part + 1)
+        return integrate(quadrature(self), integrands.convolved(), s, rates, rows)[0, 0]
+
+    def _counts(self, s: Array, rate: Array, n: int) -> Counts:
+        ends, lasts = integrate(quadrature(self), integrands.counted(n), s, (rate,), slice(2))
+        return Counts(
+            ends[:-1],
+            poisson.sums_beyond(ends[:-1], ends[-1]),
+            lasts[:-1],
+            poisson.sums_beyond(lasts[:-1], lasts[-1]),
+        )
+
+    def _run(self, s: Array, chain: Chain, rates: tuple[Array, ...]) -> Run:
+        size, rules = chain.size, quadrature(self)
+        between, exits = chain.matrices(rates)
+        if s.size and exits.size and s.real.min() >= 0:
+            jump, speed = uniformised(between, exits)
+            demand = Demand(float(exits.min()), float(speed.max()), 0.0, size - 1, size)
+            reach = max(rules.reaches(shifted(demand, s)))
+            ticks = min(demand.fastest * reach, _MOST_TICKS)
+            terms = size + poisson.enough_terms(ticks)
+            endless = rules.mesh.heavy and reach > rules.mesh.edges[-2]
+            if ticks < _MOST_TICKS and terms * between.size < _MOST_ENTRIES and not endless:
+                # Few events fit into T, so weigh the powers of the jump matrix by their counts.
+                walks = powers(np.eye(size), jump[..., :size, :size], terms)
+                counts = self._counted(s, speed, terms)
+                return Run(_mixed(counts.ends, walks), _mixed(counts.lasts, walks))
+        sums = integrate(rules, chain.transitions(), s, rates, slice(2))
+        return Run(*sums.reshape(2, size, size, *sums.shape[2:]))
+
+    # What the quadrature needs, at scalar parameters.
+
+    @abstractmethod
+    def _mesh(self) -> Mesh:
+        """Panels on which the weights are smooth."""
+
+    @abstractmethod
+    def _point_masses(self) -> tuple[Array, Array]:
+        """The times of the atoms that `ends` counts, and their masses."""
+
+    @abstractmethod
+    def _weigh(self, low: Array, high: Array, rough: Array, count: int) -> Rule:
+        """A rule with `count` nodes in each panel, without the atoms."""
+
+    def _standard(self) -> tuple["Clock", Array]:
+        """A clock with fewer array parameters, and the factor that scales it to this one."""
+        return self, np.float64(1.0)
+
+    def _by_set(
+        self,
+        compute: Callable[["Clock", Array, tuple[Array, ...]], Sequence[Array]],
+        s: Array,
+        rates: tuple[Array, ...],
+        dimensions: Sequence[int],
+    ) -> Sequence[Array]:
+        """Call `compute` on scalar parameters. Its results have these powers of time as units."""
+        if not self.batch_shape:
+            return compute(self, s, rates)
+        standard, scale = self._standard()
+        shape = np.broadcast_shapes(self.batch_shape, s.shape, *{rate.shape for rate in rates})
+        if 0 in shape:
+            # Any parameters serve to find the shape of an empty result.
+            return compute(_unit_clock(), np.broadcast_to(s, shape), rates)
+        standard, scale = standard.map_arrays(_collapsed), _collapsed(scale)
+        arguments = [_padded(argument * scale, len(shape)) for argument in (s, *rates)]
+        batch = (1,) * (len(shape) - len(standard.batch_shape)) + standard.batch_shape
+        results: list[Array] = []
+        for index in np.ndindex(batch):
+            point, *own = (
+                argument[_window(index, batch, argument.shape)] for argument in arguments
+            )
+            parts = compute(_one_set(standard, batch, index), point, tuple(own))
+            results = results or [
+                np.empty(part.shape[: -len(shape)] + shape, part.dtype) for part in parts
+            ]
+            for result, part in zip(results, parts, strict=True):
+                result[..., *_window(index, batch, shape)] = part
+        for result, dimension in zip(results, dimensions, strict=True):
+            for _ in range(dimension):
+                result *= scale
+        return results
+
+
+@lru_cache(maxsize=64)
+@np.errstate(all="ignore")
+def quadrature(clock: Clock) -> Quadrature:
+    """The rules of a clock with scalar parameters. Equal clocks share them."""
+    return Quadrature(clock)
+
+
+def floats(value: Numbers) -> Array:
+    """`value` in double precision, unchecked."""
+    if isinstance(value, float | int):
+        return np.float64(value)
+    array = np.asarray(value)
+    return array.astype(complex if array.dtype.kind == "c" else float, copy=False)[()]
+
+
+def _unit_clock() -> Clock:
+    from gaver.laws.gamma import Exponential
+
+    return Exponential(1.0)
+
+
+def _collapsed(array: Array) -> Array:
+    """`array` without the copies that broadcasting may have made."""
+    for axis in range(np.ndim(array)):
+        if (array == (first := array.take([0], axis))).all():
+            array = first
+    return array.ravel()[0] if np.size(array) == 1 else array
+
+
+def _padded(array: Array, ndim: int) -> Array:
+    return np.reshape(array, (1,) * (ndim - array.ndim) + array.shape)
+
+
+def _one_set(clock: Clock, batch: tuple[int, ...], index: tuple[int, ...]) -> Clock:
+    return clock.map_arrays(lambda array: np.broadcast_to(array, batch)[index])
+
+
+def _window(
+    index: tuple[int, ...], batch: tuple[int, ...], shape: tuple[int, ...]
+) -> tuple[slice, ...]:
+    """The part of an array of this `shape` that one set of parameters meets."""
+    return tuple(
+        slice(i, i + 1) if sets > 1 and length > 1 else slice(None)
+        for i, sets, length in zip(index, batch, shape, strict=True)
+    )
+
+
+def _mixed(weights: Array, walks: Array) -> Array:
+    """The sum over k of weights[k]·walks[..., k, :, :], with the matrix axes first."""
+    flat = walks.reshape(*walks.shape[:-2], -1)
+    if weights.dtype.kind == "c":
+        return _mixed(weights.real, walks) + 1j * _mixed(weights.imag, walks)
+    if flat.size == flat.shape[-2] * flat.shape[-1]:
+        sums = np.tensordot(flat.reshape(flat.shape[-2:]), weights, (0, 0))
+    else:
+        sums = np.moveaxis((np.moveaxis(weights, 0, -1)[..., None, :] @ flat)[..., 0, :], -1, 0)
+    return sums.reshape(*walks.shape[-2:], *weights.shape[1:])

@@ -1,0 +1,198 @@
+"""The gamma law, and its cases with whole shapes."""
+
+import math
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from gaver.arrays import Array, Numbers, as_numbers
+from gaver.errors import ArgumentError
+from gaver.laws import poisson
+from gaver.laws.clock import ENDS, Clock, Counts, Run
+from gaver.laws.integrands import Chain
+from gaver.laws.law import Law, MatrixForm, fixed_spread, spread
+from gaver.laws.phases import Phases
+from gaver.laws.recurrence import lasts_from_ends
+from gaver.laws.special import ascending, log1p, ratio
+
+_MOST_PHASES = 2000
+_MOST_PRODUCTS = 64
+
+
+class _GammaFamily(Law):
+    shape: Array
+    rate: Array
+
+    def _convolved(self, part: int, s: Array, rates: tuple[Array, ...]) -> Array:
+        if len(rates) > 2 or (self._has_phases and (len(rates) > 1 or _left_of(s, self.rate))):
+            return super()._convolved(part, s, rates)
+        ordered = rates if len(rates) == 1 else ascending(rates)
+        node = s + ordered[0]
+        if _left_of(node, self.rate):
+            raise ArgumentError(
+                f"The transform of {self!r} has no real value at or below s = -rate. "
+                "Pass a larger s, or a complex one."
+            )
+        exponent = log1p(node / self.rate) * -self.shape
+        if part == ENDS and len(rates) == 1:
+            return np.exp(exponent)
+        lasts = ratio(-np.expm1(exponent), node, self.shape / self.rate) if part != ENDS else None
+        if len(rates) == 1:
+            return lasts
+        gap, base = ordered[1] - ordered[0], self.rate + node
+        drop = -np.expm1(log1p(gap / base) * -self.shape)
+        ends = np.exp(exponent) * ratio(drop, gap, self.shape / base)
+        if part == ENDS:
+            return ends
+        if (s.real < 0).any() and (abs(node + gap) < 0.1 * abs(node)).any():
+            # The recurrence divides by the last node, so that must be the larger.
+            other = self._convolved(part, s, (ordered[1],))
+            swap = abs(node + gap) < abs(node)
+            nodes = [np.where(swap, s + ordered[1], node), np.where(swap, node, s + ordered[1])]
+            lasts = np.where(swap, other, lasts)
+        else:
+            nodes = [node, s + ordered[1]]
+        unit, shape = (self.shape + 3) / self.rate, self.shape
+        return lasts_from_ends(
+            nodes, lasts, ends, unit, lambda k: (shape + (k - 1)) / (k * (shape + 3)), 45
+        )
+
+    def _convolution(self, part: int, s: Array, rates: tuple[Array, ...]) -> Array:
+        if self._has_phases:
+            return self._phases.convolution(part, s, rates)
+        return super()._convolution(part, s, rates)
+
+    def _counts(self, s: Array, rate: Array, n: int) -> Counts:
+        return self._phases.counts(s, rate, n) if self._has_phases else super()._counts(s, rate, n)
+
+    def _run(self, s: Array, chain: Chain, rates: tuple[Array, ...]) -> Run:
+        if self._has_phases:
+            return self._phases.run(s, chain, rates)
+        return super()._run(s, chain, rates)
+
+    @cached_property
+    def _has_phases(self) -> bool:
+        return bool(((self.shape % 1 == 0) & (self.shape <= _MOST_PRODUCTS)).all())
+
+    @cached_property
+    def _phases(self) -> Phases:
+        return Phases(self._in_series())
+
+    def _matrix_form(self) -> MatrixForm | None:
+        return None if self.shape % 1 or self.shape > _MOST_PHASES else self._in_series()
+
+    def _in_series(self) -> MatrixForm:
+        count = int(self.shape)
+        identity = np.eye(count)
+        generator = self.rate * (np.eye(count, k=1) - identity)
+        return MatrixForm(identity[0], generator, self.rate * identity[-1])
+
+    def _survival(self, t: Array) -> Array:
+        from scipy.special import gammaincc
+
+        return gammaincc(self.shape, self.rate * t)
+
+    def _distribution(self, t: Array) -> Array:
+        from scipy.special import gammainc
+
+        return gammainc(self.shape, self.rate * t)
+
+    def _density(self, t: Array) -> Array:
+        at_zero = np.float64(0.0) ** (self.shape - 1) * self.rate
+        density = poisson.probability(self.shape, self.rate * t) * self.shape / t
+        return np.where(t > 0, density, at_zero)
+
+    def _moment(self, k: int) -> Array:
+        return math.prod((self.shape + i) / self.rate for i in range(k))
+
+    def _variance(self) -> Array:
+        return self.shape / self.rate / self.rate
+
+    def _sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
+        return rng.standard_gamma(self.shape, size) / self.rate
+
+    def _scaled(self, factor: Array) -> Law:
+        return self.replace(rate=self.rate / factor)
+
+    def _standard(self) -> tuple[Clock, Array]:
+        return self.replace(rate=1.0), 1 / self.rate
+
+
+def _left_of(node: Array, rate: Array) -> bool:
+    """Whether a real node is on the transform's cut."""
+    return bool(node.dtype.kind == "f" and (node <= -rate).any())
+
+
+class Gamma(_GammaFamily):
+    """A density proportional to t^(shape - 1)·exp(-rate·t). The mean is shape/rate."""
+
+    _fields = ("shape", "rate")
+
+    def __init__(self, shape: Numbers, rate: Numbers) -> None:
+        self._store(
+            shape=as_numbers("shape", shape, "positive"), rate=as_numbers("rate", rate, "positive")
+        )
+
+    @classmethod
+    def _from_mean(cls, mean: Array, cv: Array | None) -> Self:
+        shape = spread(cls, cv) ** -2
+        return cls(shape, shape / mean)
+
+
+class Erlang(_GammaFamily):
+    """The sum of `shape` exponential stages, each of this `rate`. The mean is shape/rate."""
+
+    _fields = ("shape", "rate")
+
+    def __init__(self, shape: Numbers, rate: Numbers) -> None:
+        self._store(
+            shape=as_numbers("shape", shape, "positive"), rate=as_numbers("rate", rate, "positive")
+        )
+        if (self.shape % 1).any() or (self.shape > 2**53).any():
+            raise ArgumentError(
+                "shape is not a count of stages. Pass a whole number, or use Gamma."
+            )
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        whole = self.shape.astype(np.int64)
+        return super().parameters | {"shape": whole if whole.ndim else int(whole)}
+
+    @classmethod
+    def _from_mean(cls, mean: Array, cv: Array | None) -> Self:
+        shape = spread(cls, cv) ** -2
+        if (abs(np.rint(shape) / shape - 1) > 1e-9).any():
+            raise ArgumentError(
+                "An Erlang law has cv = 1/sqrt(shape) for a whole shape. Use Gamma for this spread."
+            )
+        return cls(np.rint(shape), np.rint(shape) / mean)
+
+
+class Exponential(_GammaFamily):
+    """A time that ends at a constant `rate`. The mean is 1/rate."""
+
+    _fields = ("rate",)
+    shape = np.float64(1.0)
+
+    def __init__(self, rate: Numbers) -> None:
+        self._store(rate=as_numbers("rate", rate, "positive"))
+
+    @classmethod
+    def _from_mean(cls, mean: Array, cv: Array | None) -> Self:
+        return cls(1 / fixed_spread(cls, mean, cv, 1.0))
+
+    def _convolved(self, part: int, s: Array, rates: tuple[Array, ...]) -> Array:
+        result, base = self.rate if part == ENDS else 1.0, s + self.rate
+        for rate in rates:
+            result = result / (base + rate)
+        return result
+
+    def _survival(self, t: Array) -> Array:
+        return np.exp(t * -self.rate)
+
+    def _distribution(self, t: Array) -> Array:
+        return -np.expm1(t * -self.rate)
+
+    def _density(self, t: Array) -> Array:
+        return self.rate * np.exp(t * -self.rate)
