@@ -125,7 +125,9 @@ def _residues(
 
     (gamma,) = _by_gamma(residues).atoms(GammaP)
     term = sp.simplify(sp.expand(factor * _by_gamma(residues)).subs(gamma.expand(), 1)) * gamma
-    rules.require_same(term, start * _by_gamma(sp.simplify(factor * simple / start) - rest * partial))
+    rules.require_same(
+        term, start * _by_gamma(sp.simplify(factor * simple / start) - rest * partial)
+    )
     return term
 
 

@@ -42,12 +42,20 @@ class _Climb(NamedTuple):
 def _repair(book: Notebook, rate: sp.Expr, at: sp.Expr) -> _Repair:
     tag, star = ("_s", "^*") if at else ("", "")
     bases = [sp.IndexedBase(name + tag, (K + 1,)) for name in ("a", "abar", "v", "vbar")]
-    reason = "During one repair, a counts failures, and v is the time spent with that many."
+    reason = (
+        "During one repair, a is the chance of i failures, and v the time spent with i so far. "
+        "A bar means more than i."
+    )
     if f"a{tag}_i" not in book:
         for base, kind, letter in zip(
-            bases, (EndsAt, EndsBeyond, LastsAt, LastsBeyond), ("a", r"\bar a", "v", r"\bar v"), strict=True
+            bases,
+            (EndsAt, EndsBeyond, LastsAt, LastsBeyond),
+            ("a", r"\bar a", "v", r"\bar v"),
+            strict=True,
         ):
-            book.define_term(base[i], kind(r, at, rate, i), reason, Span(i, 0, K), latex=letter + star)
+            book.define_term(
+                base[i], kind(r, at, rate, i), reason, Span(i, 0, K), latex=letter + star
+            )
     return _Repair(*bases)
 
 
@@ -69,12 +77,16 @@ def long_run(book: Notebook, generating: sp.Expr, busy: sp.Expr, rate: sp.Expr) 
     reason = "The Mertens sum alternates. With tails in (6), the weights w of the states do not."
     book.define_term(w[0], sp.S.One, reason)
     numerator, denominator = sp.fraction(solved.subs(m, earlier))
-    book.define_term(w[j], UpToScale(numerator.subs(a[j], w[0] * a[j]), denominator), reason, Span(j, 1, K))
+    book.define_term(
+        w[j], UpToScale(numerator.subs(a[j], w[0] * a[j]), denominator), reason, Span(j, 1, K)
+    )
 
     # Equation (8) holds for each K, so it holds for series in z whose K-th terms are its parts.
     up, down, idle = weights / (1 - z), sp.Symbol("down"), 1 / (1 - z)
     (down,) = sp.solve(busy.subs({p[0]: idle / (up + down), p[K + 1]: down / (up + down)}), down)
-    remainder = sp.cancel((down.subs(by_tails) - rate * weights * excess).subs(weights, generating).subs(by_tails))
+    remainder = sp.cancel(
+        (down.subs(by_tails) - rate * weights * excess).subs(weights, generating).subs(by_tails)
+    )
     down = rules.series_coefficient(rate * weights * excess + remainder, series, K)
     reason = "So does the down state's weight, from (8)."
     book.define_term(w[K + 1], down.subs(a_tail[K], w[0] * a_tail[K]), reason)
@@ -108,7 +120,9 @@ def first_passage(book: Notebook, rate: sp.Expr) -> None:
         reason = "Add what each level contributes before the next one is reached."
         time = sp.Sum(climb.visits[i] * climb.time[i], (i, 0, K - 1))
         if not at:
-            book.routine("mttf", book.define("mttf", time, reason, r"\mathrm{MTTF}"), **_WITH_SPARES)  # type: ignore[arg-type]
+            book.routine(
+                "mttf", book.define("mttf", time, reason, r"\mathrm{MTTF}"), **_WITH_SPARES
+            )  # type: ignore[arg-type]
             continue
         failed = sp.Sum(climb.visits[i] * climb.exits[i], (i, 0, K - 1)) / s
         book.routine(

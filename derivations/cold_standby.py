@@ -179,5 +179,7 @@ def _constant_repair(book: Notebook, generating: sp.Expr) -> None:
         "product of two power series; by Mertens' theorem their coefficients may be collected.",
     )
     printed = (-1) ** j * (lam * t0 * (K - j)) ** j / sp.factorial(j) * sp.exp(lam * (K - j) * t0)
-    agrees = rules.same(*(sp.expand_power_base(each, force=True).subs(K, j + i) for each in (term, printed)))
+    agrees = rules.same(
+        *(sp.expand_power_base(each, force=True).subs(K, j + i) for each in (term, printed))
+    )
     book.compare("mertens_sum", sp.Eq(integral, sp.Sum(printed, (j, 0, K))), agrees)

@@ -94,7 +94,9 @@ def _renewal(book: Notebook) -> sp.Expr:
 
 def _by_lasts(expression: sp.Expr) -> sp.Expr:
     """A repair ends, or the second unit fails, or the discount s takes it: the three sum to one."""
-    return expression.subs(Ends(r, s, ONE_WORKING), 1 - (s + ONE_WORKING) * Lasts(r, s, ONE_WORKING))
+    return expression.subs(
+        Ends(r, s, ONE_WORKING), 1 - (s + ONE_WORKING) * Lasts(r, s, ONE_WORKING)
+    )
 
 
 def _first_passage(book: Notebook, theta: sp.Expr) -> tuple[sp.Symbol, sp.Symbol]:
@@ -158,11 +160,13 @@ def _availability(book: Notebook, in_b: sp.Symbol, mean_in_b: sp.Symbol) -> None
             for state, transform in transforms.items()
         ]
         book.routine("occupancy", sp.Tuple(*states), ONE_WORKING * states[1], starts=(start,))
+    reason = "In the long run, from any start: the limit of s times the transform, at s = 0."
+    common = book.define("D_0", (denominator / s).subs(at_zero).subs(s, 0), reason)
     limits = {
         state: book.define(
             f"pi_{state}",
-            rules.without_subtraction(sp.cancel(s * transform).subs(at_zero).subs(s, 0)),
-            "In the long run, from any start: the limit of s times the transform, at s = 0.",
+            sp.cancel(transform * denominator).subs(at_zero).subs(s, 0) / common,
+            reason,
         )
         for state, transform in transforms.items()
     }

@@ -1,1 +1,78 @@
 """Formulas and fast NumPy code for repairable systems with any repair-time law."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from gaver.errors import AccuracyWarning, ArgumentError, GaverError, ModelError, TooLargeError
+from gaver.laws import (
+    Coxian,
+    Deterministic,
+    Empirical,
+    Erlang,
+    Exponential,
+    ExponentialMixture,
+    Gamma,
+    Law,
+    Lognormal,
+    PhaseType,
+    RationalTransform,
+    Uniform,
+    Weibull,
+    fit_phase_type,
+)
+
+if TYPE_CHECKING:
+    from gaver.catalogue import derivation
+    from gaver.model import Model, load, redundant
+    from gaver.symbolic.derivation import Derivation
+    from gaver.verify import simulate
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that an evaluator never pays for SymPy.
+_HOMES = {
+    "Derivation": "gaver.symbolic.derivation",
+    "Model": "gaver.model",
+    "derivation": "gaver.catalogue",
+    "load": "gaver.model",
+    "redundant": "gaver.model",
+    "simulate": "gaver.verify",
+}
+
+__all__ = [
+    "AccuracyWarning",
+    "ArgumentError",
+    "Coxian",
+    "Derivation",
+    "Deterministic",
+    "Empirical",
+    "Erlang",
+    "Exponential",
+    "ExponentialMixture",
+    "Gamma",
+    "GaverError",
+    "Law",
+    "Lognormal",
+    "Model",
+    "ModelError",
+    "PhaseType",
+    "RationalTransform",
+    "TooLargeError",
+    "Uniform",
+    "Weibull",
+    "derivation",
+    "fit_phase_type",
+    "load",
+    "redundant",
+    "simulate",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'gaver' has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

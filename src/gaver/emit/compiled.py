@@ -68,7 +68,9 @@ class Compiled:
         with self._lock:
             if parts not in self._modules:
                 description = self._description
-                derivation = engine.derive(description, parts) if parts else Derivation(description, ())
+                derivation = (
+                    engine.derive(description, parts) if parts else Derivation(description, ())
+                )
                 served = [name for name in self._functions if self._parts(name) == parts]
                 namespace: dict[str, Any] = {"__name__": "gaver.compiled"}
                 exec(compile(unwrapped_source(derivation, served), repr(self), "exec"), namespace)

@@ -10,6 +10,7 @@ from gaver.laws import Law
 from gaver.runtime import declarations
 from gaver.runtime.declarations import Role
 from gaver.runtime.table import Move, RateOf, TimeIn, law_name
+from gaver.symbolic.derivation import Span
 from gaver.symbolic.description import Combination, Description, Parameter
 
 _LINEAR = ("availability", "unavailability", "failure_frequency")
@@ -61,11 +62,10 @@ def moves(description: Description, printer: NumPyPrinter) -> Iterator[str]:
     for move in description.moves:
         yield _move(move, literal(move.source), literal(move.target), printer)
     if description.levels:
-        index = printer.code(description.levels.index)
         for move, first, last in description.levels.moves:
             ends = (f"str({printer.code(end)})" for end in (move.source, move.target))
-            span = f"range({printer.code(first)}, {printer.code(last + 1)})"
-            yield f"*({_move(move, next(ends), next(ends), printer)} for {index} in {span})"
+            loop = printer.loop(Span(description.levels.index, first, last))
+            yield f"*({_move(move, next(ends), next(ends), printer)} for {loop})"
 
 
 def _move(move: Move, source: str, target: str, printer: NumPyPrinter) -> str:

@@ -106,8 +106,11 @@ def _formula(derivation: Derivation, routine: Routine, names: Names) -> dict[str
         if derivation.description.initial not in routine.starts:
             name += f"_from_{routine.starts[0].lower()}"
     if routine.family:
-        meaning += f", for {routine.family[1]} {routine.family[0]}"
-        name += f"_{routine.family[1]}" * (routine.family[1] != "positive")
+        restricted, family = routine.family
+        meaning += (
+            f", for {restricted} > 0" if family == "positive" else f", for {family} {restricted}"
+        )
+        name += "" if family == "positive" else f"_{family}"
     fields = {
         "needs": tuple(parameter.name for parameter in printed.needs),
         "starts": routine.starts,

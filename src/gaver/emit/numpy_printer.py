@@ -1,4 +1,4 @@
-"""A strict printer from SymPy to NumPy. It keeps the order of terms and rejects unknown nodes."""
+"""A strict printer from SymPy to NumPy. It simplifies nothing, and rejects unknown nodes."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,14 +13,17 @@ _LOOSE, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 _LONGEST_CHAIN = 200  # Python's compiler recurses once for each operator.
 _CALLS = {
     "Abs": "np.abs",
+    "ComplexRoot": "np.emath.sqrt",
+    "Convolved": "rt.convolved",
+    "Kronecker": "rt.kronecker",
+    "MatrixForm": "rt.matrices",
+    "SolvedIntegrals": "rt.solve_integral_equation",
     "GammaP": "rt.gamma_p",
     "Max": "np.maximum",
     "Min": "np.minimum",
     "Race": "rt.Race",
     "floor": "np.floor",
-    "cosh": "np.cosh",
     "exp": "np.exp",
-    "sinh": "np.sinh",
 }
 
 _Printed = tuple[str, int]
@@ -34,6 +37,7 @@ class NumPyPrinter:
         self.used: dict[sp.Basic, None] = {}
         self._span: Span | None = None
         self._methods: dict[type, Callable[[Any], _Printed]] = {}
+        self._parameters = {parameter.symbol for parameter in description.parameters}
         for parameter in description.parameters:
             wanted = parameter.name if parameter.kind == "law" else parameter.symbol.name
             self.names.of(parameter.symbol, wanted)
@@ -44,6 +48,15 @@ class NumPyPrinter:
         text = self._print(sp.S(expression) if isinstance(expression, int) else expression)[0]
         self._span = outer
         return text
+
+    def loop(self, span: Span) -> str:
+        """The head of a loop over a span, as in `j in range(1, K)`."""
+        limits = [span.first, span.last + span.direction]
+        if span.direction != 1:
+            limits.append(span.direction)
+        elif span.first == 0:
+            del limits[0]
+        return f"{self.code(span.variable)} in range({', '.join(map(self.code, limits))})"
 
     def _print(self, node: sp.Basic) -> _Printed:
         kind = type(node)
@@ -103,8 +116,10 @@ class NumPyPrinter:
         return terms[0] + text, _SUM
 
     def _Mul(self, node: sp.Mul) -> _Printed:
+        if node.is_commutative is False:
+            return self._matrix_product(node)
         sign, above, below = "", [], []
-        for factor in node.args:
+        for factor in sorted(node.args, key=self._place):
             if factor.is_Symbol:
                 above.append(self._Symbol(factor)[0])
             elif factor.is_Rational:
@@ -114,20 +129,50 @@ class NumPyPrinter:
                 else:
                     above.append(self._within(abs(factor), _PRODUCT))
             elif factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0:
-                divisor = factor.base if factor.exp == -1 else factor.base**-factor.exp
+                divisor = (
+                    factor.base if factor.exp is sp.S.NegativeOne else factor.base**-factor.exp
+                )
                 below.append(self._within(divisor, _POWER))
             else:
                 above.append(self._within(factor, _PRODUCT))
-        text = " / ".join([" * ".join(above) or "1", *below])
+        text = " * ".join(above) or "1"
+        if below:
+            text += f" / {below[0]}" if len(below) == 1 else f" / ({' * '.join(below)})"
         return sign + text, _SUM if sign else _PRODUCT
 
+    def _place(self, factor: sp.Basic) -> int:
+        """Numbers lead a product, and then parameters."""
+        return (
+            0
+            if factor.is_Number
+            else 1
+            if (factor.base if factor.is_Pow else factor) in self._parameters
+            else 2
+        )
+
+    def _matrix_product(self, node: sp.Mul) -> _Printed:
+        numbers, matrices = node.args_cnc()
+        product = " @ ".join(self._within(matrix, _POWER) for matrix in matrices)
+        if numbers == [-1]:
+            return f"-{product}", _SUM
+        return (
+            f"rt.scaled({self.code(sp.Mul(*numbers))}, {product})" if numbers else product,
+            _PRODUCT,
+        )
+
+    def _Entry(self, node: sp.Basic) -> _Printed:
+        return f"{self._within(node.args[0], _ATOM)}[..., 0, 0]", _ATOM
+
     def _Pow(self, node: sp.Pow) -> _Printed:
+        if node.exp == -1 and node.is_commutative is False:
+            return self._apply("np.linalg.inv", node.base)
         if node.exp == -1:
             return f"1 / {self._within(node.base, _POWER)}", _PRODUCT
         if node.exp == sp.S.Half:
             return self._apply("np.sqrt", node.base)
-        base = repr(float(node.base)) if node.base.is_Integer and node.base > 0 else None
-        return f"{base or self._within(node.base, _ATOM)} ** {self._within(node.exp, _ATOM)}", _POWER
+        base, exponent = (self._within(part, _ATOM) for part in node.args)
+        base += ".0" * base.isdigit()  # Powers of integers overflow.
+        return f"{base}**{exponent}" if node.exp.is_Atom else f"{base} ** {exponent}", _POWER
 
     def _expm1(self, node: sp.Basic) -> _Printed:
         return self._apply("np.expm1", *node.args)
@@ -150,7 +195,9 @@ class NumPyPrinter:
         return self._apply("np.where", condition, then, otherwise)
 
     def _Ends(self, node: sp.Basic) -> _Printed:
-        return self._apply(f"{self.code(node.args[0])}.{type(node).__name__.lower()}", *node.args[1:])
+        return self._apply(
+            f"{self.code(node.args[0])}.{type(node).__name__.lower()}", *node.args[1:]
+        )
 
     _Lasts = _Ends
 
@@ -178,7 +225,8 @@ class NumPyPrinter:
         if slope not in (1, -1):
             raise TypeError(f"no slice for {node}")
         low, high = (first, last) if slope == 1 else (last, first)
-        text = f"{name}[{self.code(low) if low else ''} : {self.code(high + 1)}]".replace("[ : ", "[: ")
+        ends = [self.code(low) if low else "", self.code(high + 1)]
+        text = f"{name}[{(' : ' if ' ' in ''.join(ends) else ':').join(ends).strip()}]"
         return text if slope == 1 else f"{text}[::-1]", _ATOM
 
     def _Sum(self, node: sp.Sum) -> _Printed:

@@ -9,9 +9,9 @@ WIDTH = 100
 
 _RESERVED = frozenset({*keyword.kwlist, "np", "rt", "range", "str", "sum", "l", "I", "O"})
 _STRING = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
-_TOKEN = re.compile(rf"""{_STRING}|[()\[\]{{}}]|, |: | [-+*/] | for | (?=["'])""")
+_TOKEN = re.compile(rf"""{_STRING}|[()\[\]{{}}]|, |: | [-+*/@] | for | (?=["'])""")
 # Where to break a line, best first.
-_BREAKS = ((" for ",), (", ",), (": ",), (" + ", " - "), (" * ", " / "), (" ",))
+_BREAKS = ((" for ",), (", ",), (": ",), (" + ", " - "), (" * ", " / ", " @ "), (" ",))
 
 
 class Names:
@@ -54,8 +54,11 @@ def sequence(items: list[str]) -> str:
 def prose(text: str, indent: str = "", hanging: str = "") -> str:
     """Text that is safe inside a docstring or a comment, filled to the line's width."""
     printable = "".join(character if character.isprintable() else " " for character in text)
-    safe = " ".join(printable.replace("\\", "⧵").replace('"', "'").split())
-    return textwrap.fill(safe, WIDTH - 7, initial_indent=indent, subsequent_indent=hanging or indent)
+    safe = " ".join(printable.replace("\\", "⧵").replace('""', "''").split())
+    safe += "." * safe.endswith('"')
+    return textwrap.fill(
+        safe, WIDTH - 7, initial_indent=indent, subsequent_indent=hanging or indent
+    )
 
 
 def wrapped(source: str) -> str:

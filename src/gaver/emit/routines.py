@@ -72,7 +72,8 @@ def _live_assignments(
     places: dict[sp.Basic, list[int]] = {}
     for place, step in enumerate(derivation.steps):
         if step.symbol is not None:
-            places.setdefault(_defined(step), []).append(place)
+            for symbol in step.symbol if isinstance(step.symbol, sp.Tuple) else [_defined(step)]:
+                places.setdefault(symbol, []).append(place)
     live: dict[int, _Assignment] = {}
     wanted = list(returned)
     while wanted:
@@ -86,6 +87,9 @@ def _live_assignments(
 
 def _lines(step: Step, printer: NumPyPrinter) -> list[str]:
     code, symbol, expression = printer.code, step.symbol, step.expression
+    if isinstance(symbol, sp.Tuple):
+        names = (printer.names.of(each, each.name) for each in symbol)
+        return [f"{', '.join(names)} = {code(expression)}"]
     if not isinstance(symbol, sp.Indexed):
         return [f"{printer.names.of(symbol, step.name)} = {code(expression)}"]
     for span in step.over:
@@ -111,20 +115,19 @@ def _loop(step: Step) -> Span | None:
 
 
 def _commented_body(assignments: list[_Assignment], printer: NumPyPrinter) -> Iterator[str]:
-    counted = [_defined(each.step) for each in assignments if isinstance(each.step.expression, Counted)]
+    counted = [
+        _defined(each.step) for each in assignments if isinstance(each.step.expression, Counted)
+    ]
     allocated, reason, counts = set(counted), "", ""
     for span, members in groupby(assignments, lambda assignment: _loop(assignment.step)):
         group = list(members)
         indent = "    " if span else ""
         if span:
             yield from _allocations([each.step for each in group], allocated, counted, printer)
-            variable, first, last, direction = span
-            limits = [first, last + direction, *([] if direction == 1 else [direction])]
-            yield f"for {printer.code(variable)} in range({', '.join(map(printer.code, limits))}):"
+            yield f"for {printer.loop(span)}:"
         for step, lines, _ in group:
             if isinstance(step.expression, Counted):
-                yield from lines[:1] * (lines[0] != counts)
-                counts, lines = lines[0], lines[1:]
+                counts, lines = lines[0], lines[lines[0] == counts :]
             if step.reason != reason:
                 reason = step.reason
                 yield from prose(reason, f"{indent}# ").splitlines()

@@ -6,11 +6,29 @@ from typing import TYPE_CHECKING
 from gaver.arrays import Array, Numbers
 from gaver.laws import Law, Race
 from gaver.runtime.declarations import Combination, Condition, Duration, Formula, Parameter
-from gaver.runtime.numerics import dot, extend, gamma_p, lambert_w_of_exp, sequence, sum_over
+from gaver.runtime.numerics import (
+    convolved,
+    dot,
+    extend,
+    gamma_p,
+    kronecker,
+    lambert_w_of_exp,
+    matrices,
+    scaled,
+    sequence,
+    sum_over,
+)
 from gaver.runtime.table import Move, Occupancy, Passage, RateOf, TimeIn
 
 if TYPE_CHECKING:
     from gaver.runtime.system import System
+    from gaver.solvers.integral_equation import solve_integral_equation
+
+# These need the solvers, which import this package for its tables.
+_HOMES = {
+    "System": "gaver.runtime.system",
+    "solve_integral_equation": "gaver.solvers.integral_equation",
+}
 
 __all__ = [
     "Array",
@@ -28,17 +46,21 @@ __all__ = [
     "RateOf",
     "System",
     "TimeIn",
+    "convolved",
     "dot",
     "extend",
     "gamma_p",
+    "kronecker",
     "lambert_w_of_exp",
+    "matrices",
+    "scaled",
     "sequence",
+    "solve_integral_equation",
     "sum_over",
 ]
 
 
 def __getattr__(name: str) -> object:
-    # System calls the solvers, which import this package for its tables.
-    if name == "System":
-        return importlib.import_module("gaver.runtime.system").System
+    if name in _HOMES:
+        return getattr(importlib.import_module(_HOMES[name]), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -39,7 +39,8 @@ class Call:
 
     def blocks(self, part: Part) -> Iterator[tuple[slice, "Call"]]:
         """The call, in pieces that fit the processor's cache."""
-        for block in blocks(self.sweep.size, self._block_length(self._formula(part))):
+        formula = self._formula(part) or (self._formula("passage") if part == "mttf" else None)
+        for block in blocks(self.sweep.size, self._block_length(formula)):
             piece = Sweep(self.sweep.take(block), (block.stop - block.start,))
             yield block, Call(self.system, self.start, piece, self.audit)
 
@@ -50,6 +51,8 @@ class Call:
     def mttf(self) -> Estimate:
         """The mean time to failure of each set."""
         value = self._evaluate("mttf")
+        if value is None and (transforms := self._evaluate("passage", np.float64(0))):
+            value = np.real(transforms.reliability)
         if value is not None and not np.isnan(value).any():
             return Estimate(np.asarray(value, float), None)
         values, errors = self._filled(value), self._filled(0.0)
@@ -76,7 +79,9 @@ class Call:
         shape, count = (len(rows), *self.sweep.shape), len(self.states)
         return Estimate(
             *(
-                Occupancy(part[:count], part[count], dict(zip(events, part[count + 1 :], strict=True)))
+                Occupancy(
+                    part[:count], part[count], dict(zip(events, part[count + 1 :], strict=True))
+                )
                 for part in (values.reshape(shape), errors.reshape(shape))
             )
         )
@@ -109,10 +114,12 @@ class Call:
                 return formula
         return None
 
-    def _evaluate(self, part: Part) -> Any:
+    def _evaluate(self, part: Part, *argument: Array) -> Any:
         formula = self._formula(part)
+        if formula is None:
+            return None
         try:
-            return formula and formula.function(*(self.sweep.values[n] for n in formula.needs))
+            return formula.function(*argument, *(self.sweep.values[name] for name in formula.needs))
         except ArithmeticError:
             # Steps of numeric rates are Python floats, which raise where NumPy gives inf.
             return None
@@ -121,7 +128,9 @@ class Call:
         return np.full(self.sweep.shape, np.nan if value is None else value, float)
 
     def _block_length(self, formula: Formula | None) -> int:
-        width = (formula.width if formula else 0) + 4 * len(self.states)
+        width = 4 * len(self.states)
+        if formula:
+            width += formula.width + 4 * formula.order(self.sweep.values) ** 4
         return max(1, min(_LONGEST_BLOCK, _NUMBERS_AT_ONCE // width))
 
     def _over_sets(self, part: Part) -> Callable[[Array, Indices], Any] | None:
@@ -144,7 +153,7 @@ class Call:
                 if not output.size:
                     output = np.empty((len(rows), *shape), np.result_type(argument, float))
                 for index, row in enumerate(rows):
-                    output[(index, *piece)] = row
+                    output[(index, *piece)] = row if output.dtype.kind == "c" else np.real(row)
             if not isinstance(result, Occupancy):
                 return Passage(*output)
             count = len(self.states)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gaver.laws import Law
+from gaver.runtime.numerics import matrix_forms
 
 Duration: TypeAlias = Law | Any
 """One of gaver's laws, or a non-negative scipy.stats distribution."""
@@ -12,6 +13,9 @@ Kind: TypeAlias = Literal["non-negative", "probability", "real", "count", "law"]
 Role: TypeAlias = Literal["before failure", "after failure", "while down", "price"]
 Part: TypeAlias = Literal["mttf", "passage", "survival", "long_run", "occupancy"]
 Family: TypeAlias = Literal["constant", "rational", "positive"]
+
+# A formula in Kronecker products costs the sixth power of a law's order.
+_HIGHEST_ORDER = 12
 
 
 class Parameter(NamedTuple):
@@ -49,7 +53,14 @@ class Formula(NamedTuple):
             return bool(values[name] > 0)
         if family == "constant":
             return values[name].constant() is not None
-        return values[name].map_arrays(lambda array: array.flat[0]).matrix_form() is not None
+        return 0 < self.order(values) <= _HIGHEST_ORDER
+
+    def order(self, values: Mapping[str, Any]) -> int:
+        """The size of the matrices of a formula for rational laws; 0 for any other."""
+        if self.family is None or self.family[1] != "rational":
+            return 0
+        forms = matrix_forms(values[self.family[0]])
+        return len(forms[0].exits) if forms else 0
 
 
 class Combination(NamedTuple):

@@ -34,7 +34,9 @@ def mission_time(call: Call, level: Array) -> Array:
     """The first time at which the reliability is at or below `level`."""
     process = call.process()
     return _pointwise(
-        call, level, lambda *points: call.audit.check(*solvers.mission_time(process, *points), MISSION)
+        call,
+        level,
+        lambda *points: call.audit.check(*solvers.mission_time(process, *points), MISSION),
     )
 
 
@@ -123,12 +125,17 @@ def _ingredients(call: Call, name: str) -> tuple[dict[str, Any], dict[str, Any]]
 
 
 def _pointwise(
-    call: Call, argument: Array, solve: Callable[[Array, Indices], Array], rows: tuple[int, ...] = ()
+    call: Call,
+    argument: Array,
+    solve: Callable[[Array, Indices], Array],
+    rows: tuple[int, ...] = (),
 ) -> Array:
     """Apply `solve` to each pair of an argument and a parameter set, in blocks."""
     shape = np.broadcast_shapes(argument.shape, call.sweep.shape)
     result = np.empty((*rows, int(np.prod(shape))), argument.dtype)
-    for block, arguments, sets in _points(call, argument, shape, _NUMBERS_AT_ONCE // (rows or [1])[0]):
+    for block, arguments, sets in _points(
+        call, argument, shape, _NUMBERS_AT_ONCE // (rows or [1])[0]
+    ):
         result[..., block] = solve(arguments, sets)
     return result.reshape((*rows, *shape))
 
@@ -139,4 +146,8 @@ def _points(
     sets = np.arange(call.sweep.size).reshape(call.sweep.shape)
     for block in blocks(int(np.prod(shape)), max(length, 1)):
         count = block.stop - block.start
-        yield block, np.full(count, flat(argument, shape, block)), np.full(count, flat(sets, shape, block))
+        yield (
+            block,
+            np.full(count, flat(argument, shape, block)),
+            np.full(count, flat(sets, shape, block)),
+        )

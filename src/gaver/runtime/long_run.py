@@ -102,7 +102,9 @@ def _mean_down_time(call: Call, down: Estimate, failures: Estimate) -> Estimate:
         value = np.where(np.isnan(value), _measure(call.at(nudged), "mean_down_time").value, value)
     if down.error is None:
         return Estimate(value, None)
-    return Estimate(value, value * np.nan_to_num(down.error / down.value + failures.error / failures.value))
+    return Estimate(
+        value, value * np.nan_to_num(down.error / down.value + failures.error / failures.value)
+    )
 
 
 def _zeros_nudged(call: Call) -> dict[str, Any] | None:

@@ -139,7 +139,9 @@ class System:
         for ingredient in named:
             if isinstance(measure := self.measures.get(ingredient), Combination):
                 named.extend(need for need in measure.needs if need not in named)
-        return tuple(name for name, _, role, *_ in self.parameters if role in roles or name in named)
+        return tuple(
+            name for name, _, role, *_ in self.parameters if role in roles or name in named
+        )
 
     def _by_count(
         self,

@@ -13,7 +13,6 @@ from gaver.runtime.declarations import Part as Part
 from gaver.symbolic.description import Description
 
 
-
 class Span(NamedTuple):
     """An index that runs from `first` to `last`, both included."""
 
@@ -87,23 +86,27 @@ class Derivation(Mapping[str, sp.Basic]):
             raise ArgumentError(f"There is no step {name!r}. {suggestion(name, self)}")
         return self._by_name[name]
 
-    def expand(self, name: str) -> sp.Expr:
-        """A result as one expression in the parameters."""
-        from gaver.symbolic import views
-
-        return views.expand(self, name)
+    def expand(self, name: str, /, **counts: int) -> sp.Expr:
+        """A result as one expression in the parameters. `counts` are such as `spares=3`."""
+        return self.specialise(name, **counts)
 
     def specialise(self, name: str, /, **values: object) -> sp.Expr:
         """A result with laws, numbers or expressions in place of some parameters."""
-        from gaver.symbolic import views
+        from gaver.symbolic import families
 
-        return views.specialise(self, name, **values)
+        return families.specialise(self, name, values)
 
-    def leading_term(self, name: str, *small: str) -> sp.Expr:
+    def survivor_function(self, /, **values: object) -> sp.Expr:
+        """The reliability as a sum of exponentials in t, for laws with rational transforms."""
+        from gaver.symbolic import families
+
+        return families.survivor_function(self, values)
+
+    def leading_term(self, name: str, /, *small: str, **counts: int) -> sp.Expr:
         """What a result tends to as the parameters named in `small` go to zero together."""
         from gaver.symbolic import views
 
-        return views.leading_term(self, name, *small)
+        return views.leading_term(self, name, *small, **counts)
 
     def latex(self, step: str | None = None, document: bool = False) -> str:
         """All steps, or one, as LaTeX; with `document`, as a whole article."""

@@ -15,7 +15,13 @@ from gaver.runtime.table import TimeIn as TimeIn
 s = sp.Symbol("s")
 t = sp.Symbol("t", nonnegative=True)
 
-BUILT_IN_MEASURES = ("availability", "unavailability", "failure_frequency", "mean_down_time", "mttf")
+BUILT_IN_MEASURES = (
+    "availability",
+    "unavailability",
+    "failure_frequency",
+    "mean_down_time",
+    "mttf",
+)
 """The results that a measure's expression may name, each as `sp.Symbol(name)`."""
 
 

@@ -58,3 +58,19 @@ class GammaP(sp.Function):
 
     def _eval_evalf(self, precision: int) -> sp.Expr:
         return self.rewrite(sp.lowergamma)._eval_evalf(precision)
+
+
+class AtZero(sp.Function):
+    """A transform's value at s = 0."""
+
+
+class Convolved(sp.Function):
+    """Convolved(x, q0, ..., qn): the convolution of the exp(-qi t) at t = x. Each qi may be complex."""
+
+
+class ComplexRoot(sp.Function):
+    """The principal square root of a number that may be negative."""
+
+
+class SolvedIntegrals(sp.Function):
+    """SolvedIntegrals(g, s, decay, weight, rate, weight, rate), as `solve_integral_equation` has it."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import sympy as sp
 from sympy.codegen.cfunctions import expm1
+from sympy.core.function import AppliedUndef
 
 from gaver.symbolic.functions import GammaP
 from gaver.symbolic.notation import Convolution
@@ -55,10 +56,12 @@ def laplace(
 
 
 def nth_derivative(function: sp.Expr, x: sp.Symbol, n: sp.Expr) -> sp.Expr:
-    """The n-th derivative of an exponential, a power of a linear function, or a product of two."""
+    """The n-th derivative of exp or a power of a linear function, of an unknown one, or a product."""
     constant, rest = sp.powsimp(function, combine="exp").as_independent(x, as_Add=False)
     if rest.is_Mul:
         return constant * leibniz(*rest.as_two_terms(), x, n)
+    if isinstance(rest, AppliedUndef) and rest.args == (x,):
+        return constant * sp.Derivative(rest, (x, n))
     base, exponent = rest.as_base_exp()
     if base is sp.E and not exponent.diff(x).has(x):
         return function * exponent.diff(x) ** n

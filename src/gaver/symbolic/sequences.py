@@ -137,5 +137,10 @@ def _listed(description: Description, sizes: dict[sp.Symbol, sp.Integer]) -> Des
     )
     parameters = tuple(each for each in description.parameters if each.kind != "count")
     return replace(
-        description, parameters=parameters, states=states, down=states[-1:], moves=moves, levels=None
+        description,
+        parameters=parameters,
+        states=states,
+        down=states[-1:],
+        moves=moves,
+        levels=None,
     )

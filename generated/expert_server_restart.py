@@ -1,0 +1,1513 @@
+# Written by gaver. Do not edit: change the premises and generate it again.
+"""A parallel system with an expert server, whose work restarts.
+
+Two identical units work in parallel, and each fails at a constant rate. An ordinary server
+repairs a failed unit, but gives up at a constant rate and inspects it. The unit is then
+replaced, or repaired by an expert. The four times have any laws, and one unit is attended at
+a time. The system starts in S0, and is down in S5 to S11.
+
+The work in hand starts afresh when the second unit fails, as the paper's availability
+formula assumes. For exponential times this is the same system as expert_server.
+
+Source: Malik and Gitanjali, "Reliability measures of a parallel system with repair by an
+expert server subject to maximum repair and inspection times of ordinary server".
+
+Parameters, all keywords. Numbers broadcast, and a function needs only those it depends on.
+    failure_rate: the failure rate of each unit
+    timeout_rate: the rate at which a repair is given up
+    replace_probability: the chance that inspection finds no cure
+    repair: the law of the ordinary repair time
+    inspection: the law of the inspection time
+    replacement: the law of the replacement time
+    expert_repair: the law of the expert's repair time
+    revenue: the revenue per unit of up time
+    repair_cost: the cost per unit time of ordinary repair
+    replacement_time_cost: the cost per unit time of replacement
+    expert_cost: the cost per unit time of the expert's repair
+    inspection_cost: the cost per unit time of inspection
+    visit_cost: the cost of a visit by the ordinary server
+    expert_visit_cost: the cost of a visit by the expert
+    replacement_cost: the cost of a new unit
+
+States.
+    S0: both units work
+    S1: one unit works; the other is under ordinary repair
+    S2: one unit works; the other is under inspection
+    S3: one unit works; the other is being replaced
+    S4: one unit works; the other is with the expert
+    S5: the second unit failed during an ordinary repair
+    S6: both units have failed, and an inspection has begun
+    S7: both units have failed, and a replacement has begun
+    S8: both units have failed, and the expert has begun
+    S9: the second unit failed during an inspection
+    S10: the second unit failed during a replacement
+    S11: the second unit failed during the expert's repair
+
+The default start is state S0.
+"""
+
+from gaver import runtime as rt
+
+
+def mttf(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The mean time to the first down state.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("mttf", locals())
+
+
+def reliability(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The probability of no down state in [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("reliability", locals())
+
+
+def unreliability(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The probability of a down state in [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("unreliability", locals())
+
+
+def reliability_transform(
+    s: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The Laplace transform of the reliability, at real or complex s.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("reliability_transform", locals())
+
+
+def mission_time(
+    level: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The first time at which the reliability is at or below `level`; inf if never.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("mission_time", locals())
+
+
+def availability(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The long-run fraction of time up.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("availability", locals())
+
+
+def unavailability(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The long-run fraction of time down.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("unavailability", locals())
+
+
+def failure_frequency(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The long-run rate of outages.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("failure_frequency", locals())
+
+
+def mean_down_time(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The long-run mean length of an outage.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("mean_down_time", locals())
+
+
+def point_availability(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The probability of being up at t.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("point_availability", locals())
+
+
+def point_unavailability(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The probability of being down at t.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("point_unavailability", locals())
+
+
+def interval_availability(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The mean fraction of [0, t] spent up.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("interval_availability", locals())
+
+
+def interval_unavailability(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The mean fraction of [0, t] spent down.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("interval_unavailability", locals())
+
+
+def state_probabilities(
+    t: rt.Numbers | None = None,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> dict[str, rt.Array]:
+    """Each state's probability at t, by name; in the long run without t.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return {**SYSTEM.evaluate("state_probabilities", locals())}
+
+
+def busy_repair(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The fraction of time spent on ordinary repair.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("busy_repair", locals())
+
+
+def cumulative_busy_repair(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The expected total of busy_repair over [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("cumulative_busy_repair", locals())
+
+
+def busy_replacement(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The fraction of time spent on replacement.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("busy_replacement", locals())
+
+
+def cumulative_busy_replacement(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The expected total of busy_replacement over [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("cumulative_busy_replacement", locals())
+
+
+def busy_inspection(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The fraction of time spent on inspection.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("busy_inspection", locals())
+
+
+def cumulative_busy_inspection(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The expected total of busy_inspection over [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("cumulative_busy_inspection", locals())
+
+
+def busy_expert(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The fraction of time that the expert is busy.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("busy_expert", locals())
+
+
+def cumulative_busy_expert(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The expected total of busy_expert over [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("cumulative_busy_expert", locals())
+
+
+def server_visit_rate(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """Calls to the ordinary server, per unit time.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("server_visit_rate", locals())
+
+
+def cumulative_server_visit_rate(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The expected total of server_visit_rate over [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("cumulative_server_visit_rate", locals())
+
+
+def expert_visit_rate(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """Calls to the expert, per unit time.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("expert_visit_rate", locals())
+
+
+def cumulative_expert_visit_rate(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The expected total of expert_visit_rate over [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("cumulative_expert_visit_rate", locals())
+
+
+def replacement_rate(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """Replacements begun, per unit time.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("replacement_rate", locals())
+
+
+def cumulative_replacement_rate(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The expected total of replacement_rate over [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("cumulative_replacement_rate", locals())
+
+
+def profit(
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The revenue less all costs, per unit time.
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("profit", locals())
+
+
+def _mttf(
+    lam: rt.Array, alpha_0: rt.Array, a: rt.Array, repair: rt.Law, inspection: rt.Law,
+    replacement: rt.Law, expert_repair: rt.Law
+) -> rt.Array:
+    """The mean time to failure from state S0."""
+    # Mean length of the period from S1.
+    mu_1 = repair.lasts(0, alpha_0 + lam)
+    # Chance that the period from S1 leads to S0.
+    p_10 = repair.ends(0, alpha_0 + lam)
+    # Chance that the period from S1 leads to S2.
+    p_12 = alpha_0 * mu_1
+    # Chance that the period from S1 leads to S5.
+    p_15 = lam * mu_1
+    # Mean length of the period from S2.
+    mu_2 = inspection.lasts(0, lam)
+    # Chance that inspection ends the period from S2 in S2.
+    e_22 = inspection.ends(0, lam)
+    # Chance that the period from S2 leads to S3.
+    p_23 = a * e_22
+    # Chance that the period from S2 leads to S4.
+    p_24 = (1 - a) * e_22
+    # Chance that the period from S2 leads to S9.
+    p_29 = lam * mu_2
+    # Mean length of the period from S3.
+    mu_3 = replacement.lasts(0, lam)
+    # Chance that the period from S3 leads to S0.
+    p_30 = replacement.ends(0, lam)
+    # Chance that the period from S3 leads to S10.
+    p_3_10 = lam * mu_3
+    # Mean length of the period from S4.
+    mu_4 = expert_repair.lasts(0, lam)
+    # Chance that the period from S4 leads to S0.
+    p_40 = expert_repair.ends(0, lam)
+    # Chance that the period from S4 leads to S11.
+    p_4_11 = lam * mu_4
+    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    c_24 = p_24 / (p_40 + p_4_11)
+    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    c_23 = p_23 / (p_30 + p_3_10)
+    # Time from S2, with that spent in the states eliminated so far.
+    m_2 = mu_2 + c_24 * mu_4 + c_23 * mu_3
+    # From S2 to a down state, directly or through the states eliminated so far.
+    f_2 = p_29 + c_24 * p_4_11 + c_23 * p_3_10
+    # From S2 to S0, directly or through the states eliminated so far.
+    w_20 = c_24 * p_40 + c_23 * p_30
+    # Eliminate S2: the way in from S1 over the sum of the ways out.
+    c_12 = p_12 / (f_2 + w_20)
+    # Time from S1, with that spent in the states eliminated so far.
+    m_1 = mu_1 + c_12 * m_2
+    # From S1 to a down state, directly or through the states eliminated so far.
+    f_1 = p_15 + c_12 * f_2
+    # Eliminate S1: the way in from S0 over the sum of the ways out.
+    c_01 = 2 * lam / (p_10 + c_12 * w_20 + f_1)
+    # Time from S0, with that spent in the states eliminated so far.
+    m_0 = c_01 * m_1 + 1
+    # From S0 to a down state, directly or through the states eliminated so far.
+    f_0 = c_01 * f_1
+    # Only S0 is left: its time over its way to failure.
+    mttf = m_0 / f_0
+    return mttf
+
+
+def _long_run(
+    lam: rt.Array, alpha_0: rt.Array, a: rt.Array, repair: rt.Law, inspection: rt.Law,
+    replacement: rt.Law, expert_repair: rt.Law
+) -> rt.Occupancy:
+    """The long-run probabilities and rates from state S0."""
+    # Mean length of the period from S1.
+    mu_1 = repair.lasts(0, alpha_0 + lam)
+    # Chance that the period from S1 leads to S0.
+    p_10 = repair.ends(0, alpha_0 + lam)
+    # Chance that the period from S1 leads to S2.
+    p_12 = alpha_0 * mu_1
+    # Chance that the period from S1 leads to S5.
+    p_15 = lam * mu_1
+    # Mean length of the period from S2.
+    mu_2 = inspection.lasts(0, lam)
+    # Chance that inspection ends the period from S2 in S2.
+    e_22 = inspection.ends(0, lam)
+    # Chance that the period from S2 leads to S3.
+    p_23 = a * e_22
+    # Chance that the period from S2 leads to S4.
+    p_24 = (1 - a) * e_22
+    # Chance that the period from S2 leads to S9.
+    p_29 = lam * mu_2
+    # Mean length of the period from S3.
+    mu_3 = replacement.lasts(0, lam)
+    # Chance that the period from S3 leads to S0.
+    p_30 = replacement.ends(0, lam)
+    # Chance that the period from S3 leads to S10.
+    p_3_10 = lam * mu_3
+    # Mean length of the period from S4.
+    mu_4 = expert_repair.lasts(0, lam)
+    # Chance that the period from S4 leads to S0.
+    p_40 = expert_repair.ends(0, lam)
+    # Chance that the period from S4 leads to S11.
+    p_4_11 = lam * mu_4
+    # Mean length of the period from S5.
+    mu_5 = repair.lasts(0, alpha_0)
+    # Chance that the period from S5 leads to S1.
+    p_51 = repair.ends(0, alpha_0)
+    # Chance that the period from S5 leads to S6.
+    p_56 = alpha_0 * mu_5
+    # Mean length of the period from S9.
+    mu_9 = inspection.lasts(0, 0)
+    # Chance that the period from S9 leads to S8.
+    p_98 = 1 - a
+    # Mean length of the period from S10.
+    mu_10 = replacement.lasts(0, 0)
+    # Mean length of the period from S11.
+    mu_11 = expert_repair.lasts(0, 0)
+    # Eliminate S6: the way in from S5 over the sum of the ways out.
+    c_prime_56 = p_56 / (a + p_98)
+    # Eliminate S9: the way in from S2 over the sum of the ways out.
+    c_prime_29 = p_29 / (a + p_98)
+    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    c_prime_24 = p_24 / (p_40 + p_4_11)
+    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    c_prime_23 = p_23 / (p_30 + p_3_10)
+    # Eliminate S8: the way in from S5 over the sum of the ways out.
+    c_prime_58 = c_prime_56 * p_98
+    # Eliminate S8: the way in from S2 over the sum of the ways out.
+    c_prime_28 = c_prime_29 * p_98
+    # From S5 to S7, directly or through the states eliminated so far.
+    w_prime_57 = a * c_prime_56
+    # Eliminate S5: the way in from S1 over the sum of the ways out.
+    c_prime_15 = p_15 / (p_51 + c_prime_58 + w_prime_57)
+    # Eliminate S7: the way in from S2 over the sum of the ways out.
+    c_prime_27 = a * c_prime_29
+    # Eliminate S7: the way in from S1 over the sum of the ways out.
+    c_prime_17 = c_prime_15 * w_prime_57
+    # From S2 to S0, directly or through the states eliminated so far.
+    w_prime_20 = c_prime_24 * p_40 + c_prime_23 * p_30
+    # Eliminate S2: the way in from S1 over the sum of the ways out.
+    c_prime_12 = (
+        p_12 / (w_prime_20 + c_prime_24 * p_4_11 + c_prime_23 * p_3_10 + c_prime_28 + c_prime_27)
+    )
+    # Eliminate S1: the way in from S0 over the sum of the ways out.
+    c_prime_01 = 2 * lam / (p_10 + c_prime_12 * w_prime_20)
+    # Substitute back: the relative number of periods from S2.
+    v_2 = c_prime_01 * c_prime_12
+    # Substitute back: the relative number of periods from S7.
+    v_7 = v_2 * c_prime_27 + c_prime_01 * c_prime_17
+    # Substitute back: the relative number of periods from S5.
+    v_5 = c_prime_01 * c_prime_15
+    # Substitute back: the relative number of periods from S8.
+    v_8 = v_5 * c_prime_58 + v_2 * c_prime_28
+    # Substitute back: the relative number of periods from S3.
+    v_3 = v_2 * c_prime_23
+    # Substitute back: the relative number of periods from S4.
+    v_4 = v_2 * c_prime_24
+    # Substitute back: the relative number of periods from S9.
+    v_9 = v_2 * c_prime_29
+    # Substitute back: the relative number of periods from S6.
+    v_6 = v_5 * c_prime_56
+    # Substitute back: the relative number of periods from S10.
+    v_10 = v_3 * p_3_10
+    # Substitute back: the relative number of periods from S11.
+    v_11 = v_4 * p_4_11
+    # The relative time in S1.
+    x_1 = c_prime_01 * mu_1
+    # The relative time in S2.
+    x_2 = v_2 * mu_2
+    # The relative time in S5.
+    x_5 = v_5 * mu_5
+    # The relative time in S3.
+    x_3 = v_3 * mu_3
+    # The relative time in S4.
+    x_4 = v_4 * mu_4
+    # The relative time in S9.
+    x_9 = v_9 * mu_9
+    # The relative time in S6.
+    x_6 = v_6 * mu_9
+    # The relative time in S10.
+    x_10 = v_10 * mu_10
+    # The relative time in S11.
+    x_11 = v_11 * mu_11
+    # The relative time in S7.
+    x_7 = v_7 * mu_10
+    # The relative time in S8.
+    x_8 = v_8 * mu_11
+    # The relative time in all these states together.
+    cycle_0 = x_1 + x_2 + x_5 + x_3 + x_4 + x_9 + x_6 + x_10 + x_11 + x_7 + x_8 + 1
+    # Long-run probability of S0.
+    pi_0 = 1 / cycle_0
+    # Long-run probability of S1.
+    pi_1 = x_1 * pi_0
+    # Long-run probability of S2.
+    pi_2 = x_2 * pi_0
+    # Long-run probability of S5.
+    pi_5 = x_5 * pi_0
+    # Long-run probability of S3.
+    pi_3 = x_3 * pi_0
+    # Long-run probability of S4.
+    pi_4 = x_4 * pi_0
+    # Long-run probability of S9.
+    pi_9 = x_9 * pi_0
+    # Long-run probability of S6.
+    pi_6 = x_6 * pi_0
+    # Long-run probability of S10.
+    pi_10 = x_10 * pi_0
+    # Long-run probability of S11.
+    pi_11 = x_11 * pi_0
+    # Long-run probability of S7.
+    pi_7 = x_7 * pi_0
+    # Long-run probability of S8.
+    pi_8 = x_8 * pi_0
+    # Long-run rate of server_visit.
+    nu_1 = 2 * lam * pi_0
+    # How often inspection ends in S2.
+    phi_2 = v_2 * e_22 * pi_0
+    # How often inspection ends in S6.
+    phi_6 = v_6 * pi_0
+    # How often inspection ends in S9.
+    phi_9 = v_9 * pi_0
+    # Long-run rate of replacement.
+    nu_2 = a * phi_2 + a * phi_6 + a * phi_9
+    # Long-run rate of expert_visit.
+    nu_3 = (1 - a) * phi_2 + (1 - a) * phi_6 + (1 - a) * phi_9
+    # The rate of moves from up to down.
+    failure_frequency = lam * pi_1 + lam * pi_2 + lam * pi_3 + lam * pi_4
+    return rt.Occupancy(
+        (pi_0, pi_1, pi_2, pi_3, pi_4, pi_5, pi_6, pi_7, pi_8, pi_9, pi_10, pi_11),
+        failure_frequency, {"server_visit": nu_1, "replacement": nu_2, "expert_visit": nu_3}
+    )
+
+
+def _passage(
+    s: rt.Array, lam: rt.Array, alpha_0: rt.Array, a: rt.Array, repair: rt.Law, inspection: rt.Law,
+    replacement: rt.Law, expert_repair: rt.Law
+) -> rt.Passage:
+    """The transforms of the reliability and the unreliability from state S0."""
+    # Mean length of the period from S1, discounted at rate s.
+    M_1_s = repair.lasts(s, alpha_0 + lam)
+    # Chance that the period from S1 leads to S0, discounted at rate s.
+    q_10_s = repair.ends(s, alpha_0 + lam)
+    # Chance that the period from S1 leads to S2, discounted at rate s.
+    q_12_s = alpha_0 * M_1_s
+    # Chance that the period from S1 leads to S5, discounted at rate s.
+    q_15_s = lam * M_1_s
+    # Mean length of the period from S2, discounted at rate s.
+    M_2_s = inspection.lasts(s, lam)
+    # Chance that inspection ends the period from S2 in S2, discounted at rate s.
+    e_22_s = inspection.ends(s, lam)
+    # Chance that the period from S2 leads to S3, discounted at rate s.
+    q_23_s = a * e_22_s
+    # Chance that the period from S2 leads to S4, discounted at rate s.
+    q_24_s = (1 - a) * e_22_s
+    # Chance that the period from S2 leads to S9, discounted at rate s.
+    q_29_s = lam * M_2_s
+    # Mean length of the period from S3, discounted at rate s.
+    M_3_s = replacement.lasts(s, lam)
+    # Chance that the period from S3 leads to S0, discounted at rate s.
+    q_30_s = replacement.ends(s, lam)
+    # Chance that the period from S3 leads to S10, discounted at rate s.
+    q_3_10_s = lam * M_3_s
+    # Mean length of the period from S4, discounted at rate s.
+    M_4_s = expert_repair.lasts(s, lam)
+    # Chance that the period from S4 leads to S0, discounted at rate s.
+    q_40_s = expert_repair.ends(s, lam)
+    # Chance that the period from S4 leads to S11, discounted at rate s.
+    q_4_11_s = lam * M_4_s
+    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    c_24_s = q_24_s / (q_40_s + q_4_11_s + s * M_4_s)
+    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    c_23_s = q_23_s / (q_30_s + q_3_10_s + s * M_3_s)
+    # Time from S2, with that spent in the states eliminated so far.
+    m_2_s = M_2_s + c_24_s * M_4_s + c_23_s * M_3_s
+    # From S2 to a down state, directly or through the states eliminated so far.
+    f_2_s = q_29_s + c_24_s * q_4_11_s + c_23_s * q_3_10_s
+    # From S2 to S0, directly or through the states eliminated so far.
+    w_20_s = c_24_s * q_40_s + c_23_s * q_30_s
+    # Eliminate S2: the way in from S1 over the sum of the ways out.
+    c_12_s = q_12_s / (f_2_s + w_20_s + s * m_2_s)
+    # Time from S1, with that spent in the states eliminated so far.
+    m_1_s = M_1_s + c_12_s * m_2_s
+    # From S1 to a down state, directly or through the states eliminated so far.
+    f_1_s = q_15_s + c_12_s * f_2_s
+    # Eliminate S1: the way in from S0 over the sum of the ways out.
+    c_01_s = 2 * lam / (q_10_s + c_12_s * w_20_s + f_1_s + s * m_1_s)
+    # Time from S0, with that spent in the states eliminated so far.
+    m_0_s = c_01_s * m_1_s + 1
+    # From S0 to a down state, directly or through the states eliminated so far.
+    f_0_s = c_01_s * f_1_s
+    # Only S0 is left: one over the sum of its ways out.
+    r_0_s = 1 / (f_0_s + s * m_0_s)
+    # The discounted time before failure.
+    reliability_transform = m_0_s * r_0_s
+    # The transform of the time to failure, over s.
+    unreliability_transform = f_0_s * r_0_s / s
+    return rt.Passage(reliability_transform, unreliability_transform)
+
+
+def _occupancy(
+    s: rt.Array, lam: rt.Array, alpha_0: rt.Array, a: rt.Array, repair: rt.Law, inspection: rt.Law,
+    replacement: rt.Law, expert_repair: rt.Law
+) -> rt.Occupancy:
+    """The transforms of the probabilities and rates at time t from state S0."""
+    # Mean length of the period from S1, discounted at rate s.
+    M_1_s = repair.lasts(s, alpha_0 + lam)
+    # Chance that the period from S1 leads to S0, discounted at rate s.
+    q_10_s = repair.ends(s, alpha_0 + lam)
+    # Chance that the period from S1 leads to S2, discounted at rate s.
+    q_12_s = alpha_0 * M_1_s
+    # Chance that the period from S1 leads to S5, discounted at rate s.
+    q_15_s = lam * M_1_s
+    # Mean length of the period from S2, discounted at rate s.
+    M_2_s = inspection.lasts(s, lam)
+    # Chance that inspection ends the period from S2 in S2, discounted at rate s.
+    e_22_s = inspection.ends(s, lam)
+    # Chance that the period from S2 leads to S3, discounted at rate s.
+    q_23_s = a * e_22_s
+    # Chance that the period from S2 leads to S4, discounted at rate s.
+    q_24_s = (1 - a) * e_22_s
+    # Chance that the period from S2 leads to S9, discounted at rate s.
+    q_29_s = lam * M_2_s
+    # Mean length of the period from S3, discounted at rate s.
+    M_3_s = replacement.lasts(s, lam)
+    # Chance that the period from S3 leads to S0, discounted at rate s.
+    q_30_s = replacement.ends(s, lam)
+    # Chance that the period from S3 leads to S10, discounted at rate s.
+    q_3_10_s = lam * M_3_s
+    # Mean length of the period from S4, discounted at rate s.
+    M_4_s = expert_repair.lasts(s, lam)
+    # Chance that the period from S4 leads to S0, discounted at rate s.
+    q_40_s = expert_repair.ends(s, lam)
+    # Chance that the period from S4 leads to S11, discounted at rate s.
+    q_4_11_s = lam * M_4_s
+    # Mean length of the period from S5, discounted at rate s.
+    M_5_s = repair.lasts(s, alpha_0)
+    # Chance that the period from S5 leads to S1, discounted at rate s.
+    q_51_s = repair.ends(s, alpha_0)
+    # Chance that the period from S5 leads to S6, discounted at rate s.
+    q_56_s = alpha_0 * M_5_s
+    # Mean length of the period from S9, discounted at rate s.
+    M_9_s = inspection.lasts(s, 0)
+    # Chance that inspection ends the period from S9 in S9, discounted at rate s.
+    e_99_s = inspection.ends(s, 0)
+    # Chance that the period from S9 leads to S7, discounted at rate s.
+    q_97_s = a * e_99_s
+    # Chance that the period from S9 leads to S8, discounted at rate s.
+    q_98_s = (1 - a) * e_99_s
+    # Mean length of the period from S10, discounted at rate s.
+    M_10_s = replacement.lasts(s, 0)
+    # Chance that the period from S10 leads to S1, discounted at rate s.
+    q_10_1_s = replacement.ends(s, 0)
+    # Mean length of the period from S11, discounted at rate s.
+    M_11_s = expert_repair.lasts(s, 0)
+    # Chance that the period from S11 leads to S1, discounted at rate s.
+    q_11_1_s = expert_repair.ends(s, 0)
+    # Eliminate S11: the way in from S4 over the sum of the ways out.
+    c_prime_4_11_s = q_4_11_s / (q_11_1_s + s * M_11_s)
+    # Eliminate S10: the way in from S3 over the sum of the ways out.
+    c_prime_3_10_s = q_3_10_s / (q_10_1_s + s * M_10_s)
+    # Eliminate S6: the way in from S5 over the sum of the ways out.
+    c_prime_56_s = q_56_s / (q_97_s + q_98_s + s * M_9_s)
+    # Eliminate S9: the way in from S2 over the sum of the ways out.
+    c_prime_29_s = q_29_s / (q_97_s + q_98_s + s * M_9_s)
+    # Time from S4, with that spent in the states eliminated so far.
+    m_prime_4_s = M_4_s + c_prime_4_11_s * M_11_s
+    # From S4 to S1, directly or through the states eliminated so far.
+    w_prime_41_s = c_prime_4_11_s * q_11_1_s
+    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    c_prime_24_s = q_24_s / (q_40_s + w_prime_41_s + s * m_prime_4_s)
+    # Time from S3, with that spent in the states eliminated so far.
+    m_prime_3_s = M_3_s + c_prime_3_10_s * M_10_s
+    # From S3 to S1, directly or through the states eliminated so far.
+    w_prime_31_s = c_prime_3_10_s * q_10_1_s
+    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    c_prime_23_s = q_23_s / (q_30_s + w_prime_31_s + s * m_prime_3_s)
+    # Eliminate S8: one over the sum of its ways out.
+    r_prime_8_s = 1 / (q_11_1_s + s * M_11_s)
+    # Eliminate S8: the way in from S5 over the sum of the ways out.
+    c_prime_58_s = c_prime_56_s * q_98_s * r_prime_8_s
+    # Eliminate S8: the way in from S2 over the sum of the ways out.
+    c_prime_28_s = c_prime_29_s * q_98_s * r_prime_8_s
+    # Time from S5, with that spent in the states eliminated so far.
+    m_prime_5_s = M_5_s + c_prime_56_s * M_9_s + c_prime_58_s * M_11_s
+    # From S5 to S7, directly or through the states eliminated so far.
+    w_prime_57_s = c_prime_56_s * q_97_s
+    # Eliminate S5: the way in from S1 over the sum of the ways out.
+    c_prime_15_s = q_15_s / (q_51_s + c_prime_58_s * q_11_1_s + w_prime_57_s + s * m_prime_5_s)
+    # Eliminate S7: one over the sum of its ways out.
+    r_prime_7_s = 1 / (q_10_1_s + s * M_10_s)
+    # Eliminate S7: the way in from S2 over the sum of the ways out.
+    c_prime_27_s = c_prime_29_s * q_97_s * r_prime_7_s
+    # Eliminate S7: the way in from S1 over the sum of the ways out.
+    c_prime_17_s = c_prime_15_s * w_prime_57_s * r_prime_7_s
+    # Time from S2, with that spent in the states eliminated so far.
+    m_prime_2_s = (
+        M_2_s + c_prime_29_s * M_9_s + c_prime_24_s * m_prime_4_s + c_prime_23_s * m_prime_3_s
+        + c_prime_28_s * M_11_s + c_prime_27_s * M_10_s
+    )
+    # From S2 to S0, directly or through the states eliminated so far.
+    w_prime_20_s = c_prime_24_s * q_40_s + c_prime_23_s * q_30_s
+    # Eliminate S2: the way in from S1 over the sum of the ways out.
+    c_prime_12_s = (
+        q_12_s
+        / (
+            w_prime_20_s + c_prime_24_s * w_prime_41_s + c_prime_23_s * w_prime_31_s
+            + c_prime_28_s * q_11_1_s + c_prime_27_s * q_10_1_s + s * m_prime_2_s
+        )
+    )
+    # Time from S1, with that spent in the states eliminated so far.
+    m_prime_1_s = (
+        M_1_s + c_prime_15_s * m_prime_5_s + c_prime_17_s * M_10_s + c_prime_12_s * m_prime_2_s
+    )
+    # Eliminate S1: the way in from S0 over the sum of the ways out.
+    c_prime_01_s = 2 * lam / (q_10_s + c_prime_12_s * w_prime_20_s + s * m_prime_1_s)
+    # Substitute back: the relative number of periods from S2.
+    v_2_s = c_prime_01_s * c_prime_12_s
+    # Substitute back: the relative number of periods from S7.
+    v_7_s = v_2_s * c_prime_27_s + c_prime_01_s * c_prime_17_s
+    # Substitute back: the relative number of periods from S5.
+    v_5_s = c_prime_01_s * c_prime_15_s
+    # Substitute back: the relative number of periods from S8.
+    v_8_s = v_5_s * c_prime_58_s + v_2_s * c_prime_28_s
+    # Substitute back: the relative number of periods from S3.
+    v_3_s = v_2_s * c_prime_23_s
+    # Substitute back: the relative number of periods from S4.
+    v_4_s = v_2_s * c_prime_24_s
+    # Substitute back: the relative number of periods from S9.
+    v_9_s = v_2_s * c_prime_29_s
+    # Substitute back: the relative number of periods from S6.
+    v_6_s = v_5_s * c_prime_56_s
+    # Substitute back: the relative number of periods from S10.
+    v_10_s = v_3_s * c_prime_3_10_s
+    # Substitute back: the relative number of periods from S11.
+    v_11_s = v_4_s * c_prime_4_11_s
+    # The relative time in S1.
+    x_1_s = c_prime_01_s * M_1_s
+    # The relative time in S2.
+    x_2_s = v_2_s * M_2_s
+    # The relative time in S5.
+    x_5_s = v_5_s * M_5_s
+    # The relative time in S3.
+    x_3_s = v_3_s * M_3_s
+    # The relative time in S4.
+    x_4_s = v_4_s * M_4_s
+    # The relative time in S9.
+    x_9_s = v_9_s * M_9_s
+    # The relative time in S6.
+    x_6_s = v_6_s * M_9_s
+    # The relative time in S10.
+    x_10_s = v_10_s * M_10_s
+    # The relative time in S11.
+    x_11_s = v_11_s * M_11_s
+    # The relative time in S7.
+    x_7_s = v_7_s * M_10_s
+    # The relative time in S8.
+    x_8_s = v_8_s * M_11_s
+    # The relative time in all these states together.
+    cycle_0_s = (
+        x_1_s + x_2_s + x_5_s + x_3_s + x_4_s + x_9_s + x_6_s + x_10_s + x_11_s + x_7_s + x_8_s + 1
+    )
+    # Transform of the probability of S0.
+    P_0_s = 1 / (s * cycle_0_s)
+    # Transform of the probability of S1.
+    P_1_s = x_1_s * P_0_s
+    # Transform of the probability of S2.
+    P_2_s = x_2_s * P_0_s
+    # Transform of the probability of S5.
+    P_5_s = x_5_s * P_0_s
+    # Transform of the probability of S3.
+    P_3_s = x_3_s * P_0_s
+    # Transform of the probability of S4.
+    P_4_s = x_4_s * P_0_s
+    # Transform of the probability of S9.
+    P_9_s = x_9_s * P_0_s
+    # Transform of the probability of S6.
+    P_6_s = x_6_s * P_0_s
+    # Transform of the probability of S10.
+    P_10_s = x_10_s * P_0_s
+    # Transform of the probability of S11.
+    P_11_s = x_11_s * P_0_s
+    # Transform of the probability of S7.
+    P_7_s = x_7_s * P_0_s
+    # Transform of the probability of S8.
+    P_8_s = x_8_s * P_0_s
+    # Transform of the rate of server_visit.
+    nu_1_s = 2 * lam * P_0_s
+    # How often inspection ends in S2.
+    phi_2_s = v_2_s * e_22_s * P_0_s
+    # How often inspection ends in S6.
+    phi_6_s = v_6_s * e_99_s * P_0_s
+    # How often inspection ends in S9.
+    phi_9_s = v_9_s * e_99_s * P_0_s
+    # Transform of the rate of replacement.
+    nu_2_s = a * phi_2_s + a * phi_6_s + a * phi_9_s
+    # Transform of the rate of expert_visit.
+    nu_3_s = (1 - a) * phi_2_s + (1 - a) * phi_6_s + (1 - a) * phi_9_s
+    # Transform of the rate of moves from up to down.
+    failure_rate_transform = lam * P_1_s + lam * P_2_s + lam * P_3_s + lam * P_4_s
+    return rt.Occupancy(
+        (P_0_s, P_1_s, P_2_s, P_3_s, P_4_s, P_5_s, P_6_s, P_7_s, P_8_s, P_9_s, P_10_s, P_11_s),
+        failure_rate_transform,
+        {"server_visit": nu_1_s, "replacement": nu_2_s, "expert_visit": nu_3_s}
+    )
+
+
+def _moves(lam: rt.Array, alpha_0: rt.Array, a: rt.Array) -> list[rt.Move]:
+    """The state table, from which whatever has no formula above is solved."""
+    return [
+        rt.Move("S0", "S1", 2 * lam, event="server_visit"),
+        rt.Move("S1", "S0", 1, after="repair"),
+        rt.Move("S1", "S2", alpha_0),
+        rt.Move("S1", "S5", lam, restart=("repair",)),
+        rt.Move("S2", "S3", a, after="inspection", event="replacement"),
+        rt.Move("S2", "S4", 1 - a, after="inspection", event="expert_visit"),
+        rt.Move("S2", "S9", lam, restart=("inspection",)),
+        rt.Move("S3", "S0", 1, after="replacement"),
+        rt.Move("S3", "S10", lam, restart=("replacement",)),
+        rt.Move("S4", "S0", 1, after="expert_repair"),
+        rt.Move("S4", "S11", lam, restart=("expert_repair",)),
+        rt.Move("S5", "S1", 1, after="repair"),
+        rt.Move("S5", "S6", alpha_0),
+        rt.Move("S6", "S7", a, after="inspection", event="replacement"),
+        rt.Move("S6", "S8", 1 - a, after="inspection", event="expert_visit"),
+        rt.Move("S7", "S1", 1, after="replacement"),
+        rt.Move("S8", "S1", 1, after="expert_repair"),
+        rt.Move("S9", "S7", a, after="inspection", event="replacement"),
+        rt.Move("S9", "S8", 1 - a, after="inspection", event="expert_visit"),
+        rt.Move("S10", "S1", 1, after="replacement"),
+        rt.Move("S11", "S1", 1, after="expert_repair"),
+    ]
+
+
+SYSTEM = rt.System(
+    name="expert_server_restart",
+    title="A parallel system with an expert server, whose work restarts",
+    initial="S0",
+    states=("S0", "S1", "S2", "S3", "S4", "S5", "S6", "S7", "S8", "S9", "S10", "S11"),
+    down=("S5", "S6", "S7", "S8", "S9", "S10", "S11"),
+    moves=_moves,
+    events=("server_visit", "replacement", "expert_visit"),
+    parameters=(
+        rt.Parameter(
+            "failure_rate", "non-negative", "before failure",
+            meaning="the failure rate of each unit"
+        ),
+        rt.Parameter(
+            "timeout_rate", "non-negative", "before failure",
+            meaning="the rate at which a repair is given up"
+        ),
+        rt.Parameter(
+            "replace_probability", "probability", "before failure",
+            meaning="the chance that inspection finds no cure"
+        ),
+        rt.Parameter(
+            "repair", "law", "before failure", meaning="the law of the ordinary repair time"
+        ),
+        rt.Parameter(
+            "inspection", "law", "before failure", meaning="the law of the inspection time"
+        ),
+        rt.Parameter(
+            "replacement", "law", "before failure", meaning="the law of the replacement time"
+        ),
+        rt.Parameter(
+            "expert_repair", "law", "before failure", meaning="the law of the expert's repair time"
+        ),
+        rt.Parameter("revenue", "real", "price", meaning="the revenue per unit of up time"),
+        rt.Parameter(
+            "repair_cost", "real", "price", meaning="the cost per unit time of ordinary repair"
+        ),
+        rt.Parameter(
+            "replacement_time_cost", "real", "price",
+            meaning="the cost per unit time of replacement"
+        ),
+        rt.Parameter(
+            "expert_cost", "real", "price", meaning="the cost per unit time of the expert's repair"
+        ),
+        rt.Parameter(
+            "inspection_cost", "real", "price", meaning="the cost per unit time of inspection"
+        ),
+        rt.Parameter(
+            "visit_cost", "real", "price", meaning="the cost of a visit by the ordinary server"
+        ),
+        rt.Parameter(
+            "expert_visit_cost", "real", "price", meaning="the cost of a visit by the expert"
+        ),
+        rt.Parameter("replacement_cost", "real", "price", meaning="the cost of a new unit"),
+    ),
+    measures={
+        "busy_repair": rt.TimeIn(
+            ("S1", "S5"), meaning="The fraction of time spent on ordinary repair."
+        ),
+        "busy_replacement": rt.TimeIn(
+            ("S3", "S7", "S10"), meaning="The fraction of time spent on replacement."
+        ),
+        "busy_inspection": rt.TimeIn(
+            ("S2", "S6", "S9"), meaning="The fraction of time spent on inspection."
+        ),
+        "busy_expert": rt.TimeIn(
+            ("S4", "S8", "S11"), meaning="The fraction of time that the expert is busy."
+        ),
+        "server_visit_rate": rt.RateOf(
+            "server_visit", meaning="Calls to the ordinary server, per unit time."
+        ),
+        "expert_visit_rate": rt.RateOf(
+            "expert_visit", meaning="Calls to the expert, per unit time."
+        ),
+        "replacement_rate": rt.RateOf("replacement", meaning="Replacements begun, per unit time."),
+        "profit": rt.Combination(
+            lambda K_1, availability, K_4, busy_expert, K_5, busy_inspection, K_2, busy_repair,
+            K_3, busy_replacement, K_7, expert_visit_rate, K_8, replacement_rate, K_6,
+            server_visit_rate:
+            K_1 * availability - K_4 * busy_expert - K_5 * busy_inspection - K_2 * busy_repair
+            - K_3 * busy_replacement - K_7 * expert_visit_rate - K_8 * replacement_rate
+            - K_6 * server_visit_rate,
+            (
+                "revenue", "availability", "expert_cost", "busy_expert", "inspection_cost",
+                "busy_inspection", "repair_cost", "busy_repair", "replacement_time_cost",
+                "busy_replacement", "expert_visit_cost", "expert_visit_rate", "replacement_cost",
+                "replacement_rate", "visit_cost", "server_visit_rate"
+            ),
+            accumulates=False, meaning="The revenue less all costs, per unit time."
+        ),
+    },
+    conditions=(
+        rt.Condition(
+            "probability", "the probability a from 'S2' to 'S3'", lambda a: a,
+            ("replace_probability",)
+        ),
+        rt.Condition(
+            "probability", "the probability 1 - a from 'S2' to 'S4'", lambda a: 1 - a,
+            ("replace_probability",)
+        ),
+    ),
+    formulas=(
+        rt.Formula(
+            "mttf", _mttf,
+            (
+                "failure_rate", "timeout_rate", "replace_probability", "repair", "inspection",
+                "replacement", "expert_repair"
+            ),
+            starts=("S0",), width=28
+        ),
+        rt.Formula(
+            "long_run", _long_run,
+            (
+                "failure_rate", "timeout_rate", "replace_probability", "repair", "inspection",
+                "replacement", "expert_repair"
+            ),
+            starts=("S0",), width=77
+        ),
+        rt.Formula(
+            "passage", _passage,
+            (
+                "failure_rate", "timeout_rate", "replace_probability", "repair", "inspection",
+                "replacement", "expert_repair"
+            ),
+            starts=("S0",), width=30
+        ),
+        rt.Formula(
+            "occupancy", _occupancy,
+            (
+                "failure_rate", "timeout_rate", "replace_probability", "repair", "inspection",
+                "replacement", "expert_repair"
+            ),
+            starts=("S0",), width=92
+        ),
+    ),
+)

@@ -1,0 +1,524 @@
+# Written by gaver. Do not edit: change the premises and generate it again.
+"""Gaver's parallel system with redundancy delay.
+
+A main unit serves, and a redundant unit takes over when it fails. While both are sound, the
+redundant unit is at times delayed, and cannot take over until the delay ends. Failures and
+delays come and go at constant rates. One repairman mends the units in turn, and the repair
+time has any law.
+
+The paper does not say which states are down. Here 1d and 2 are, since no unit serves in
+them. The system starts in state 0.
+
+Source: Khurodze, Kakubava and Svanidze, "Gaver's parallel system with repair and redundancy
+delay".
+
+Parameters, all keywords. Numbers broadcast, and a function needs only those it depends on.
+    main_failure_rate: the main unit's failure rate
+    standby_failure_rate: the redundant unit's failure rate
+    delay_rate: the rate at which delays begin
+    delay_end_rate: the rate at which a delay ends
+    repair: the law of the repair time
+
+States.
+    0: both units are sound, and the redundant one is available
+    0d: both units are sound, and the redundant one is delayed
+    1: one unit is under repair, and the other serves
+    1d: one unit is under repair, and the other is delayed
+    2: both units have failed
+
+The default start is state 0.
+"""
+
+from gaver import runtime as rt
+
+
+def mttf(
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The mean time to the first down state.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("mttf", locals())
+
+
+def reliability(
+    t: rt.Numbers,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The probability of no down state in [0, t].
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("reliability", locals())
+
+
+def unreliability(
+    t: rt.Numbers,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The probability of a down state in [0, t].
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("unreliability", locals())
+
+
+def reliability_transform(
+    s: rt.Numbers,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The Laplace transform of the reliability, at real or complex s.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("reliability_transform", locals())
+
+
+def mission_time(
+    level: rt.Numbers,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The first time at which the reliability is at or below `level`; inf if never.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("mission_time", locals())
+
+
+def availability(
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The long-run fraction of time up.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("availability", locals())
+
+
+def unavailability(
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The long-run fraction of time down.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("unavailability", locals())
+
+
+def failure_frequency(
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The long-run rate of outages.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("failure_frequency", locals())
+
+
+def mean_down_time(
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The long-run mean length of an outage.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("mean_down_time", locals())
+
+
+def point_availability(
+    t: rt.Numbers,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The probability of being up at t.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("point_availability", locals())
+
+
+def point_unavailability(
+    t: rt.Numbers,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The probability of being down at t.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("point_unavailability", locals())
+
+
+def interval_availability(
+    t: rt.Numbers,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The mean fraction of [0, t] spent up.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("interval_availability", locals())
+
+
+def interval_unavailability(
+    t: rt.Numbers,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> rt.Array:
+    """The mean fraction of [0, t] spent down.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("interval_unavailability", locals())
+
+
+def state_probabilities(
+    t: rt.Numbers | None = None,
+    *,
+    main_failure_rate: rt.Numbers | None = None,
+    standby_failure_rate: rt.Numbers | None = None,
+    delay_rate: rt.Numbers | None = None,
+    delay_end_rate: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    start: str | int = "0",
+    **others: object,
+) -> dict[str, rt.Array]:
+    """Each state's probability at t, by name; in the long run without t.
+
+    The system starts in state 0, unless `start` names another.
+    """
+    return {**SYSTEM.evaluate("state_probabilities", locals())}
+
+
+def _mttf(
+    alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array, repair: rt.Law
+) -> rt.Array:
+    """The mean time to failure from state 0."""
+    # Mean length of the period from 1.
+    mu_1 = repair.lasts(0, alpha)
+    # Chance that the period from 1 leads to 2.
+    p_12 = alpha * mu_1
+    # Chance that the period from 1 leads to 0.
+    p_10 = repair.ends(0, alpha)
+    # Eliminate 0d: the way in from 0 over the sum of the ways out.
+    c_0_0d = lam / (gamma + alpha + beta)
+    # Eliminate 1: the way in from 0 over the sum of the ways out.
+    c_01 = (alpha + beta + beta * c_0_0d) / (p_12 + p_10)
+    # Time from 0, with that spent in the states eliminated so far.
+    m_0 = c_0_0d + c_01 * mu_1 + 1
+    # From 0 to a down state, directly or through the states eliminated so far.
+    f_0 = alpha * c_0_0d + c_01 * p_12
+    # Only 0 is left: its time over its way to failure.
+    mttf = m_0 / f_0
+    return mttf
+
+
+def _passage(
+    s: rt.Array, alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array, repair: rt.Law
+) -> rt.Passage:
+    """The transforms of the reliability and the unreliability from state 0."""
+    # Mean length of the period from 1, discounted at rate s.
+    M_1_s = repair.lasts(s, alpha)
+    # Chance that the period from 1 leads to 2, discounted at rate s.
+    q_12_s = alpha * M_1_s
+    # Chance that the period from 1 leads to 0, discounted at rate s.
+    q_10_s = repair.ends(s, alpha)
+    # Eliminate 0d: the way in from 0 over the sum of the ways out.
+    c_0_0d_s = lam / (gamma + alpha + beta + s)
+    # Eliminate 1: the way in from 0 over the sum of the ways out.
+    c_01_s = (alpha + beta + beta * c_0_0d_s) / (q_12_s + q_10_s + s * M_1_s)
+    # Time from 0, with that spent in the states eliminated so far.
+    m_0_s = c_0_0d_s + c_01_s * M_1_s + 1
+    # From 0 to a down state, directly or through the states eliminated so far.
+    f_0_s = alpha * c_0_0d_s + c_01_s * q_12_s
+    # Only 0 is left: one over the sum of its ways out.
+    r_0_s = 1 / (f_0_s + s * m_0_s)
+    # The discounted time before failure.
+    reliability_transform = m_0_s * r_0_s
+    # The transform of the time to failure, over s.
+    unreliability_transform = f_0_s * r_0_s / s
+    return rt.Passage(reliability_transform, unreliability_transform)
+
+
+def _long_run(
+    alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array, repair: rt.Law
+) -> rt.Occupancy:
+    """The long-run probabilities and rates from state 0."""
+    # Mean length of the period from 1.
+    mu_1 = repair.lasts(0, alpha)
+    # Chance that the period from 1 leads to 0.
+    p_10 = repair.ends(0, alpha)
+    # Mean time in 2 during the period from 1.
+    tau_12 = alpha * repair.lasts(0, alpha, 0)
+    # Mean time in 1d during the period from 1d.
+    tau_1d_1d = repair.lasts(0, beta + gamma)
+    # Mean time in 1 during the period from 1d.
+    tau_1d_1 = gamma * repair.lasts(0, beta + gamma, alpha)
+    # Mean time in 2 during the period from 1d.
+    tau_1d_2 = (
+        beta * repair.lasts(0, beta + gamma, 0)
+        + gamma * alpha * repair.lasts(0, beta + gamma, alpha, 0)
+    )
+    # Chance that the period from 1d leads to 0d.
+    p_1d_0d = repair.ends(0, beta + gamma)
+    # Chance that the period from 1d leads to 0.
+    p_1d_0 = gamma * repair.ends(0, beta + gamma, alpha)
+    # Chance that the period from 1d leads to 1.
+    p_1d_1 = (
+        beta * repair.ends(0, beta + gamma, 0)
+        + gamma * alpha * repair.ends(0, beta + gamma, alpha, 0)
+    )
+    # Eliminate 1d: the way in from 0d over the sum of the ways out.
+    c_prime_0d_1d = alpha / (p_1d_0d + p_1d_0 + p_1d_1)
+    # From 0d to 1, directly or through the states eliminated so far.
+    w_prime_0d_1 = beta + c_prime_0d_1d * p_1d_1
+    # Eliminate 0d: the way in from 0 over the sum of the ways out.
+    c_prime_0_0d = lam / (gamma + c_prime_0d_1d * p_1d_0 + w_prime_0d_1)
+    # Eliminate 1: the way in from 0 over the sum of the ways out.
+    c_prime_01 = (alpha + beta + c_prime_0_0d * w_prime_0d_1) / p_10
+    # Substitute back: the relative number of periods from 1d.
+    v_1d = c_prime_0_0d * c_prime_0d_1d
+    # The relative time in 1.
+    x_1 = c_prime_01 * mu_1 + v_1d * tau_1d_1
+    # The relative time in 2.
+    x_2 = c_prime_01 * tau_12 + v_1d * tau_1d_2
+    # The relative time in 1d.
+    x_1d = v_1d * tau_1d_1d
+    # The relative time in all these states together.
+    cycle_0 = x_1 + x_2 + c_prime_0_0d + x_1d + 1
+    # Long-run probability of 0.
+    pi_0 = 1 / cycle_0
+    # Long-run probability of 1.
+    pi_1 = x_1 * pi_0
+    # Long-run probability of 2.
+    pi_2 = x_2 * pi_0
+    # Long-run probability of 0d.
+    pi_0d = c_prime_0_0d * pi_0
+    # Long-run probability of 1d.
+    pi_1d = x_1d * pi_0
+    # The rate of moves from up to down.
+    failure_frequency = alpha * pi_0d + alpha * pi_1
+    return rt.Occupancy((pi_0, pi_0d, pi_1, pi_1d, pi_2), failure_frequency, {})
+
+
+def _occupancy(
+    s: rt.Array, alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array, repair: rt.Law
+) -> rt.Occupancy:
+    """The transforms of the probabilities and rates at time t from state 0."""
+    # Mean length of the period from 1, discounted at rate s.
+    M_1_s = repair.lasts(s, alpha)
+    # Chance that the period from 1 leads to 0, discounted at rate s.
+    q_10_s = repair.ends(s, alpha)
+    # Mean time in 2 during the period from 1, discounted at rate s.
+    tau_12_s = alpha * repair.lasts(s, alpha, 0)
+    # Mean length of the period from 1, discounted at rate s.
+    M_prime_1_s = M_1_s + tau_12_s
+    # Mean time in 1d during the period from 1d, discounted at rate s.
+    tau_1d_1d_s = repair.lasts(s, beta + gamma)
+    # Mean time in 1 during the period from 1d, discounted at rate s.
+    tau_1d_1_s = gamma * repair.lasts(s, beta + gamma, alpha)
+    # Mean time in 2 during the period from 1d, discounted at rate s.
+    tau_1d_2_s = (
+        beta * repair.lasts(s, beta + gamma, 0)
+        + gamma * alpha * repair.lasts(s, beta + gamma, alpha, 0)
+    )
+    # Mean length of the period from 1d, discounted at rate s.
+    M_1d_s = tau_1d_1d_s + tau_1d_1_s + tau_1d_2_s
+    # Chance that the period from 1d leads to 0d, discounted at rate s.
+    q_1d_0d_s = repair.ends(s, beta + gamma)
+    # Chance that the period from 1d leads to 0, discounted at rate s.
+    q_1d_0_s = gamma * repair.ends(s, beta + gamma, alpha)
+    # Chance that the period from 1d leads to 1, discounted at rate s.
+    q_1d_1_s = (
+        beta * repair.ends(s, beta + gamma, 0)
+        + gamma * alpha * repair.ends(s, beta + gamma, alpha, 0)
+    )
+    # Eliminate 1d: the way in from 0d over the sum of the ways out.
+    c_prime_0d_1d_s = alpha / (q_1d_0d_s + q_1d_0_s + q_1d_1_s + s * M_1d_s)
+    # Time from 0d, with that spent in the states eliminated so far.
+    m_prime_0d_s = c_prime_0d_1d_s * M_1d_s + 1
+    # From 0d to 1, directly or through the states eliminated so far.
+    w_prime_0d_1_s = beta + c_prime_0d_1d_s * q_1d_1_s
+    # Eliminate 0d: the way in from 0 over the sum of the ways out.
+    c_prime_0_0d_s = lam / (gamma + c_prime_0d_1d_s * q_1d_0_s + w_prime_0d_1_s + s * m_prime_0d_s)
+    # Eliminate 1: the way in from 0 over the sum of the ways out.
+    c_prime_01_s = (alpha + beta + c_prime_0_0d_s * w_prime_0d_1_s) / (q_10_s + s * M_prime_1_s)
+    # Substitute back: the relative number of periods from 1d.
+    v_1d_s = c_prime_0_0d_s * c_prime_0d_1d_s
+    # The relative time in 1.
+    x_1_s = c_prime_01_s * M_1_s + v_1d_s * tau_1d_1_s
+    # The relative time in 2.
+    x_2_s = c_prime_01_s * tau_12_s + v_1d_s * tau_1d_2_s
+    # The relative time in 1d.
+    x_1d_s = v_1d_s * tau_1d_1d_s
+    # The relative time in all these states together.
+    cycle_0_s = x_1_s + x_2_s + c_prime_0_0d_s + x_1d_s + 1
+    # Transform of the probability of 0.
+    P_0_s = 1 / (s * cycle_0_s)
+    # Transform of the probability of 1.
+    P_1_s = x_1_s * P_0_s
+    # Transform of the probability of 2.
+    P_2_s = x_2_s * P_0_s
+    # Transform of the probability of 0d.
+    P_0d_s = c_prime_0_0d_s * P_0_s
+    # Transform of the probability of 1d.
+    P_1d_s = x_1d_s * P_0_s
+    # Transform of the rate of moves from up to down.
+    failure_rate_transform = alpha * P_0d_s + alpha * P_1_s
+    return rt.Occupancy((P_0_s, P_0d_s, P_1_s, P_1d_s, P_2_s), failure_rate_transform, {})
+
+
+def _moves(alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array) -> list[rt.Move]:
+    """The state table, from which whatever has no formula above is solved."""
+    return [
+        rt.Move("0", "1", alpha + beta),
+        rt.Move("0", "0d", lam),
+        rt.Move("0d", "0", gamma),
+        rt.Move("0d", "1d", alpha),
+        rt.Move("0d", "1", beta),
+        rt.Move("1", "2", alpha),
+        rt.Move("1d", "1", gamma),
+        rt.Move("1d", "2", beta),
+        rt.Move("1", "0", 1, after="repair"),
+        rt.Move("1d", "0d", 1, after="repair"),
+        rt.Move("2", "1", 1, after="repair"),
+    ]
+
+
+SYSTEM = rt.System(
+    name="redundancy_delay",
+    title="Gaver's parallel system with redundancy delay",
+    initial="0",
+    states=("0", "0d", "1", "1d", "2"),
+    down=("1d", "2"),
+    moves=_moves,
+    parameters=(
+        rt.Parameter(
+            "main_failure_rate", "non-negative", "before failure",
+            meaning="the main unit's failure rate"
+        ),
+        rt.Parameter(
+            "standby_failure_rate", "non-negative", "before failure",
+            meaning="the redundant unit's failure rate"
+        ),
+        rt.Parameter(
+            "delay_rate", "non-negative", "before failure", meaning="the rate at which delays begin"
+        ),
+        rt.Parameter(
+            "delay_end_rate", "non-negative", "before failure",
+            meaning="the rate at which a delay ends"
+        ),
+        rt.Parameter("repair", "law", "before failure", meaning="the law of the repair time"),
+    ),
+    formulas=(
+        rt.Formula(
+            "mttf", _mttf,
+            ("main_failure_rate", "standby_failure_rate", "delay_rate", "delay_end_rate", "repair"),
+            starts=("0",), width=9
+        ),
+        rt.Formula(
+            "passage", _passage,
+            ("main_failure_rate", "standby_failure_rate", "delay_rate", "delay_end_rate", "repair"),
+            starts=("0",), width=11
+        ),
+        rt.Formula(
+            "long_run", _long_run,
+            ("main_failure_rate", "standby_failure_rate", "delay_rate", "delay_end_rate", "repair"),
+            starts=("0",), width=25
+        ),
+        rt.Formula(
+            "occupancy", _occupancy,
+            ("main_failure_rate", "standby_failure_rate", "delay_rate", "delay_end_rate", "repair"),
+            starts=("0",), width=28
+        ),
+    ),
+)

@@ -1,0 +1,206 @@
+"""SymPy to LaTeX, in the notation of the field."""
+
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+from gaver.emit import latex_text
+from gaver.symbolic.classical import Moment, Transform
+from gaver.symbolic.derivation import Derivation
+from gaver.symbolic.description import s, t
+
+
+class FieldPrinter(LatexPrinter):
+    """Typesets a derivation's expressions, with each symbol as its step or parameter names it.
+
+    A law whose parameter has a `latex` name is a random variable, as in Vanderperre's papers: its
+    transform is an expectation. Any other is a density, whose transform has a star.
+    """
+
+    printmethod = "_field_latex"
+
+    def __init__(self, derivation: Derivation) -> None:
+        super().__init__({"fold_short_frac": False})
+        parameters = derivation.description.parameters
+        self._names = {each.symbol: each.latex for each in parameters if each.latex}
+        self._variables = set(self._names)
+        for step in derivation.steps:
+            if step.latex and step.symbol is not None:
+                self._names[getattr(step.symbol, "base", step.symbol)] = step.latex
+
+    def terms(self, total: sp.Expr) -> list[sp.Expr]:
+        """A sum's terms in reading order: 1 - g, s + λ, but j + 1."""
+        counts = all(symbol.is_integer for symbol in total.free_symbols)
+        return sorted(
+            total.args,
+            key=lambda term: (
+                term.could_extract_minus_sign(),
+                term.is_Number == counts,
+                term not in (s, t),
+            ),
+        )
+
+    def _as_ordered_terms(self, total: sp.Expr, order: object = None) -> list[sp.Expr]:
+        return self.terms(total)
+
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return self._names.get(symbol) or latex_text.name(symbol.name)
+
+    _print_Dummy = _print_MatrixSymbol = _print_IndexedBase = _print_Symbol
+
+    def _print_Indexed(self, term: sp.Indexed) -> str:
+        return f"{self._print(term.base)}_{{{','.join(map(self._print, term.indices))}}}"
+
+    def _print_Rational(self, number: sp.Rational) -> str:
+        decimal = repr(number.p / number.q)
+        if number.q > 9 and sp.Rational(decimal) == number:
+            digits, _, exponent = decimal.partition("e")
+            return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+        return str(super()._print_Rational(number))
+
+    def _print_Mul(self, product: sp.Mul) -> str:
+        number, rest = product.as_coeff_Mul()
+        if number.is_Rational and number.q > 9 and "frac" not in self._print(number):
+            return rf"{self._print(number)} \, {self.parenthesize(rest, 45)}"
+        return str(super()._print_Mul(sp.Mul(*product.args) if product.has(sp.Dummy) else product))
+
+    def _print_Pow(self, power: sp.Pow) -> str:
+        if power.base in self._names and power.exp.is_Integer and power.exp > 0:
+            name = self._print(power.base)
+            return f"{{{name}}}^{{{power.exp}}}" if "^" in name else f"{name}^{{{power.exp}}}"
+        return str(super()._print_Pow(power))
+
+    def _print_ExpBase(self, node: sp.exp, exp: str | None = None) -> str:
+        return self._raised(f"e^{{{self._exponent(node.args[0])}}}", exp)
+
+    def _exponent(self, exponent: sp.Expr) -> str:
+        """Signs taken out, so that time runs forward: -λ(t - k), -(s + λ)r."""
+        sign, factors = 1, []
+        for factor in sp.Mul.make_args(exponent):
+            if factor.is_Add and (factor.coeff(t) == -1 or factor.coeff(s) == -1):
+                sign, factor = -sign, -factor
+            if factor.is_negative and factor.is_Number:
+                sign, factor = -sign, -factor
+            factors += [factor] * (factor != 1)
+        if len(factors) == 1 and sign == 1:
+            return str(self._print(factors[0]))
+        factors.sort(key=lambda factor: factor in self._variables or factor == t)
+        return "-" * (sign < 0) + " ".join(self.parenthesize(factor, 45) for factor in factors)
+
+    def _raised(self, base: str, exp: str | None) -> str:
+        return rf"\left({base}\right)^{{{exp}}}" if exp else base
+
+    def _print_Transform(self, node: Transform, exp: str | None = None) -> str:
+        law, point, order = node.args
+        if law not in self._variables:
+            return node._latex(self, exp)
+        weight = self._print((-law) ** order) if order else ""
+        exponent = self._exponent(sp.Mul(-1, point, law, evaluate=False))
+        body = rf"{weight} e^{{{exponent}}}"
+        return self._raised(rf"\mathbf{{E}}[{body}]" if order else rf"\mathbf{{E}}{body}", exp)
+
+    def _print_Moment(self, node: Moment, exp: str | None = None) -> str:
+        if node.args[0] not in self._variables:
+            return node._latex(self, exp)
+        return self._raised(rf"\mathbf{{E}}{self._print(node.args[0] ** node.args[1])}", exp)
+
+    def _print_Race(self, race: sp.Basic) -> str:
+        winner, *laws = race.args
+        rivals = ", ".join(self._print(law) for place, law in enumerate(laws) if place != winner)
+        return rf"({self._print(laws[winner])} \text{{ before }} {rivals})"
+
+    def _print_Chain(self, chain: sp.Basic) -> str:
+        return r",\; ".join(self.chain_entries(chain))
+
+    def chain_entries(self, chain: sp.Basic) -> list[str]:
+        """A sub-generator as a list of its moves, which stays readable where a matrix would not."""
+        moves, exits = chain.args
+        entries = [*moves, *((i, r"\text{out}", rate) for i, rate in enumerate(exits) if rate != 0)]
+        return [rf"{i} \to {j} : {self._print(rate)}" for i, j, rate in entries]
+
+    def _print_Run(self, run: sp.Basic) -> str:
+        law, point, chain = map(self._print, run.args)
+        argument = rf"({point} I - {chain})" if run.args[1] != 0 else f"(-{chain})"
+        return rf"\left[{{{law}}}^*{argument},\; \overline{{{law}}}^*{argument}\right]"
+
+    def _print_EndsIn(self, entry: sp.Basic, exp: str | None = None) -> str:
+        run, i, j = map(self._print, entry.args)
+        half = 1 if type(entry).__name__ == "EndsIn" else 2
+        return self._raised(rf"\left[{run}\right]^{{({half})}}_{{{i},{j}}}", exp)
+
+    _print_LastsIn = _print_EndsIn
+
+    def _print_Counted(self, node: Any) -> str:
+        law, point, rate, k = map(self._print, node.args)
+        relation = ">" if node.field.endswith("beyond") else "="
+        time = law if node.field.startswith("ends") else "x"
+        discount = rf"e^{{-{point} {time}}}" if node.args[1] != 0 else ""
+        count = rf"\mathbf{{1}}\{{\mathrm{{Poisson}}({rate} {time}) {relation} {k}\}}"
+        integral = (rf"\int_0^{{{law}}}", r"\, dx") if time == "x" else ("", "")
+        return rf"\mathbf{{E}} {integral[0]} {discount} {count} {integral[1]}"
+
+    def _print_UpToScale(self, node: sp.Basic) -> str:
+        return (
+            rf"\frac{{1}}{{{self._print(node.args[1])}}} \left({self._print(node.args[0])}\right)"
+        )
+
+    def _print_GammaP(self, node: sp.Basic, exp: str | None = None) -> str:
+        return self._raised(rf"P\left({', '.join(map(self._print, node.args))}\right)", exp)
+
+    def _print_expm1(self, node: sp.Basic, exp: str | None = None) -> str:
+        return rf"\left(e^{{{self._exponent(node.args[0])}}} - 1\right)" + (
+            f"^{exp}" if exp else ""
+        )
+
+    def _print_AtZero(self, node: sp.Basic) -> str:
+        return rf"\left. {self._print(node.args[0])} \right|_{{s = 0}}"
+
+    def _print_ComplexRoot(self, node: sp.Basic) -> str:
+        return rf"\sqrt{{{self._print(node.args[0])}}}"
+
+    def _print_Convolved(self, node: sp.Basic) -> str:
+        x, *rates = map(self._print, node.args)
+        return rf"\left[{', '.join(rates)}\right]({x})"
+
+    def _print_Kronecker(self, node: sp.Basic) -> str:
+        return rf"({self._print(node.args[0])} \otimes {self._print(node.args[1])})"
+
+    def _print_Entry(self, node: sp.Basic) -> str:
+        return str(self._print(node.args[0]))
+
+    def _print_MatrixForm(self, node: sp.Basic) -> str:
+        return rf"\text{{the matrix form of }} {self._print(node.args[0])}"
+
+    def _print_SolvedIntegrals(self, node: sp.Basic) -> str:
+        x, (_, _, decay, *parts) = sp.Symbol("x"), node.args
+        kernels = [weight * sp.exp(-rate * x) for weight, rate in (parts[:2], parts[2:])]
+        return (
+            rf"\operatorname{{solve}}\left({', '.join(map(self._print, [decay, *kernels]))}\right)"
+        )
+
+    def _print_Convolution(self, node: sp.Basic) -> str:
+        return r" \ast ".join(rf"\left[{self._print(part)}\right]" for part in node.args)
+
+    def _print_Bromwich(self, node: sp.Basic) -> str:
+        integrand, variable = map(self._print, node.args)
+        return rf"\frac{{1}}{{2 \pi i}} \int_{{-i \infty}}^{{i \infty}} {integrand} \, d{variable}"
+
+    def _print_Residue(self, node: sp.Basic) -> str:
+        return rf"\operatorname{{Res}}_{{{' = '.join(map(self._print, node.args))}}}"
+
+    def _print_Coefficient(self, node: sp.Basic) -> str:
+        series, z, power = node.args
+        above, below = sp.fraction(series)
+        if above.could_extract_minus_sign():
+            series = -above / -below
+        tail = rf"\frac{{d{z}}}{{{self._print(z ** (power + 1))}}}"
+        return rf"\frac{{1}}{{2 \pi i}} \int_{{D_{z}}} {self._print(series)} {tail}"
+
+    def _print_Function(self, call: sp.Function, exp: str | None = None) -> str:
+        if not isinstance(call, sp.core.function.AppliedUndef):
+            return str(super()._print_Function(call, exp))
+        name = latex_text.name(call.func.__name__)
+        if "^" in name and "\\" not in name:
+            name = name.replace("_", "_{") + "}" * name.count("_")
+        return self._raised(f"{name}({', '.join(map(self._print, call.args))})", exp)

@@ -1,0 +1,77 @@
+"""Text and names as LaTeX. Whatever a user wrote stays text, and compiles with plain pdflatex."""
+
+import re
+import unicodedata
+
+_GREEK = {
+    **dict(zip("αβγδεζηθικλμνξπρστυφχψω", ["alpha", "beta", "gamma", "delta", "varepsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "varphi", "chi", "psi", "omega"], strict=True)),
+    **dict(zip("ΓΔΘΛΞΠΣΦΨΩ", ["Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"], strict=True)),
+}  # fmt: skip
+_COMMANDS = {name: name for name in (*_GREEK.values(), "epsilon", "phi")} | {"lam": "lambda"}
+_MATH = {
+    **{letter: rf"\{name}" for letter, name in _GREEK.items()},
+    **{digit: f"_{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+    "≤": r"\le", "≥": r"\ge", "≈": r"\approx", "≠": r"\ne", "→": r"\to", "∞": r"\infty",
+    "×": r"\times", "·": r"\cdot", "⊗": r"\otimes", "℘": r"\wp", "−": "-", "′": "'",
+    "⁻": "^-", "¹": "^1", "ᵐ": "^m", "ₖ": "_k", "±": r"\pm",
+    "²": "^2", "³": "^3", "<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim",
+}
+_TEXT = {
+    **{special: rf"\{special}" for special in "#$%&_{}"},
+    "^": r"\^{}", "[": "{[}", "]": "{]}", "`": "{`}", "–": "--", "—": "---", "’": "'",
+    "“": "``", "”": "''", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}",
+}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0307\u0308\u030a\u030c\u0327", "`'^~=.\"rvc", strict=True)
+)
+
+
+def text(words: str) -> str:
+    """Words for running text."""
+    quoted = re.sub(r'"([^"]*)"', r"“\1”", " ".join(words.split())).replace('"', "”")
+    return "".join(map(_character, unicodedata.normalize("NFC", quoted)))
+
+
+def name(identifier: str) -> str:
+    """A symbol's name for mathematics: mu_1 gets a subscript, and failure_rate stays a word."""
+    if "\\" in identifier or "^" in identifier:
+        return identifier  # Only a derivation can name a symbol so; a user's are identifiers.
+    match = re.fullmatch(r"([^\W\d_]+?)(?:(\d+)|_([^\W]+))?", identifier)
+    letter = match and _letter(match[1])
+    if not (match and letter):
+        return _word(identifier)
+    if match[2] or match[3]:
+        parts = (match[2] or match[3]).split("_")
+        return f"{letter}_{{{','.join(_letter(part) or _word(part) for part in parts)}}}"
+    return letter
+
+
+def _letter(word: str) -> str | None:
+    if word in _COMMANDS or word in _GREEK:
+        return rf"\{_COMMANDS.get(word) or _GREEK[word]}"
+    if word.isascii() and (len(word) == 1 or word.isdigit() or (len(word) == 2 and word.isupper())):
+        return word
+    if word.endswith("bar") and word != "bar" and (letter := _letter(word[:-3])):
+        return rf"\bar{{{letter}}}"
+    return None
+
+
+def _word(word: str) -> str:
+    if word.isascii():
+        return rf"\mathrm{{{text(word)}}}"
+    return rf"\text{{{text(word)}}}"
+
+
+def _character(character: str) -> str:
+    if character in _MATH:
+        return f"${_MATH[character]}$"
+    if character in _TEXT:
+        return _TEXT[character]
+    if character.isascii() and character.isprintable():
+        return character
+    letter, *marks = unicodedata.normalize("NFKD", character)
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
+    if not marks and letter != character:
+        return _character(letter)
+    return f"{{[}}U+{ord(character):04X}{{]}}"

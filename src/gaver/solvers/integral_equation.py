@@ -1,0 +1,161 @@
+"""A solver of linear integro-differential equations whose integrals are against a law R:
+
+    ψ'(x) + decay ψ(x) = ∫₀ˣ ψ(x - y) behind(y) dR(y) + ahead(x) ∫₀^∞ ψ(u) exp(-su) dR(x + u)
+
+with ψ(0) = 1 and exponential kernels. It uses collocation on an adaptive mesh. Only the last
+integral depends on s, and it has low rank, so each further s costs one small linear system.
+"""
+
+import warnings
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from gaver.arrays import Array
+from gaver.errors import AccuracyWarning, ArgumentError
+from gaver.laws import Law
+from gaver.runtime.sweep import Sweep, blocks
+from gaver.solvers.integral_equation_mesh import Measure, Mesh, measures
+
+_ORDER, _CHECK_ORDER = 12, 9
+_MOST_PANELS = 64
+_RESOLVED, _NEGLIGIBLE, _ACCEPTED = 1e-10, 1e-14, 1e-8
+
+
+class _Kernels(NamedTuple):
+    decay: float
+    behind_weight: float
+    behind_rate: float
+    ahead_weight: float
+    ahead_rate: float
+
+
+def solve_integral_equation(law: Law, s: Array, *kernels: Array) -> tuple[Array, Array]:
+    """Two transforms of the solution, given the decay and each kernel's weight and rate.
+
+    With R̄ the survival function, they are those of R̄ ψ, and of R̄ times the convolution of ψ with
+    R̄ behind. Warns where two orders of polynomial differ by more than 1e-8.
+    """
+    s = np.asarray(s)
+    if np.any(s.real < 0):
+        raise ArgumentError("s has a negative real part. With this law, pass Re s >= 0.")
+    sweep = Sweep(
+        {"law": law, **dict(zip(_Kernels._fields, map(np.asarray, kernels), strict=True))}
+    )
+    s, sets = np.broadcast_arrays(s, np.arange(sweep.size).reshape(sweep.shape))
+    result = np.empty((2, *s.shape), np.result_type(s, float))
+    worst = 0.0
+    for index in range(sweep.size):
+        one, *numbers = sweep.take(index).values()
+        points = s[sets == index]
+        if not np.isfinite(mean := float(one.mean())):
+            raise ArgumentError("The law has no finite mean. Pass one that has.")
+        # Rounded, so that neighbouring calls share one mesh.
+        scale = 1e-3 ** np.floor(np.log10(max(1.0, np.abs(points).max() * mean)) / 3)
+        fine, coarse = _discretised(one, _Kernels(*map(float, numbers)), scale * mean)
+        result[:, sets == index] = values = fine.transforms(points)
+        probes = np.unique(np.geomspace(1, len(points), 8).astype(int)) - 1
+        size = np.abs(fine.transforms(points[probes].real))
+        change = np.abs(coarse.transforms(points[probes]) - values[:, probes])
+        worst = max(worst, float(np.max(change / np.maximum(size, 1e-300))))
+    if worst > _ACCEPTED:
+        message = f"The integral equation is solved only to about {worst:.0e} for this law."
+        warnings.warn(AccuracyWarning(message, worst), stacklevel=2)
+    return result[0], result[1]
+
+
+class _Discrete:
+    """The equation on one mesh: ψ = free + response @ (ψ exp(-sx), projected)."""
+
+    def __init__(self, mesh: Mesh, ends: Measure, lasts: Measure, kernels: _Kernels) -> None:
+        def behind(y: Array) -> Array:
+            return kernels.behind_weight * np.exp(-kernels.behind_rate * y)
+
+        self.mesh, x, unit = mesh, mesh.nodes, np.eye(len(mesh.nodes))
+        integrate = mesh.antiderivative()
+        local = unit + integrate @ (kernels.decay * unit - mesh.integrals(ends, x, -1, behind))
+        ahead = kernels.ahead_weight * np.exp(-kernels.ahead_rate * x)[:, None]
+        ahead = ahead * mesh.integrals(ends, x, 1, np.ones_like)
+        solved = np.linalg.solve(local, np.column_stack([np.ones_like(x), integrate @ ahead]))
+        self.free, self.response = solved[:, 0], solved[:, 1:]
+        self.convolve = mesh.integrals(lasts, x, -1, behind)
+        self.weights = mesh.integrals(lasts, np.zeros(1), 1, np.ones_like)[0]
+        self._tensors: tuple[Array, Array] | None = None
+
+    def roughness(self, scale: float) -> Array:
+        """For each panel, how much of the results its polynomials fail to resolve at s = 0."""
+        psi = np.linalg.solve(np.eye(len(self.free)) - self.response, self.free)
+        masses = self.weights.reshape(-1, self.mesh.order).sum(axis=1)
+        importance = np.minimum(masses / scale, masses / (2 * self.mesh.halves))
+        tails = [
+            np.abs(self.mesh.coefficients(f)[:, -2:]).sum(axis=1) / (abs(self.weights @ f) or 1.0)
+            for f in (psi, self.convolve @ psi)
+        ]
+        return importance * np.maximum(*tails) * masses.sum()
+
+    def transforms(self, s: Array) -> Array:
+        """The two results, by s."""
+        inner, outer = self._tensors = self._tensors or self._reduced()
+        rank = outer.shape[-1] - 1
+        results = np.empty((2, len(s)), np.result_type(s, float))
+        for block in blocks(len(s), max(1, (1 << 20) // (rank + 30) ** 2)):
+            damping = self.mesh.damping(s[block]).reshape(block.stop - block.start, -1)
+            system = damping.real @ inner + (
+                1j * (damping.imag @ inner) if s.dtype.kind == "c" else 0
+            )
+            system = system.reshape(len(damping), rank, rank + 1)
+            weights = np.linalg.solve(np.eye(rank) - system[..., 1:], system[..., :1])[..., 0]
+            values = damping @ outer
+            results[:, block] = values[..., 0] + np.sum(values[..., 1:] * weights, axis=-1)
+        return results
+
+    def _reduced(self) -> tuple[Array, Array]:
+        """The system and the results in the response's range, for each coefficient of exp(-sx)."""
+        left, values, right = np.linalg.svd(self.response)
+        rank = int(np.count_nonzero(values > _NEGLIGIBLE))
+        basis = np.column_stack([self.free, left[:, :rank] * values[:rank]])
+        order, products = self.mesh.order, self.mesh.products()
+        panels = len(self.mesh.halves)
+
+        def paired(rows: Array, columns: Array) -> Array:
+            rows = rows.reshape(len(rows), panels, order).transpose(1, 0, 2)[:, None]
+            paired = rows @ products @ columns.reshape(panels, 1, order, -1)
+            return paired.reshape(panels * len(products), -1)
+
+        outer = [paired(self.weights[None], f) for f in (basis, self.convolve @ basis)]
+        return paired(right[:rank], basis), np.stack(outer)
+
+
+@lru_cache(maxsize=4)
+def _discretised(law: Law, kernels: _Kernels, scale: float) -> tuple[_Discrete, _Discrete]:
+    """The equation at two orders, on a mesh that resolves features down to the length `scale`."""
+    scale = min(scale, 1 / kernels.decay) if kernels.decay else scale
+    ends, lasts, law_edges = measures(law, 1e-11 * scale)
+    edges = _first_edges(law, law_edges[-1], scale)
+    while True:
+        fine = _Discrete(Mesh(edges, _ORDER), ends, lasts, kernels)
+        roughness = fine.roughness(scale)
+        rough = np.argsort(-roughness)[: np.count_nonzero(roughness > _RESOLVED)]
+        rough = rough[: max(0, _MOST_PANELS + 1 - len(edges))]
+        if not len(rough):
+            return fine, _Discrete(Mesh(edges, _CHECK_ORDER), ends, lasts, kernels)
+        edges = np.union1d(edges, (edges[rough] + edges[rough + 1]) / 2)
+
+
+def _first_edges(law: Law, end: float, scale: float) -> Array:
+    """Edges at the law's kinks and their differences, refined until they resolve its survival."""
+    kinks = list(law.breakpoints())
+    if len(kinks) <= 4:
+        kinks += [b - a for a, b in combinations(kinks, 2)]
+    ladder = scale * 4.0 ** np.arange(np.ceil(np.log(end / scale) / np.log(4)))
+    edges = np.union1d([0.0, end, *ladder], kinks if len(kinks) < _MOST_PANELS // 2 else [])
+    edges = edges[np.append(np.diff(edges) > 1e-13 * edges[1:], True)]
+    while len(edges) < _MOST_PANELS // 2 and len(kinks) < _MOST_PANELS // 2:
+        mesh = Mesh(edges, _ORDER)
+        tails = np.abs(mesh.coefficients(law.survival(mesh.nodes))[:, -2:]).sum(axis=1)
+        if not (rough := tails * np.minimum(1, mesh.halves / scale) > 10 * _RESOLVED).any():
+            break
+        edges = np.union1d(edges, (edges[:-1] + mesh.halves)[rough])
+    return edges

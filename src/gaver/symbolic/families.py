@@ -1,0 +1,72 @@
+"""Where a result has one form for each family of laws: choosing the form for a given law."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import sympy as sp
+
+from gaver.errors import ArgumentError
+from gaver.symbolic import laws, rules, views
+from gaver.symbolic.classical import divided_difference
+from gaver.symbolic.derivation import Derivation
+from gaver.symbolic.description import s, t
+from gaver.symbolic.functions import AtZero, ComplexRoot, Convolved
+from gaver.symbolic.matrices import written_out
+from gaver.symbolic.substitution import needed
+
+_x = sp.Dummy("x")
+_WORKING_DIGITS, _SHOWN_DIGITS = 80, 15
+
+
+def specialise(derivation: Derivation, name: str, values: Mapping[str, object]) -> sp.Expr:
+    """Like `views.specialise`, by way of the steps `name_rational` or `name_constant` if they exist."""
+    if isinstance(derivation.get(name), AtZero):
+        return specialise(derivation, derivation[name].args[0].name, {**values, "s": 0})
+    restricted = [routine.family[0] for routine in derivation.routines if routine.family]
+    if f"{name}_rational" not in derivation or restricted[0] not in values:
+        return views.specialise(derivation, name, **values)
+    law = laws.symbolic(restricted[0], values[restricted[0]])
+    if isinstance(law, laws.Deterministic):
+        result = views.specialise(derivation, f"{name}_constant", **values)
+        return result.replace(ComplexRoot, sp.sqrt).replace(Convolved, _convolved)
+    if not law.transform(_x).is_rational_function(_x):
+        raise ArgumentError(
+            f"{name} has a formula only where {restricted[0]} is constant or has a rational "
+            "transform. Pass such a law, or call the evaluator for numbers."
+        )
+    name += "_rational"
+    symbols = {each.name: each.symbol for each in derivation.description.parameters} | {"s": s}
+    numbers = {
+        symbols[key]: laws.exact(key, value)
+        for key, value in values.items()
+        if key in symbols and key != restricted[0]
+    }
+    steps = {step.symbol: step.expression for step in derivation.steps if step.symbol is not None}
+    forms = {symbol: value for symbol, value in steps.items() if isinstance(symbol, sp.Tuple)}
+    entries = written_out(forms | needed(derivation[name], steps), law.transform(_x), _x, numbers)
+    plain = [
+        step._replace(expression=entries.get(step.symbol, step.expression))
+        for step in derivation.steps
+    ]
+    return sp.factor(views.specialise(replace(derivation, steps=tuple(plain)), name, **values))
+
+
+def survivor_function(derivation: Derivation, values: Mapping[str, object]) -> sp.Expr:
+    """The reliability as a sum of exponentials in t, by the residues of its transform."""
+    transform = specialise(derivation, "reliability_transform", values)
+    if transform.atoms(sp.Function, sp.Integral) or not transform.is_rational_function(s):
+        raise ArgumentError(
+            "The reliability is a sum of exponentials only where every law has a rational "
+            "transform. Pass such laws (Exponential, Erlang, PhaseType, ...), or call reliability(t)."
+        )
+    try:
+        inverse = rules.invert_rational(transform, s, t, _WORKING_DIGITS)
+    except ValueError as error:
+        raise ArgumentError(f"There is no formula: {error}.") from None
+    if inverse.has(sp.Float):
+        inverse = inverse.evalf(_WORKING_DIGITS)
+    return inverse.xreplace({x: x.evalf(_SHOWN_DIGITS) for x in inverse.atoms(sp.Float)})
+
+
+def _convolved(x: sp.Expr, *rates: sp.Expr) -> sp.Expr:
+    return divided_difference(lambda rate, order: (-x) ** order * sp.exp(-rate * x), rates)

@@ -1,0 +1,28 @@
+"""High-precision values to measure the evaluators against."""
+
+from pathlib import Path
+
+import mpmath as mp
+import numpy as np
+import sympy as sp
+
+import gaver
+from gaver.symbolic.description import s
+
+ROOT = Path(__file__).parent.parent
+
+
+def assert_close(got, expected, tolerance):
+    np.testing.assert_allclose(got, np.array(expected, complex).real, rtol=tolerance, atol=0)
+
+
+def exactly(system, step, **values):
+    """A derived step at given values, in exact arithmetic until the end."""
+    return gaver.derivation(system).specialise(step, **values).evalf(30, maxn=2000)
+
+
+def inverted(system, step, times, **values):
+    """mpmath's inverse of a derived transform."""
+    transform = sp.lambdify(s, gaver.derivation(system).specialise(step, **values), "mpmath")
+    with mp.workdps(60):
+        return [mp.invertlaplace(transform, time, degree=90) for time in times]
