@@ -123,7 +123,9 @@ class Kernel:
         terms = []
         for rates, factor in self._paths[entry][state].items():
             value = function(self._clock(state, activity), self._sheet.s, *rates)
-            if len(self._uses[rates]) > 1:
+            if activity and value.args[0].is_Symbol and value.args[1:] == (0, 0):
+                value = ONE  # Nothing can interrupt the activity.
+            elif len(self._uses[rates]) > 1:
                 value = self._sheet.once(stem, (), value, "Several paths share this transform.")
             terms.append(product(factor, value))
         return total(terms)
@@ -141,7 +143,7 @@ class Kernel:
                 "run",
                 (),
                 Run(self._clock(state, activity), self._sheet.s, chain),
-                f"Where the chain is at the end of {running}, and the time it spends in each state.",
+                f"Where the chain is at the end of {running}, and its time in each state.",
             )
         return self._runs[key]
 

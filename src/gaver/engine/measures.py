@@ -15,7 +15,7 @@ def write_measures(
     failures: sp.Expr,
     rates: Mapping[str, sp.Expr],
 ) -> sp.Symbol:
-    """Write a step for each built-in measure and each of the user's. Return the failure frequency."""
+    """Write a step for each measure, built in or the user's. Return the failure frequency."""
     description = notebook.description
     symbols = {}
 

@@ -1,4 +1,4 @@
-"""The whole system: the probabilities of states and the rates of events, long-run or transformed."""
+"""The whole system: probabilities of states and rates of events, long-run or transformed."""
 
 from collections.abc import Iterable
 
@@ -42,7 +42,7 @@ class Occupation:
         """Write the steps, and return the routine's outputs."""
         sheet, description = self._sheet, self._sheet.description
         chances = self._chances(kernel, self._approach) if self._approach else {}
-        found = {}
+        found: dict[str, sp.Expr] = {}
         for cycle in self._cycles:
             found |= self._cycle(kernel, cycle, chances.get(cycle.root, ONE))
         probability = {

@@ -42,8 +42,10 @@ def derive(description: Description, parts: Collection[Part] = PARTS) -> Derivat
     return notebook.close()
 
 
-def write(notebook: Notebook, parts: Collection[Part] = PARTS) -> None:
-    """Like `derive`, into a notebook that has steps of its own before or after."""
+def write(
+    notebook: Notebook, parts: Collection[Part] = PARTS, reserved: Collection[str] = ()
+) -> None:
+    """Like `derive`, into a script's notebook. It keeps the primed names in `reserved`."""
     for part in parts:
         if part not in _KINDS:
             raise ArgumentError(f"The engine has no part {part!r}. {suggestion(part, _KINDS)}")
@@ -53,7 +55,7 @@ def write(notebook: Notebook, parts: Collection[Part] = PARTS) -> None:
             f"The number of states of {description.name} is an argument, and the engine needs "
             "a fixed table. Build a Model with the number that you want."
         )
-    sheet = Sheet(notebook)
+    sheet = Sheet(notebook, reserved)
     sheet.legend()
     moves = [move for move in description.moves if move.after or move.value != 0]
     regenerations: dict[bool, Regeneration] = {}

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TypeAlias
 
 import sympy as sp
@@ -38,7 +38,8 @@ class Sheet:
     marks a quantity of the whole system where the first passage has one of the same name.
     """
 
-    def __init__(self, notebook: Notebook) -> None:
+    def __init__(self, notebook: Notebook, reserved: Collection[str]) -> None:
+        self._reserved = reserved
         self.notebook = notebook
         self.description = notebook.description
         self.labels = _labels(self.description.states)
@@ -88,12 +89,14 @@ class Sheet:
 
     def show(self, stem: str, at: Subscript, expression: sp.Expr, reason: str) -> sp.Expr:
         """Write a quantity that readers look up, and return what first stood for its value."""
-        name, latex = self._name(stem, at, primed=False)
+        name, latex = self._name(stem, at, primes=0)
         if name in self._by_name:
             known, value = self._by_name[name]
             if known == expression:
                 return value
-            name, latex = self._name(stem, at, primed=True)
+            name, latex = self._name(stem, at, primes=1)
+            if name in self._reserved:
+                name, latex = self._name(stem, at, primes=2)
         symbol = self.notebook.define(name, expression, reason, latex)
         atom = expression.is_Atom
         value = expression if atom else self._by_expression.setdefault(expression, symbol)
@@ -101,23 +104,26 @@ class Sheet:
         return value
 
     def once(self, stem: str, at: Subscript, expression: sp.Basic, reason: str) -> sp.Expr:
-        """The symbol for an expression, written if it is new. Without a subscript, it is numbered."""
+        """The symbol for an expression, written if it is new. With no subscript, number it."""
+        if expression.is_Atom:
+            return expression
         if expression not in self._by_expression:
             if not at:
                 self._counts[stem] += 1
             return self.show(stem, at or (self._counts[stem],), expression, reason)
         return self._by_expression[expression]
 
-    def _name(self, stem: str, at: Subscript, primed: bool) -> tuple[str, str]:
+    def _name(self, stem: str, at: Subscript, primes: int) -> tuple[str, str]:
         transformed = self.s is s and stem != "chain"
         name, latex = self._stem(_TRANSFORMED.get(stem, stem) if transformed else stem)
         labels = [self.labels[k] if isinstance(k, str) else str(k) for k in at]
-        plain = sum(map(len, labels)) == len(labels) < 3
-        name += ("_prime_" if primed else "_") + ("" if plain else "_").join(labels)
+        plain = all(isinstance(k, str) for k in at) and len("".join(labels)) == len(at)
+        name += ("_", "_prime_", "_second_")[primes] + ("" if plain else "_").join(labels)
         latex += f"_{{{('' if plain else ',').join(labels)}}}"
+        marks = r"\prime" * primes
         if transformed:
-            return f"{name}_s", latex + (r"^{\prime *}(s)" if primed else "^{*}(s)")
-        return name, latex + (r"^{\prime}" if primed else "")
+            return f"{name}_s", f"{latex}^{{{marks}*}}(s)"
+        return name, latex + (f"^{{{marks}}}" if primes else "")
 
     def _stem(self, stem: str) -> tuple[str, str]:
         if stem not in self._stems:

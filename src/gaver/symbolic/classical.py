@@ -91,7 +91,7 @@ def divided_difference(
 
 @lru_cache(maxsize=256)
 def _paths_from(chain: sp.Expr, start: int) -> dict[int, _Paths] | None:
-    """The paths from one state of a Chain to each other, or None if there are cycles or too many."""
+    """The paths from one state of a Chain to each other, or None for cycles or too many."""
     moves, exits = chain.args
     leaving: dict[int, list[tuple[int, sp.Expr]]] = {state: [] for state in range(len(exits))}
     for source, target, rate in moves:

@@ -14,7 +14,7 @@ _x, _t = sp.Dummy("x"), sp.Dummy("t", positive=True)
 
 
 def exact(name: str, value: Any) -> Any:
-    """A number, an expression or nested sequences of them, with floats as the decimals they show."""
+    """A number, an expression or nested sequences of them, with floats read as decimals."""
     if isinstance(value, np.ndarray | np.generic | sp.MatrixBase):
         value = value.tolist()
     if isinstance(value, list | tuple):

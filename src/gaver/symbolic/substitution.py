@@ -1,13 +1,16 @@
 """Putting a derivation's steps into one another, and laws into the result."""
 
-from collections.abc import Callable, Mapping
-from functools import cache, lru_cache
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, lru_cache, reduce
+from operator import add, mul
+from typing import Any
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
 from gaver.errors import TooLargeError
 from gaver.symbolic.classical import Moment, Transform, classical, divided_difference
+from gaver.symbolic.derivation import Step
 from gaver.symbolic.functions import Ends, EndsIn, Lasts, LastsIn, Race
 from gaver.symbolic.laws import Law, race_derivative
 
@@ -36,12 +39,25 @@ def substituted(
     values: Mapping[sp.Basic, sp.Basic],
     laws: Mapping[sp.Basic, Law],
 ) -> sp.Basic:
-    """One expression in classical notation. Values go in first, so equal rates are seen as equal."""
-    known = dict(values)
+    """One expression in classical notation. Values go in first, so equal rates look equal."""
+    return _tidied(_put_in(expression, steps, values, laws))
 
-    @cache
-    def size(node: sp.Basic) -> int:
-        return 1 + sum(map(size, node.args))
+
+def identical(first: sp.Expr, second: sp.Expr, steps: Iterable[Step] = ()) -> bool:
+    """Whether two expressions, with these steps put in, are one fraction in what they mention."""
+    definitions = {step.symbol: step.expression for step in steps if step.symbol is not None}
+    difference = _put_in(first - second, definitions, {}, {})
+    plain, _ = _with_stand_ins(difference.replace(sp.exp, lambda x: sp.expand(sp.exp(x))))
+    return bool(_fraction(plain) == 0)
+
+
+def _put_in(
+    expression: sp.Basic,
+    steps: Mapping[sp.Basic, sp.Basic],
+    values: Mapping[sp.Basic, sp.Basic],
+    laws: Mapping[sp.Basic, Law],
+) -> sp.Basic:
+    known, size = dict(values), _measurer()
 
     @cache
     def specialised(node: sp.Basic) -> sp.Basic:
@@ -62,34 +78,77 @@ def substituted(
                 f"As one expression this result would have more than {MOST_NODES:,} parts. Read it "
                 "step by step, or give numbers for more parameters, to specialise or leading_term."
             )
-    return _tidied(known[_x], size)
+    return known[_x]
 
 
-def _tidied(expression: sp.Basic, size: Callable[[sp.Basic], int]) -> sp.Basic:
+def _measurer() -> Callable[[sp.Basic], int]:
+    """Counts the parts of an expression as written out, while visiting each shared one once."""
+
+    @cache
+    def size(node: sp.Basic) -> int:
+        return 1 + sum(map(size, node.args))
+
+    return size
+
+
+def _with_stand_ins(expression: sp.Expr) -> tuple[sp.Expr, dict[sp.Dummy, sp.Expr]]:
+    """A rational function, lest SymPy read exp(-λ/1000) as a power, or open an integral."""
+    hidden: dict[sp.Expr, sp.Dummy] = {}
+
+    @cache
+    def hide(node: sp.Expr) -> sp.Expr:
+        if node.is_Symbol or node.is_Rational:
+            return node
+        if (
+            node.is_Add
+            or node.is_Mul
+            or (node.is_Pow and node.exp.is_Integer and abs(node.exp) < 30)
+        ):
+            return node.func(*map(hide, node.args))
+        return hidden.setdefault(node, sp.Dummy())
+
+    return hide(expression), {dummy: node for node, dummy in hidden.items()}
+
+
+def _fraction(plain: sp.Expr) -> sp.Expr:
+    symbols = sorted(plain.free_symbols, key=sp.default_sort_key)
+    if not symbols:
+        return plain
+    field, *generators = sp.field(symbols, sp.ZZ)
+
+    @cache
+    def convert(node: sp.Expr) -> Any:
+        if node.is_Atom:
+            return generators[symbols.index(node)] if node.is_Symbol else field(node.p) / node.q
+        if node.is_Pow:
+            return convert(node.base) ** int(node.exp)
+        return reduce(add if node.is_Add else mul, map(convert, node.args))
+
+    return convert(plain).as_expr()
+
+
+def _tidied(expression: sp.Basic) -> sp.Basic:
     """The expression as one factored fraction, if that is quick to find and shorter."""
     if not isinstance(expression, sp.Expr) or expression.has(sp.nan, sp.zoo, sp.oo):
         return expression
-    # Stand-ins keep SymPy from reading exp(-λ/1000) as a power, and from opening an integral.
-    nodes = expression.atoms(sp.Function, sp.Integral, sp.Sum, sp.NumberSymbol, type(sp.I))
-    nodes |= {x for x in expression.atoms(sp.Pow) if not (x.exp.is_Integer and abs(x.exp) < 30)}
-    hidden = {node: sp.Dummy() for node in sorted(nodes, key=sp.default_sort_key)}
-    plain = expression.xreplace(hidden)
-    symbols = sorted(plain.free_symbols, key=sp.default_sort_key)
-    if not 0 < len(symbols) <= 8 or size(plain) > (5000 if len(symbols) <= 4 else 400):
+    plain, hidden = _with_stand_ins(expression)
+    symbols = plain.free_symbols
+    if not 0 < len(symbols) <= 8 or _measurer()(plain) > (5000 if len(symbols) <= 4 else 400):
         return expression
     try:
-        fraction = sp.field(symbols, sp.QQ)[0].from_expr(plain).as_expr()
-    except (ValueError, ZeroDivisionError):
+        factors = list(sp.Mul.make_args(sp.factor(_fraction(plain))))
+    except ZeroDivisionError:
         return expression
-    # Write 1 - g*(λ), not g*(λ) - 1: each factor is positive at a typical point.
-    typical = dict.fromkeys(symbols, sp.S.One) | dict.fromkeys(hidden.values(), sp.S.Half)
-    factors = []
-    for factor in sp.Mul.make_args(sp.factor(fraction)):
-        base, exponent = factor.as_base_exp()
-        flip = base.is_Add and base.xreplace(typical) < 0
-        factors += [(-1) ** exponent, (-base) ** exponent] if flip else [factor]
-    factored = sp.Mul(*factors).xreplace({dummy: node for node, dummy in hidden.items()})
-    return min(factored, expression, key=sp.count_ops)
+    # Write 1 - g*(λ), not g*(λ) - 1: a factor is positive at a typical point, and so is the number.
+    typical = dict.fromkeys(symbols, sp.S.One) | dict.fromkeys(hidden, sp.S.Half)
+    sums = [k for k, factor in enumerate(factors) if factor.as_base_exp()[0].is_Add]
+    for place in sums:
+        base, exponent = factors[place].as_base_exp()
+        negative = sp.Mul(*(factor for factor in factors if factor.is_Number)) < 0
+        if negative if place == sums[-1] and exponent.is_odd else base.xreplace(typical) < 0:
+            factors[place] = (-base) ** exponent
+            factors.append((-1) ** exponent)
+    return min(sp.Mul(*factors).xreplace(hidden), expression, key=sp.count_ops)
 
 
 def _with_laws(expression: sp.Basic, laws: Mapping[sp.Basic, Law]) -> sp.Basic:

@@ -1,0 +1,18 @@
+"""Setting a paper's formulas beside the derived ones."""
+
+import sympy as sp
+
+from gaver.symbolic.notebook import Notebook
+from gaver.symbolic.substitution import identical
+
+
+def compare(
+    book: Notebook, name: str, derived: sp.Eq, printed: sp.Expr, equation: str, flaw: str = ""
+) -> None:
+    """Record a printed right side, and whether it is the derived one. `flaw` says why if not."""
+    agrees = identical(derived.rhs, printed, book.close().steps)
+    if agrees or not flaw:
+        book.compare(name, sp.Eq(derived.lhs, printed, evaluate=False), agrees, equation)
+    else:
+        differing = sp.Ne(derived.lhs, printed, evaluate=False)
+        book.state(f"printed_{name}", differing, f"The printed formula {flaw}.", equation)

@@ -1,0 +1,168 @@
+"""Khurodze, Kakubava and Svanidze, "Gaver's parallel system with repair and redundancy delay"."""
+
+import sympy as sp
+
+from gaver import engine
+from gaver.derivations._printed import compare
+from gaver.runtime.table import Move
+from gaver.symbolic.derivation import Derivation
+from gaver.symbolic.description import Description, Parameter, s, t
+from gaver.symbolic.notebook import Notebook
+from gaver.symbolic.rules import invert_rational
+
+alpha, beta, gamma, lam = sp.symbols("alpha beta gamma lambda", positive=True)
+x, y = sp.symbols("x y", nonnegative=True)
+
+# The premises: the one reading of the paper's equations that conserves probability.
+MOVES = (
+    Move("0", "1", alpha + beta),
+    Move("0", "0d", lam),
+    Move("0d", "0", gamma),
+    Move("0d", "1d", alpha),
+    Move("0d", "1", beta),
+    Move("1", "2", alpha),
+    Move("1d", "1", gamma),
+    Move("1d", "2", beta),
+    Move("1", "0", sp.S.One, after="repair"),
+    Move("1d", "0d", sp.S.One, after="repair"),
+    Move("2", "1", sp.S.One, after="repair"),
+)
+IDLE, BUSY = ("0", "0d"), ("1", "1d", "2")
+
+P = {state: sp.Function(f"P_{state.replace('d', '^d')}") for state in (*IDLE, *BUSY)}
+HAZARD, UNFINISHED = sp.Function("mu")(x), 1 - sp.Function("G")(x)
+
+
+def describe() -> Description:
+    """A main unit, a redundant one that is at times delayed, and one repairman."""
+    return Description(
+        name="redundancy_delay",
+        title="Gaver's parallel system with redundancy delay",
+        summary=(
+            "A main unit serves, and a redundant unit takes over when it fails. While both are "
+            "sound, the redundant unit is at times delayed, and cannot take over until the delay "
+            "ends. Failures and delays come and go at constant rates. One repairman mends the "
+            "units in turn, and the repair time has any law.\n\n"
+            "The paper does not say which states are down. Here 1d and 2 are, since no unit "
+            "serves in them. The system starts in state 0."
+        ),
+        source=(
+            "Khurodze, Kakubava and Svanidze, "
+            '"Gaver\'s parallel system with repair and redundancy delay"'
+        ),
+        parameters=(
+            Parameter("main_failure_rate", alpha, "non-negative", "the main unit's failure rate"),
+            Parameter(
+                "standby_failure_rate", beta, "non-negative", "the redundant unit's failure rate"
+            ),
+            Parameter("delay_rate", lam, "non-negative", "the rate at which delays begin"),
+            Parameter("delay_end_rate", gamma, "non-negative", "the rate at which a delay ends"),
+            Parameter("repair", sp.Symbol("g"), "law", "the law of the repair time"),
+        ),
+        states=(*IDLE, *BUSY),
+        state_meanings={
+            "0": "both units are sound, and the redundant one is available",
+            "0d": "both units are sound, and the redundant one is delayed",
+            "1": "one unit is under repair, and the other serves",
+            "1d": "one unit is under repair, and the other is delayed",
+            "2": "both units have failed",
+        },
+        initial="0",
+        down=("1d", "2"),
+        moves=MOVES,
+    )
+
+
+def derive() -> Derivation:
+    """The paper's equations and theorem, corrected, and then the transforms that it leaves out."""
+    book = Notebook(describe())
+    derived = _forward_equations(book) | _theorem(book)
+    _compare(book, derived)
+    engine.write(book)
+    return book.close()
+
+
+def _leaving(state: str) -> sp.Expr:
+    return sp.Add(*(move.value for move in MOVES if move.source == state and not move.after))
+
+
+def _arriving(state: str, weights: dict[str, sp.Expr]) -> sp.Expr:
+    """The flow into a state by exponential moves, from the states that have weights."""
+    moves = (move for move in MOVES if move.target == state and not move.after)
+    return sp.Add(*(move.value * weights.get(move.source, 0) for move in moves))
+
+
+def _repairs_end(state: str) -> sp.Integral:
+    return sp.Integral(P[state](x, t) * HAZARD, (x, 0, t))
+
+
+def _forward_equations(book: Notebook) -> dict[int, sp.Eq]:
+    book.section("The forward equations")
+    idle, busy = {k: P[k](t) for k in IDLE}, {k: P[k](x, t) for k in BUSY}
+
+    def afresh(state: str) -> sp.Expr:
+        ends = (move for move in MOVES if move.target == state and move.after)
+        return _arriving(state, idle) + sum(move.value * _repairs_end(move.source) for move in ends)
+
+    lines = []
+    for state, chance in idle.items():
+        change = -_leaving(state) * chance + afresh(state)
+        reason = f"The flows into and out of {state}; a repair of age x ends at the rate μ(x)."
+        lines.append((f"balance_{state}", sp.Eq(chance.diff(t), change), reason))
+    for state, density in busy.items():
+        change = -(_leaving(state) + HAZARD) * density + _arriving(state, busy)
+        reason = f"In {state} the repair's age x grows with time."
+        lines.append((f"balance_{state}", sp.Eq(density.diff(t) + density.diff(x), change), reason))
+    for state in BUSY:
+        reason = f"The rate at which repairs begin in {state}."
+        lines.append((f"boundary_{state}", sp.Eq(P[state](0, t), afresh(state)), reason))
+    return {number: book.state(*line, str(number)) for number, line in enumerate(lines, 1)}
+
+
+def _theorem(book: Notebook) -> dict[int, sp.Eq]:
+    """Along a line of constant t - x, and with 1 - G(x) divided out, (3) to (5) are ordinary."""
+    book.section("The theorem")
+    chances = {state: sp.Dummy() for state in BUSY}
+    lines = dict.fromkeys(BUSY, sp.S.Zero)
+    for start in ("1", "1d"):  # By (8), no repair begins in 2.
+        transformed = [
+            (s + _leaving(state)) * chance - _arriving(state, chances) - int(state == start)
+            for state, chance in chances.items()
+        ]
+        solved = sp.solve(transformed, list(chances.values()), simplify=False)
+        for state, chance in chances.items():
+            lines[state] += P[start](0, t - x) * invert_rational(solved[chance], s, x)
+    return {
+        number: book.state(
+            f"theorem_{state}",
+            sp.Eq(P[state](x, t), UNFINISHED * line),
+            f"A repair began x ago and has not ended, and the system is now in {state}.",
+            str(number),
+        )
+        for number, (state, line) in enumerate(lines.items(), 10)
+    }
+
+
+def _compare(book: Notebook, derived: dict[int, sp.Eq]) -> None:
+    book.section("The printed equations")
+    p0, p0d, p1, p1d, p2 = *(P[k](t) for k in IDLE), *(P[k](x, t) for k in BUSY)
+    from_1, from_1d = (P[k](0, t - x) * UNFINISHED for k in ("1", "1d"))
+    overlap = sp.integrate(sp.expand(sp.exp(-alpha * y - alpha * (x - y))), (y, 0, x))
+    printed = {
+        1: (-(alpha + beta) * p0 + gamma * p0d + _repairs_end("1"), "lacks the loss λ"),
+        2: (-(alpha + beta + gamma) * p0d + lam * p0 + _repairs_end("1d"), ""),
+        3: (-(alpha + HAZARD) * p1 + gamma * p1d, ""),
+        4: (-(beta + HAZARD) * p1d, "lacks the loss γ"),
+        5: (-HAZARD * p2 + alpha * p1 + gamma * p1d, "has γ for β"),
+        6: ((alpha + beta) * p0 + gamma * p0d + _repairs_end("2"), "has γ for β"),
+        7: (sp.S.Zero, "leaves no way into 1d"),
+        8: (sp.S.Zero, ""),
+        10: (from_1 * sp.exp(-alpha * x) + from_1d * overlap, "does not wait for the delay to end"),
+        11: (from_1d * sp.exp(-(beta + gamma) * x), ""),
+        12: (
+            from_1 * (1 - sp.exp(-alpha * x)) + from_1d * (1 - sp.exp(beta * x)),
+            "has a negative second term, for what (10) and (11) leave over",
+        ),
+    }
+    for number, (right_side, flaw) in printed.items():
+        compare(book, str(number), derived[number], right_side, str(number), flaw)
