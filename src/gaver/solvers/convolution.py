@@ -1,0 +1,139 @@
+"""The Markov renewal equation on one more panel, given the solution on all earlier ones."""
+
+import numpy as np
+
+from gaver.arrays import Array
+from gaver.solvers import panels
+from gaver.solvers.panels import SIZE
+from gaver.solvers.tabulation import Tabulation
+from gaver.solvers.tolerance import ROUNDING
+
+_SIDES = np.r_[1.0, np.zeros(SIZE - 2), -1.0]
+
+
+class Step:
+    """The collocation equations r = known + coupling·r on the last panel of `edges`.
+
+    `history` has the solution on the other panels, shaped (panel, node, point, column), with the
+    columns twice over. `before` is the solution where they end. `work` counts the pairs of
+    polynomials that were integrated.
+    """
+
+    def __init__(self, edges: Array, history: Array, before: Array) -> None:
+        self._history, self._before = history, before
+        self._start, width = edges[-2], edges[-1] - edges[-2]
+        # Times count from the panel's start, so that a short panel far out keeps its digits.
+        self._edges, self._nodes = edges - self._start, width * panels.NODES
+        self._nudges = min(3 * ROUNDING * edges[-1], width / 2) * _SIDES
+        size, columns = before.shape
+        self._known = np.zeros((size, SIZE, columns))
+        self._coupling = np.zeros((size, size, SIZE, SIZE))
+        self.work = 0
+
+    def add(self, block: Tabulation, cumulative: bool) -> None:
+        """Add a block's equations."""
+        if block.carry is None:
+            times = self._start + self._nodes
+            source = panels.evaluate(block.edges, block.source, times, self._nudges)
+            known = np.concatenate([source, source], axis=2)
+        else:
+            panel, weights = panels.locate(block.edges, self._nodes, 0 * self._nodes)
+            known = (
+                np.einsum("ik,ikef->ief", weights, block.carry[panel]) @ self._before[block.points]
+            )
+            if cumulative:
+                source = np.einsum("ik,ikec->iec", weights, block.source[panel])
+                known += np.concatenate([source, source], axis=2)
+        self._known[block.points] = known.swapaxes(0, 1)
+        if len(block.kernel):
+            self._integrate(block)
+        if len(block.times):
+            self._shift(block)
+
+    def solve(self) -> Array:
+        """The solution, shaped (node, point, column).
+
+        Points are eliminated whole and in order, with no pivoting among them, so that a tiny
+        solution at one point is not lost beside a large one at another.
+        """
+        coupling, known = self._coupling, self._known
+        linked = coupling.any(axis=(2, 3))
+        for point in range(len(known) - 1, -1, -1):
+            into, onward = linked[:point, point].nonzero()[0], linked[point, :point].nonzero()[0]
+            if linked[point, point]:
+                inverse = np.linalg.inv(np.eye(SIZE) - coupling[point, point])
+                known[point] = inverse @ known[point]
+                coupling[point, onward] = inverse @ coupling[point, onward]
+            if into.size:
+                through = coupling[into, point]
+                known[into] += through @ known[point]
+                coupling[into[:, None], onward] += through[:, None] @ coupling[point, onward]
+                linked[into[:, None], onward] = True
+        for point in np.tril(linked, -1).any(axis=1).nonzero()[0]:
+            onward = linked[point, :point].nonzero()[0]
+            known[point] += (coupling[point, onward] @ known[onward]).sum(axis=0)
+        return known.swapaxes(0, 1)
+
+    def _shift(self, block: Tabulation) -> None:
+        """The atoms' terms."""
+        current = len(self._history)
+        at = self._nodes - block.times[:, None]
+        panel, weights = panels.locate(self._edges, at, self._nudges)
+        self.work += panel.size // SIZE
+        implicit = panel == current
+        if implicit.any():
+            terms = np.einsum("aej,aik->ejik", block.masses, weights * implicit[..., None])
+            self._coupling[block.points[:, None], block.targets] += terms
+        if current:
+            weights *= ((panel >= 0) & ~implicit)[..., None]
+            values = self._history[panel.clip(0, current - 1)].reshape(*weights.shape, -1)
+            values = (weights[:, :, None] @ values).reshape(*panel.shape, *self._before.shape)
+            terms = block.masses[:, None] @ values[:, :, block.targets]
+            self._known[block.points] += terms.sum(axis=0).swapaxes(0, 1)
+
+    def _integrate(self, block: Tabulation) -> None:
+        """The kernel's terms, by Gauss's rule wherever kernel and solution are both polynomials."""
+        current, pieces = len(self._history), len(block.kernel)
+        own = block.edges[: pieces + 1]
+        first = current
+        if block.carry is None:
+            first = max(int(np.searchsorted(self._edges, -own[-1], side="right")) - 1, 0)
+        lags = self._nodes[:, None] - self._edges[first:][::-1]
+        own = own[: np.searchsorted(own, lags[-1, -1]) + 1]
+        pieces = len(own) - 1
+        cuts = np.hstack([np.broadcast_to(own, (SIZE, len(own))), lags])
+        order = cuts.argsort(axis=1, kind="stable")
+        cuts = np.take_along_axis(cuts, order, axis=1)
+        piece = np.cumsum(order <= pieces, axis=1)[:, :-1] - 1
+        back = np.arange(cuts.shape[1] - 1) - piece - 1
+        inside = (piece >= 0) & (piece < pieces) & (back >= 0) & (back < lags.shape[1] - 1)
+        node, cut = (inside & (cuts[:, 1:] > cuts[:, :-1])).nonzero()
+        piece, back, low = piece[node, cut], back[node, cut], cuts[node, cut]
+        lengths = cuts[node, cut + 1] - low
+        self.work += len(node)
+
+        offsets = lengths[:, None] * panels.GAUSS_NODES
+        of_kernel = panels.basis(
+            ((low - own[piece])[:, None] + offsets) / np.diff(own)[piece, None]
+        )
+        of_kernel *= (lengths[:, None] * panels.GAUSS_WEIGHTS)[..., None]
+        near, far = lags[node, back], lags[node, back + 1]
+        of_solution = panels.basis(((far - low)[:, None] - offsets) / (far - near)[:, None])
+        products = of_kernel.swapaxes(1, 2) @ of_solution
+
+        kernel, slot = block.kernel[:pieces], node * pieces + piece
+        now = back == 0
+        if now.any():
+            used = piece[now].max() + 1
+            moments = np.zeros((SIZE, used, SIZE, SIZE))
+            moments[node[now], piece[now]] = products[now]
+            terms = np.tensordot(kernel[:used], moments, ([0, 1], [1, 2]))
+            self._coupling[block.points[:, None], block.targets] += terms.swapaxes(0, 1)
+        if not now.all():
+            past = self._history[first:, :, block.targets][current - first - back[~now]]
+            terms = products[~now] @ past.reshape(len(past), SIZE, -1)
+            starts = np.flatnonzero(np.diff(slot[~now], prepend=-1))
+            sums = np.zeros((SIZE * pieces, *terms.shape[1:]))
+            sums[slot[~now][starts]] = np.add.reduceat(terms, starts)
+            flat = kernel.reshape(-1, len(block.points))
+            self._known[block.points] += (flat.T @ sums.reshape(SIZE, len(flat), -1)).swapaxes(0, 1)

@@ -1,0 +1,54 @@
+"""Polynomials on panels, held as their values at Chebyshev points that include both ends."""
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from gaver.arrays import Array
+
+SIZE = 16
+NODES = np.sin(np.linspace(0, np.pi / 2, SIZE)) ** 2
+
+_WEIGHTS = (-1.0) ** np.arange(SIZE) * np.r_[0.5, np.ones(SIZE - 2), 0.5]
+_VALUES = chebyshev.chebvander(2 * NODES - 1, SIZE - 1)
+_TOP = np.linalg.inv(_VALUES)[-2:]
+
+GAUSS_NODES, GAUSS_WEIGHTS = (np.array(legendre.leggauss(SIZE)) + [[1], [0]]) / 2
+
+COARSEN = np.eye(SIZE) - (_VALUES[:, -2:] - _VALUES[:, -4:-2]) @ _TOP
+"""Lowers the degree by two, and keeps the values at the ends."""
+
+
+def basis(x: Array) -> Array:
+    """Lagrange's polynomials at x in [0, 1], along a new last axis."""
+    gaps = x[..., None] - NODES
+    gaps[gaps == 0] = 1e-305
+    np.divide(_WEIGHTS, gaps, out=gaps)
+    gaps *= (1 / (gaps @ np.ones(SIZE)))[..., None]
+    return gaps
+
+
+INTEGRATE = NODES[:, None] * (GAUSS_WEIGHTS @ basis(NODES[:, None] * GAUSS_NODES))
+"""From values to the integrals from 0 to each node."""
+
+
+def roughness(values: Array) -> Array:
+    """The size of the two highest coefficients, for nodes along the first axis."""
+    return np.abs(_TOP @ values.reshape(SIZE, -1)).sum(axis=0).reshape(values.shape[1:])
+
+
+def locate(edges: Array, x: Array, nudges: Array) -> tuple[Array, Array]:
+    """The panel of each x, or -1 if before them all, and the basis there.
+
+    An x within its nudge of an edge is on the edge, on the side that the nudge's sign gives.
+    """
+    panel = np.minimum(np.searchsorted(edges, x + nudges, side="right"), len(edges) - 1) - 1
+    low = edges[np.maximum(panel, 0)]
+    within = np.where(x - low <= nudges, 0, (x - low) / (edges[np.maximum(panel, 0) + 1] - low))
+    return panel, basis(np.clip(within, 0, 1))
+
+
+def evaluate(edges: Array, values: Array, x: Array, nudges: Array) -> Array:
+    """Panels of values shaped (panel, node, ...) at the points x."""
+    panel, weights = locate(edges, x, nudges)
+    flat = values[panel].reshape(len(x), SIZE, -1)
+    return (weights[:, None] @ flat).reshape(len(x), *values.shape[2:])

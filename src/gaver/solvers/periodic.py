@@ -1,0 +1,217 @@
+"""Chains that regenerate only on a lattice of times, as under a periodic test.
+
+Their saw-tooth never dies out. With the deadline of the running clock as part of the state, one
+period is a stochastic matrix, and its powers reach any time at the cost of a logarithm.
+"""
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from gaver.arrays import Array
+from gaver.solvers.chain import Block, Chain
+from gaver.solvers.markov import advance, flow
+from gaver.solvers.tolerance import ROUNDING
+
+_MOST_NODES = 500
+_MOST_PHASES = 64
+
+_Node: TypeAlias = tuple[int, int, int, int]
+"""A block, a state in it, and the tick within the period at which which firing is due."""
+
+
+class Lattice(NamedTuple):
+    """Times as whole multiples of a unit."""
+
+    unit: Fraction
+    ticks: dict[float, int]
+
+
+def lattice(times: Array, finest: int) -> Lattice | None:
+    """A unit that divides the times up to rounding, if the longest is at most `finest` units."""
+    longest, parts = Fraction(times.max()), 1
+    ratios = {}
+    for time in times.tolist():
+        ratios[time] = (Fraction(time) / longest).limit_denominator(finest)
+        parts = math.lcm(parts, ratios[time].denominator)
+        if parts > finest or abs(ratios[time] * longest - time) > ROUNDING * time / 2:
+            return None
+    return Lattice(longest / parts, {time: int(ratio * parts) for time, ratio in ratios.items()})
+
+
+class Cycle(NamedTuple):
+    """One period: a Markov chain, and jumps at fixed phases, the last at the period's end."""
+
+    initial: Array
+    rates: Array
+    rewards: Array
+    phases: Array
+    jumps: list[tuple[Array, Array]]
+
+    def solve(self, t: Array, cumulative: bool) -> Array:
+        """Each row at the times t, or its integral, shaped (row, time)."""
+        starts = np.append(0, self.phases[:-1])
+        lengths, identity = self.phases - starts, np.eye(len(self.initial))
+        periods, phase = np.divmod(t, self.phases[-1])
+        slack = np.minimum(ROUNDING * t, lengths.min() / 8)
+        stretch = np.searchsorted(self.phases, phase + slack, side="right")
+        rest = phase - np.append(0, self.phases)[stretch]
+        rest[rest <= slack] = 0
+        periods += stretch == len(starts)
+        stretch %= len(starts)
+
+        drifts = flow(self.rates, identity, lengths)
+        earnings = flow(self.rates, identity, lengths, self.rewards)
+        matrices, gains = [identity], [np.zeros_like(self.rewards)]
+        for drift, earned, (jump, counted) in zip(drifts, earnings, self.jumps, strict=True):
+            gains.append(gains[-1] + matrices[-1] @ (earned + drift @ counted))
+            matrices.append(matrices[-1] @ drift @ jump)
+        state, total = advance(np.tile(self.initial, (len(t), 1)), periods, matrices[-1], gains[-1])
+        for index in np.unique(stretch):
+            here = stretch == index
+            total[here] += state[here] @ gains[index]
+            state[here] = state[here] @ matrices[index]
+        length = max(1, (1 << 21) // identity.size)
+        for low in range(0, len(t), length):
+            part = slice(low, low + length)
+            if cumulative:
+                last = flow(self.rates, identity, rest[part], self.rewards)
+                total[part] += (state[part, None] @ last)[:, 0]
+            else:
+                last = flow(self.rates, identity, rest[part])
+                total[part] = (state[part, None] @ last)[:, 0] @ self.rewards
+        return total.T
+
+
+def cycle(chain: Chain) -> Cycle | None:
+    """The chain's period, if it has one with few enough states."""
+    durations = _durations(chain)
+    if durations is None:
+        return None
+    grid = lattice(np.array([time for atoms in durations for time, _, _ in atoms]), 10**6)
+    if grid is None:
+        return None
+    draws = [[(grid.ticks[time], k, mass) for time, k, mass in atoms] for atoms in durations]
+    return _Unrolling(chain, draws).cycle(grid.unit)
+
+
+def _durations(chain: Chain) -> list[list[tuple[float, int, float]]] | None:
+    """Each block's times, firings and masses, unless a clock can start off the lattice."""
+    clocked = np.concatenate([block.points for block in chain.blocks if block.laws])
+    if any(block.exits[:, clocked].any() for block in chain.blocks):
+        return None
+    for law in chain.laws:
+        times, masses = law.atoms()
+        if masses.sum() < 1 - 1e-14 or times.min() <= 0 or len(times) > _MOST_PHASES:
+            return None
+    durations = []
+    for block in chain.blocks:
+        atoms = [
+            (time, index, mass)
+            for index, firing in enumerate(block.firings)
+            for time, mass in zip(*(part.tolist() for part in firing.atoms()), strict=True)
+        ]
+        # Where the states of a block settle a tie differently, the winner is not known ahead.
+        if sum(mass for _, _, mass in atoms) > 1 + 1e-14:
+            return None
+        durations.append(atoms)
+    return durations
+
+
+class _Unrolling:
+    """Finds the period, and the nodes that can be reached within one."""
+
+    def __init__(self, chain: Chain, draws: list[list[tuple[int, int, float]]]) -> None:
+        self._chain, self._draws = chain, draws
+        self._places = {
+            point: (index, entry)
+            for index, block in enumerate(chain.blocks)
+            for point, entry in zip(block.points.tolist(), block.entries.tolist(), strict=True)
+        }
+        self._nodes: list[_Node] = []
+        self._numbers: dict[_Node, int] = {}
+
+    def cycle(self, unit: Fraction) -> Cycle | None:
+        period = self._period()
+        if not period:
+            return None
+        starts = self._enter(self._chain.initial, 0)
+        moves: list[dict[int, float]] = []
+        jumps: dict[int, dict[int, dict[int, float]]] = defaultdict(dict)
+        for source, (index, state, due, winner) in enumerate(self._nodes):
+            if len(self._nodes) > _MOST_NODES or len(jumps) > _MOST_PHASES:
+                return None
+            block = self._chain.blocks[index]
+            inner = _entries(block.inner[state])
+            moves.append({self._number((index, j, due, winner)): rate for j, rate in inner})
+            moves[-1] |= self._enter(block.exits[state], 0)
+            if due > period:
+                jumps[period][source] = {self._number((index, state, due - period, winner)): 1.0}
+            elif due:
+                targets = block.firings[winner].targets[state]
+                jumps[due][source] = self._enter(targets, due % period)
+        size = len(self._nodes)
+        blocks = [self._chain.blocks[node[0]] for node in self._nodes]
+        rewards = np.array([b.rewards[n[1]] for b, n in zip(blocks, self._nodes, strict=True)])
+        ticks = sorted({*jumps, period})
+        return Cycle(
+            _matrix({0: starts}, np.zeros((1, size)))[0],
+            _matrix(dict(enumerate(moves)), np.zeros((size, size))),
+            rewards,
+            np.array([float(tick * unit) for tick in ticks]),
+            [(_matrix(jumps[tick], np.eye(size)), self._counts(blocks, tick)) for tick in ticks],
+        )
+
+    def _period(self) -> int:
+        """The greatest common divisor of the differences between the ways to a block."""
+        blocks = self._chain.blocks
+        first = {self._places[point][0]: 0 for point, _ in _entries(self._chain.initial)}
+        period, queue = 0, list(first)
+        for index in queue:
+            for ticks, winner, _ in self._draws[index]:
+                for point, _ in _entries(blocks[index].firings[winner].targets.any(axis=0)):
+                    target = self._places[point][0]
+                    if target not in first:
+                        first[target] = first[index] + ticks
+                        queue.append(target)
+                    if blocks[target].laws:
+                        period = math.gcd(period, first[index] + ticks - first[target])
+        return period
+
+    def _enter(self, weights: Array, now: int) -> dict[int, float]:
+        """Regenerate at these points, and draw their clocks."""
+        nodes = {}
+        for point, weight in _entries(weights):
+            index, state = self._places[point]
+            for ticks, winner, mass in self._draws[index]:
+                nodes[self._number((index, state, now + ticks, winner))] = weight * mass
+            if not self._draws[index]:
+                nodes[self._number((index, state, 0, 0))] = weight
+        return nodes
+
+    def _counts(self, blocks: list[Block], tick: int) -> Array:
+        counts = np.zeros((len(blocks), self._chain.rows))
+        for row, (_, state, due, winner) in enumerate(self._nodes):
+            if due == tick:
+                counts[row] = blocks[row].firings[winner].counts[state]
+        return counts
+
+    def _number(self, node: _Node) -> int:
+        if node not in self._numbers:
+            self._numbers[node] = len(self._nodes)
+            self._nodes.append(node)
+        return self._numbers[node]
+
+
+def _entries(vector: Array) -> list[tuple[int, float]]:
+    return [(index, vector[index]) for index in vector.nonzero()[0].tolist()]
+
+
+def _matrix(rows: dict[int, dict[int, float]], default: Array) -> Array:
+    for index, row in rows.items():
+        default[index] = 0
+        default[index, list(row)] = list(row.values())
+    return default

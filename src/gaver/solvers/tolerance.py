@@ -1,0 +1,35 @@
+"""When a solver in time may stop."""
+
+import numpy as np
+
+from gaver.arrays import Array, Indices
+from gaver.solvers.process import Estimate
+
+ROUNDING = 2.0**-50
+"""A time this near a kink, relative to its size, is on the kink."""
+
+_RELATIVE = 1e-9
+_UNDERFLOW = 1e-300
+
+
+def allowance(value: Array, floors: Array) -> Array:
+    """The error to aim for: half of what the accuracy contract allows."""
+    return (_RELATIVE * np.abs(value) + floors + _UNDERFLOW) / 2
+
+
+def missed(estimate: Estimate, floors: Array) -> Indices:
+    """The times at which some row is undefined or not accurate enough."""
+    return np.flatnonzero(~(estimate.error <= allowance(estimate.value, floors)).all(axis=0))
+
+
+def unknown(shape: tuple[int, ...]) -> Estimate:
+    """An estimate that any other improves on."""
+    return Estimate(np.full(shape, np.nan), np.full(shape, np.inf))
+
+
+def improve(estimate: Estimate, times: Indices, other: Estimate) -> None:
+    """Take the other estimate of these times wherever it is the better."""
+    value, error = estimate.value[:, times], estimate.error[:, times]
+    better = (other.error < error) | np.isnan(value)
+    estimate.value[:, times] = np.where(better, other.value, value)
+    estimate.error[:, times] = np.where(better, other.error, error)
