@@ -69,7 +69,7 @@ def _decode(content: bytes) -> str:
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise Fault(f"Line {line} is not Unicode text. Save the file as UTF-8.") from None
-    return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a") + "\n"
 
 
 def _parse(text: str) -> dict[str, Any]:
