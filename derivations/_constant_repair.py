@@ -138,8 +138,8 @@ def _by_gamma(expression: sp.Expr) -> sp.Expr:
 def _dominant_pole(
     book: Notebook, series: _Series, lam: sp.Symbol
 ) -> tuple[tuple[sp.Expr, sp.Expr], sp.Symbol]:
-    """The reliability and its complement for large t, and the repair times after which they hold."""
-    x = book.define("x", lam * t0, "The sum grows with t, so long missions use the poles instead.")
+    """The reliability and its complement for large t, and from when they hold."""
+    x = book.define("x", lam * t0, "The sum grows with t, so long missions use the poles.")
     u, w = sp.symbols("u w")
     scaled = {s: -lam * u, t0: x / lam}
     ratio = sp.simplify(series.ratio.subs(scaled))
@@ -171,7 +171,7 @@ def _dominant_pole(
     horizon = book.define(
         "horizon",
         sp.Min(faded, _UNDERFLOW / (x * root), evaluate=False),
-        "After this many repair times the complex poles are below rounding, or all has underflowed.",
+        "After N repair times the complex poles are below rounding, or all has underflowed.",
         latex="N",
     )
     decay = sp.exp(-lam * root * t)

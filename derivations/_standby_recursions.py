@@ -1,7 +1,7 @@
 """Cold standby past its paper: recursions in K whose terms are all positive."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -18,7 +18,7 @@ r, z = sp.symbols("r z")
 A = sp.Symbol("A")
 """The generating function of the number of failures during one repair."""
 
-_WITH_SPARES = {"starts": ("0",), "family": ("spares", "positive")}
+_WITH_SPARES: dict[str, Any] = {"starts": ("0",), "family": ("spares", "positive")}
 
 
 class _Repair(NamedTuple):
@@ -122,14 +122,14 @@ def first_passage(book: Notebook, rate: sp.Expr) -> None:
         if not at:
             book.routine(
                 "mttf", book.define("mttf", time, reason, r"\mathrm{MTTF}"), **_WITH_SPARES
-            )  # type: ignore[arg-type]
+            )
             continue
         failed = sp.Sum(climb.visits[i] * climb.exits[i], (i, 0, K - 1)) / s
         book.routine(
             "passage",
             book.define("reliability_transform", time, reason, "R^*(s)"),
             book.define("unreliability_transform", failed, reason, "F^*(s)"),
-            **_WITH_SPARES,  # type: ignore[arg-type]
+            **_WITH_SPARES,
         )
 
 
@@ -154,7 +154,7 @@ def state_transforms(book: Notebook, rate: sp.Expr) -> None:
     book.define_term(P[0], x[0], reason, latex="P^*")
     book.define_term(P[j], time_at(j, v), reason, Span(j, 1, K), latex="P^*")
     book.define_term(P[K + 1], time_at(K, v_tail), reason, latex="P^*")
-    book.routine("occupancy", P, rate * P[K], **_WITH_SPARES)  # type: ignore[arg-type]
+    book.routine("occupancy", P, rate * P[K], **_WITH_SPARES)
 
 
 def _eliminate_levels(
@@ -179,7 +179,7 @@ def _eliminate_levels(
     def pivot(level: sp.Expr) -> sp.Expr:
         return sp.Sum(jump[level, i], (i, level + 1, K - 1)) + e[level] + at * tau[level]
 
-    # A level's equation is linear in the value one below, at a level m above, at the exit, and of time.
+    # A level's equation is linear in the values one below, at a level m above, out, and of time.
     below, above, out, clock = sp.symbols("below above out clock")
 
     def repair_from(level: sp.Expr) -> sp.Expr:

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from gaver.derivations import _standby_recursions as recursions
 from gaver.runtime.table import Move
 from gaver.symbolic import rules
 from gaver.symbolic.derivation import Derivation
@@ -12,6 +11,8 @@ from gaver.symbolic.description import Description, Levels, Parameter
 from gaver.symbolic.functions import Lasts
 from gaver.symbolic.notation import Coefficient, expectation
 from gaver.symbolic.notebook import Notebook
+
+from . import _standby_recursions as recursions
 
 lam, r = sp.Symbol("lambda", positive=True), sp.Symbol("r")
 K, j = sp.symbols("K j", integer=True, nonnegative=True)
@@ -130,7 +131,7 @@ def _functional_equation(book: Notebook, level: sp.Expr, down: sp.Expr) -> sp.Ex
 
 
 def _availability(book: Notebook, functional: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """The series whose coefficients are p_j / p_0, and equation (8) as an expression that is zero."""
+    """The series whose coefficients are p_j / p_0, and (8) as an expression that is zero."""
     book.section("Long-run availability")
     sums = _Sums()
     (root,) = sp.solve(functional.coeff(sums.F), omega)

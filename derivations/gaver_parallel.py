@@ -2,7 +2,6 @@
 
 import sympy as sp
 
-from gaver.derivations._constant_repair import invert_for_constant_repair
 from gaver.engine.measures import write_measures
 from gaver.runtime.table import Move
 from gaver.symbolic import rules
@@ -11,6 +10,8 @@ from gaver.symbolic.description import Description, Parameter, s, t
 from gaver.symbolic.functions import Ends, Lasts
 from gaver.symbolic.notation import Convolution, expectation
 from gaver.symbolic.notebook import Notebook
+
+from ._constant_repair import invert_for_constant_repair
 
 lam, r = sp.Symbol("lambda", positive=True), sp.Symbol("r")
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from gaver.derivations import _overlapping_repairs as overlapping
 from gaver.runtime.declarations import Family
 from gaver.runtime.table import Move
 from gaver.symbolic import laws, rules
@@ -16,6 +15,8 @@ from gaver.symbolic.functions import AtZero
 from gaver.symbolic.matrices import Entry, Kronecker, MatrixForm, lifted, matrix
 from gaver.symbolic.notation import Bromwich, Convolution, Residue, expectation
 from gaver.symbolic.notebook import Notebook
+
+from . import _overlapping_repairs as overlapping
 
 lam, r = sp.Symbol("lambda", positive=True), sp.Symbol("r")
 
@@ -29,7 +30,7 @@ PSI, DENSITY, UNFINISHED = sp.Function(r"\Psi^*"), sp.Function(r"R^{\prime}"), s
 WP, R = sp.Function(r"\wp"), sp.Function("r")
 THETA = expectation(sp.exp(-s * sp.Symbol("theta")))
 
-Results = Callable[[sp.Expr, sp.Expr, Family | None], None]
+Results = Callable[[tuple[sp.Expr, sp.Expr], Family | None], None]
 
 
 def describe() -> Description:
@@ -76,9 +77,9 @@ def derive() -> Derivation:
     book = Notebook(describe())
     equation, results = _integral_equation(book)
     cauchy = _cauchy_equation(book, equation)
-    results(*_linear_system(book, _residues(book, cauchy)), "rational")
-    results(*overlapping.constant_repair(book, equation), "constant")
-    results(*overlapping.any_repair(book, equation), None)
+    results(_linear_system(book, _residues(book, cauchy)), "rational")
+    results(overlapping.constant_repair(book, equation), "constant")
+    results(overlapping.any_repair(book, equation), None)
     transform = sp.Symbol("reliability_transform")
     book.define(
         "mttf",
@@ -129,11 +130,11 @@ def _integral_equation(book: Notebook) -> tuple[overlapping.Equation, Results]:
         "transform", sp.Eq(THETA, printed), rules.same(failure, printed.subs(back, back_to_a))
     )
 
-    def results(time_in_b: sp.Expr, time_in_c: sp.Expr, family: Family | None) -> None:
+    def results(integrals: tuple[sp.Expr, sp.Expr], family: Family | None) -> None:
         suffix = f"_{family}" if family else ""
 
         def define(name: str, value: sp.Expr, latex: str) -> sp.Symbol:
-            value = value.subs({b: time_in_b, c: time_in_c})
+            value = value.subs({b: integrals[0], c: integrals[1]})
             return book.define(name + suffix, value, "The transforms follow.", latex)
 
         common = define("D", sp.denom(failure), "D(s)")
@@ -230,9 +231,9 @@ def _linear_system(book: Notebook, term: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         Step(
             "matrix_form",
             MatrixForm(r),
-            "Write the law's transform as α(ωI - S)⁻¹σ, with σ = -Se, so that α takes the place of the weights, "
-            "and -S of the roots. A function of a matrix holds the derivatives at its repeated "
-            "roots, so this one system serves every rational law.",
+            "Write the law's transform as α(ωI - S)⁻¹σ, with σ = -Se, so that α takes the place "
+            "of the weights, and -S of the roots. A function of a matrix holds the derivatives at "
+            "its repeated roots, so this one system serves every rational law.",
             form,
         )
     )

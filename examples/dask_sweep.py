@@ -1,4 +1,4 @@
-"""A sweep on a Dask cluster. It needs the extra `dask`; pass Client an address for a real cluster."""
+"""A sweep on Dask (the extra `dask`). For a real cluster, pass Client its address."""
 
 import dask.array as da
 from dask.distributed import Client

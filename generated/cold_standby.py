@@ -297,8 +297,7 @@ def _mttf(K: int, lam: rt.Array, repair: rt.Law) -> rt.Array:
         y[j] = u[j] / d[j]
         u[j + 1 : K] = y[j] * q[j + 1 : K] + u[j + 1 : K]
     # Add what each level contributes before the next one is reached.
-    mttf = rt.dot(tau[:K], y[:K])
-    return mttf
+    return rt.dot(tau[:K], y[:K])
 
 
 def _passage(s: rt.Array, K: int, lam: rt.Array, repair: rt.Law) -> rt.Passage:

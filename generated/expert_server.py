@@ -905,8 +905,7 @@ def _mttf(
     # From S0 to a down state, directly or through the states eliminated so far.
     f_0 = c_01 * f_1
     # Only S0 is left: its time over its way to failure.
-    mttf = m_0 / f_0
-    return mttf
+    return m_0 / f_0
 
 
 def _long_run(

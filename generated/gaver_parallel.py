@@ -236,8 +236,7 @@ def _mttf(lam: rt.Array, repair: rt.Law) -> rt.Array:
     # The mean time spent in B during one repair.
     mu_B = repair.lasts(0, lam)
     # The mean time to failure from B is the transform at s = 0.
-    mttf = (lam * mu_B + 1) / (2 * lam**2 * mu_B)
-    return mttf
+    return (lam * mu_B + 1) / (2 * lam**2 * mu_B)
 
 
 def _passage(s: rt.Array, lam: rt.Array, repair: rt.Law) -> rt.Passage:
@@ -255,8 +254,7 @@ def _mttf_from_a(lam: rt.Array, repair: rt.Law) -> rt.Array:
     # The mean time spent in B during one repair.
     mu_B = repair.lasts(0, lam)
     # The mean time to failure from A is the transform at s = 0.
-    mttf_A = (2 * lam * mu_B + 1) / (2 * lam**2 * mu_B)
-    return mttf_A
+    return (2 * lam * mu_B + 1) / (2 * lam**2 * mu_B)
 
 
 def _passage_from_a(s: rt.Array, lam: rt.Array, repair: rt.Law) -> rt.Passage:
@@ -273,7 +271,7 @@ def _survival_constant(t: rt.Array, lam: rt.Array, repair: rt.Law) -> rt.Passage
     """The reliability and the unreliability from state B, for constant repair."""
     # Now every repair takes the same time.
     t_0 = repair.lasts(0, 0)
-    # The sum grows with t, so long missions use the poles instead.
+    # The sum grows with t, so long missions use the poles.
     x = lam * t_0
     # The poles s = -λu solve ρ = 1, one on each branch of Lambert's function.
     w_0 = rt.lambert_w_of_exp(x + np.log(2) + np.log(x))
@@ -285,7 +283,7 @@ def _survival_constant(t: rt.Array, lam: rt.Array, repair: rt.Law) -> rt.Passage
     # The residue there, and its complement.
     c = -(u - 2) / (2 * (u - 1) * (u * x - 1 - 2 * x))
     cbar = (2 * x * (u - 1) * (u - 2) - u) / (2 * (u - 1) * (u * x - 1 - 2 * x))
-    # After this many repair times the complex poles are below rounding, or all has underflowed.
+    # After N repair times the complex poles are below rounding, or all has underflowed.
     horizon = np.minimum(750 / (u * x), 36 / np.log(np.abs(w_1) / w_0) + 2)
     # Up to that horizon the sum has one term for each repair time.
     n = np.where(t < horizon * t_0, np.floor(t / t_0), 0)

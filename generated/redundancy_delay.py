@@ -298,8 +298,7 @@ def _mttf(
     # From 0 to a down state, directly or through the states eliminated so far.
     f_0 = alpha * c_0_0d + c_01 * p_12
     # Only 0 is left: its time over its way to failure.
-    mttf = m_0 / f_0
-    return mttf
+    return m_0 / f_0
 
 
 def _passage(

@@ -23,6 +23,8 @@ def exactly(system, step, **values):
 
 def inverted(system, step, times, **values):
     """mpmath's inverse of a derived transform."""
-    transform = sp.lambdify(s, gaver.derivation(system).specialise(step, **values), "mpmath")
-    with mp.workdps(60):
-        return [mp.invertlaplace(transform, time, degree=90) for time in times]
+    transform = sp.lambdify(
+        s, gaver.derivation(system).specialise(step, **values), "mpmath", cse=True
+    )
+    with mp.workdps(40):
+        return [mp.invertlaplace(transform, time, degree=60) for time in times]

@@ -6,7 +6,6 @@ import pkgutil
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from gaver import derivations
 from gaver.errors import ArgumentError, suggestion
 
 if TYPE_CHECKING:
@@ -16,7 +15,8 @@ if TYPE_CHECKING:
 
 def names() -> list[str]:
     """The built-in systems' names."""
-    found = (module.name for module in pkgutil.iter_modules(derivations.__path__))
+    folders = importlib.import_module("gaver.derivations").__path__
+    found = (module.name for module in pkgutil.iter_modules(folders))
     return sorted(name for name in found if not name.startswith("_"))
 
 

@@ -46,7 +46,7 @@ def with_premise(tmp_path, name, old, new):
     script = shutil.copy(ROOT / "derivations" / f"{name}.py", tmp_path / "script.py")
     assert script.read_text().count(old) == 1
     script.write_text(script.read_text().replace(old, new))
-    derivation = runpy.run_path(script)["derive"]()
+    derivation = runpy.run_path(script, run_name="gaver.derivations.changed")["derive"]()
     (tmp_path / "module.py").write_text(module_source(derivation))
     return derivation, runpy.run_path(tmp_path / "module.py")
 

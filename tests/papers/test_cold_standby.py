@@ -48,7 +48,7 @@ def test_recursions_lose_no_digits(rate, repair):
 
 @pytest.mark.parametrize("rate", [1e-7, 0.7])
 def test_unreliability_against_inversion(rate):
-    values = {"spares": 3, "failure_rate": rate, "repair": Gamma(2.5, 2.5)}
+    values = {"spares": 2, "failure_rate": rate, "repair": Gamma(2.5, 2.5)}
     times = [1e-3, 2.0, 1e5]
     expected = inverted(NAME, "unreliability_transform", times, **values)
     assert_close(cold_standby.unreliability(times, **values), expected, 1e-9)

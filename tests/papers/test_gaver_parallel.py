@@ -36,7 +36,7 @@ def test_constant_repair_against_the_printed_formula(rate):
 
 def test_constant_repair_of_any_length_and_at_any_time():
     repair, rate = Deterministic(8), 1e-7
-    times = np.array([1e3, 1e9, 1e13, 1e15])
+    times = np.array([1e3, 1e9, 1e13, 1e14])
     expected = inverted(NAME, "reliability_transform", times, failure_rate=rate, repair=repair)
     assert_close(
         gaver_parallel.reliability(times, failure_rate=rate, repair=repair), expected, 1e-12

@@ -58,7 +58,7 @@ class Compiled:
         return found
 
     def _parts(self, name: str) -> tuple[Part, ...]:
-        parts = {part for part in self._functions[name].parts if part != "survival"}
+        parts: set[Part] = {part for part in self._functions[name].parts if part != "survival"}
         measure = self._measures.get(name)
         for need in measure.needs if isinstance(measure, Combination) else ():
             parts.update(self._parts(need) if need in self._functions else ())

@@ -16,11 +16,11 @@ from gaver.symbolic.derivation import Derivation, Span, Step
 
 _MOST_IN_NOTEBOOK = 200
 _MOST_IN_BLOCK = 30  # TeX holds a whole align in memory.
-_WIDEST_ALIGNED = 14
+_WIDEST_ALIGNED = 18
 
 
 class Equation(NamedTuple):
-    """A step, as lines of mathematics. The first `left` characters are the symbol that it defines."""
+    """A step as lines of mathematics, of which the first `left` characters are its symbol."""
 
     step: Step
     lines: list[str]

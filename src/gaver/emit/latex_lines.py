@@ -8,7 +8,7 @@ import sympy as sp
 from gaver.emit.latex_printer import FieldPrinter
 from gaver.symbolic.functions import Chain
 
-LINE = 66
+LINE = 76
 """A line's width, in letters of ordinary mathematics."""
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|\S")
@@ -56,7 +56,7 @@ def width(latex: str) -> float:
 
 
 def _pieces(node: sp.Basic, printer: FieldPrinter, room: float) -> Iterator[str]:
-    """Parts that a line may break between. Brackets have a fixed size, so that they can span lines."""
+    """Parts that a line may break between. Brackets have a fixed size, so they can span lines."""
     if isinstance(node, Chain):
         *entries, last = printer.chain_entries(node) or [r"\text{no moves}"]
         yield from (rf"{entry},\quad" for entry in entries)
@@ -89,16 +89,9 @@ def _pieces(node: sp.Basic, printer: FieldPrinter, room: float) -> Iterator[str]
 
 
 def _product(node: sp.Expr, printer: FieldPrinter, room: float) -> Iterator[str]:
-    factors = sp.Mul.make_args(node)
-    below = [1 / x for x in factors if x.is_Pow and x.exp.is_negative]
-    above = [x for x in factors if not (x.is_Pow and x.exp.is_negative)] or [sp.S.One]
-    for place, factor in enumerate(above):
-        if factor == -1:
-            yield "-"
-        else:
-            yield from _factor(
-                r"\cdot" if place and factor.is_Number else "", factor, printer, room
-            )
+    sign, above, below = printer.fraction(node)
+    for place, factor in enumerate(above or [sp.S.One]):
+        yield from _factor(r"\cdot" if place else sign, factor, printer, room)
     for factor in below:
         yield from _factor(r"\Big/", factor, printer, room)
 

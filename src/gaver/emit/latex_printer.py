@@ -9,6 +9,9 @@ from gaver.emit import latex_text
 from gaver.symbolic.classical import Moment, Transform
 from gaver.symbolic.derivation import Derivation
 from gaver.symbolic.description import s, t
+from gaver.symbolic.notation import Bromwich, Coefficient
+
+_OPEN_ENDED = sp.Sum | sp.Integral | sp.Derivative | Bromwich | Coefficient
 
 
 class FieldPrinter(LatexPrinter):
@@ -18,16 +21,21 @@ class FieldPrinter(LatexPrinter):
     transform is an expectation. Any other is a density, whose transform has a star.
     """
 
-    printmethod = "_field_latex"
-
     def __init__(self, derivation: Derivation) -> None:
         super().__init__({"fold_short_frac": False})
         parameters = derivation.description.parameters
         self._names = {each.symbol: each.latex for each in parameters if each.latex}
-        self._variables = set(self._names)
+        self._variables = {each.symbol for each in parameters if each.latex and each.kind == "law"}
+        self._parameters = {each.symbol for each in parameters}
         for step in derivation.steps:
             if step.latex and step.symbol is not None:
                 self._names[getattr(step.symbol, "base", step.symbol)] = step.latex
+
+    def _print(self, node: Any, **options: Any) -> Any:
+        # These two can typeset themselves, but do not know which laws are random variables.
+        if isinstance(node, Transform | Moment) and node.args[0] in self._variables:
+            return self._expectation(node, **options)
+        return super()._print(node, **options)
 
     def terms(self, total: sp.Expr) -> list[sp.Expr]:
         """A sum's terms in reading order: 1 - g, s + λ, but j + 1."""
@@ -59,13 +67,59 @@ class FieldPrinter(LatexPrinter):
             return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
         return str(super()._print_Rational(number))
 
-    def _print_Mul(self, product: sp.Mul) -> str:
-        number, rest = product.as_coeff_Mul()
-        if number.is_Rational and number.q > 9 and "frac" not in self._print(number):
-            return rf"{self._print(number)} \, {self.parenthesize(rest, 45)}"
-        return str(super()._print_Mul(sp.Mul(*product.args) if product.has(sp.Dummy) else product))
+    def fraction(self, product: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
+        """A product's sign, and its factors above and below the line, in reading order."""
+        negative, above, below = False, [], []
+        for factor in sorted(sp.Mul.make_args(product), key=self._place):
+            if factor.is_Number and factor.is_negative:
+                negative, factor = not negative, -factor
+            if factor.is_Rational and "frac" in self._print(factor):
+                above.append(sp.Integer(factor.p))
+                below.append(sp.Integer(factor.q))
+            elif factor.is_Pow and factor.is_commutative and factor.exp.as_coeff_Mul()[0] < 0:
+                below.append(factor.base**-factor.exp)
+            else:
+                above.append(factor)
+        return "-" * negative, [factor for factor in above if factor != 1], below
+
+    def _place(self, factor: sp.Expr) -> int:
+        """Numbers and parameters lead; what reaches to its right, such as a sum, comes last."""
+        base = factor.base if factor.is_Pow else factor
+        if factor.is_commutative is False or isinstance(base, _OPEN_ENDED):
+            return 8
+        if base.is_number:
+            return 0 if factor.is_Number else 1
+        if base in self._variables or base == t:
+            return 6
+        if base.is_Symbol and "{E}" not in base.name:
+            return 2 if base in self._parameters else 3
+        return 4 if isinstance(base, sp.Indexed | sp.exp) else 5 if base.is_Add else 7
+
+    def _print_Mul(self, product: sp.Expr) -> str:
+        sign, above, below = self.fraction(product)
+        if not below:
+            return sign + self._joined(above, bare=False)
+        after = [factor for factor in above if isinstance(factor, _OPEN_ENDED)]
+        above = [factor for factor in above if factor not in after]
+        fraction = rf"\frac{{{self._joined(above)}}}{{{self._joined(below)}}}"
+        return f"{sign}{fraction} {self._joined(after)}" if after else sign + fraction
+
+    def _joined(self, factors: list[sp.Expr], bare: bool = True) -> str:
+        text = ""
+        for place, factor in enumerate(factors):
+            part = self._print(factor)
+            open_ended = isinstance(factor, _OPEN_ENDED) and place < len(factors) - 1
+            if open_ended or (factor.is_Add and not (bare and len(factors) == 1)) or part[0] == "-":
+                part = rf"\left({part}\right)"
+            words = r"\mathrm" in part[:7] or (text and r"\mathrm" in text)
+            text += (r" \cdot " if part[0].isdigit() else r" \, " if words else " ") * bool(
+                text
+            ) + part
+        return text or "1"
 
     def _print_Pow(self, power: sp.Pow) -> str:
+        if power.exp.is_Number and power.exp < 0 and power.is_commutative:
+            return self._print_Mul(power)
         if power.base in self._names and power.exp.is_Integer and power.exp > 0:
             name = self._print(power.base)
             return f"{{{name}}}^{{{power.exp}}}" if "^" in name else f"{name}^{{{power.exp}}}"
@@ -76,34 +130,25 @@ class FieldPrinter(LatexPrinter):
 
     def _exponent(self, exponent: sp.Expr) -> str:
         """Signs taken out, so that time runs forward: -λ(t - k), -(s + λ)r."""
-        sign, factors = 1, []
+        factors = []
         for factor in sp.Mul.make_args(exponent):
-            if factor.is_Add and (factor.coeff(t) == -1 or factor.coeff(s) == -1):
-                sign, factor = -sign, -factor
-            if factor.is_negative and factor.is_Number:
-                sign, factor = -sign, -factor
-            factors += [factor] * (factor != 1)
-        if len(factors) == 1 and sign == 1:
-            return str(self._print(factors[0]))
-        factors.sort(key=lambda factor: factor in self._variables or factor == t)
-        return "-" * (sign < 0) + " ".join(self.parenthesize(factor, 45) for factor in factors)
+            backward = factor.is_Add and -1 in (factor.coeff(t), factor.coeff(s))
+            factors += [sp.S.NegativeOne, -factor] if backward else [factor]
+        return str(self._print(sp.Mul(*factors, evaluate=False)))
 
     def _raised(self, base: str, exp: str | None) -> str:
         return rf"\left({base}\right)^{{{exp}}}" if exp else base
 
-    def _print_Transform(self, node: Transform, exp: str | None = None) -> str:
-        law, point, order = node.args
-        if law not in self._variables:
-            return node._latex(self, exp)
-        weight = self._print((-law) ** order) if order else ""
-        exponent = self._exponent(sp.Mul(-1, point, law, evaluate=False))
-        body = rf"{weight} e^{{{exponent}}}"
-        return self._raised(rf"\mathbf{{E}}[{body}]" if order else rf"\mathbf{{E}}{body}", exp)
-
-    def _print_Moment(self, node: Moment, exp: str | None = None) -> str:
-        if node.args[0] not in self._variables:
-            return node._latex(self, exp)
-        return self._raised(rf"\mathbf{{E}}{self._print(node.args[0] ** node.args[1])}", exp)
+    def _expectation(self, node: sp.Basic, exp: str | None = None) -> str:
+        law, order = node.args[0], node.args[-1]
+        if isinstance(node, Moment):
+            return self._raised(rf"\mathbf{{E}}{self._print(law**order)}", exp)
+        body = (
+            f"e^{{{self._print(sp.Mul(-1, *sp.Mul.make_args(node.args[1]), law, evaluate=False))}}}"
+        )
+        if order:
+            body = f"[{self._print((-law) ** order)} {body}]"
+        return self._raised(rf"\mathbf{{E}}{body}", exp)
 
     def _print_Race(self, race: sp.Basic) -> str:
         winner, *laws = race.args
@@ -139,6 +184,8 @@ class FieldPrinter(LatexPrinter):
         count = rf"\mathbf{{1}}\{{\mathrm{{Poisson}}({rate} {time}) {relation} {k}\}}"
         integral = (rf"\int_0^{{{law}}}", r"\, dx") if time == "x" else ("", "")
         return rf"\mathbf{{E}} {integral[0]} {discount} {count} {integral[1]}"
+
+    _print_EndsAt = _print_EndsBeyond = _print_LastsAt = _print_LastsBeyond = _print_Counted
 
     def _print_UpToScale(self, node: sp.Basic) -> str:
         return (
@@ -191,9 +238,9 @@ class FieldPrinter(LatexPrinter):
 
     def _print_Coefficient(self, node: sp.Basic) -> str:
         series, z, power = node.args
-        above, below = sp.fraction(series)
+        above, below = sp.fraction(series, exact=True)
         if above.could_extract_minus_sign():
-            series = -above / -below
+            series = sp.Mul(-above, 1 / -below)
         tail = rf"\frac{{d{z}}}{{{self._print(z ** (power + 1))}}}"
         return rf"\frac{{1}}{{2 \pi i}} \int_{{D_{z}}} {self._print(series)} {tail}"
 
@@ -201,6 +248,8 @@ class FieldPrinter(LatexPrinter):
         if not isinstance(call, sp.core.function.AppliedUndef):
             return str(super()._print_Function(call, exp))
         name = latex_text.name(call.func.__name__)
+        if len(call.args) == 2 and call.args[0].is_integer and "_" not in name:
+            return self._raised("{}_{{{}}}({})".format(name, *map(self._print, call.args)), exp)
         if "^" in name and "\\" not in name:
             name = name.replace("_", "_{") + "}" * name.count("_")
         return self._raised(f"{name}({', '.join(map(self._print, call.args))})", exp)

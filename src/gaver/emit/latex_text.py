@@ -4,22 +4,54 @@ import re
 import unicodedata
 
 _GREEK = {
-    **dict(zip("αβγδεζηθικλμνξπρστυφχψω", ["alpha", "beta", "gamma", "delta", "varepsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "varphi", "chi", "psi", "omega"], strict=True)),
-    **dict(zip("ΓΔΘΛΞΠΣΦΨΩ", ["Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"], strict=True)),
-}  # fmt: skip
-_COMMANDS = {name: name for name in (*_GREEK.values(), "epsilon", "phi")} | {"lam": "lambda"}
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
+_GREEK |= {letter: _GREEK[letter.lower()].title() for letter in "ΓΔΘΛΞΠΣΦΨΩ"}
+_COMMANDS = {name: name for name in _GREEK.values()} | {"lam": "lambda"}
 _MATH = {
     **{letter: rf"\{name}" for letter, name in _GREEK.items()},
     **{digit: f"_{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-    "≤": r"\le", "≥": r"\ge", "≈": r"\approx", "≠": r"\ne", "→": r"\to", "∞": r"\infty",
-    "×": r"\times", "·": r"\cdot", "⊗": r"\otimes", "℘": r"\wp", "−": "-", "′": "'",
-    "⁻": "^-", "¹": "^1", "ᵐ": "^m", "ₖ": "_k", "±": r"\pm",
-    "²": "^2", "³": "^3", "<": "<", ">": ">", "|": "|", "\\": r"\backslash", "~": r"\sim",
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≈": r"\approx",
+    "≠": r"\ne",
+    "→": r"\to",
+    "∞": r"\infty",
+    "×": r"\times",
+    "·": r"\cdot",
+    "⊗": r"\otimes",
+    "℘": r"\wp",
+    "−": "-",
+    "′": "'",
+    "⁻": "^-",
+    "¹": "^1",
+    "ᵐ": "^m",
+    "ₖ": "_k",
+    "±": r"\pm",
+    "²": "^2",
+    "³": "^3",
+    "<": "<",
+    ">": ">",
+    "|": "|",
+    "\\": r"\backslash",
+    "~": r"\sim",
 }
 _TEXT = {
     **{special: rf"\{special}" for special in "#$%&_{}"},
-    "^": r"\^{}", "[": "{[}", "]": "{]}", "`": "{`}", "–": "--", "—": "---", "’": "'",
-    "“": "``", "”": "''", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}",
+    "^": r"\^{}",
+    "[": "{[}",
+    "]": "{]}",
+    "`": "{`}",
+    "–": "--",
+    "—": "---",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "æ": r"\ae{}",
 }
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0307\u0308\u030a\u030c\u0327", "`'^~=.\"rvc", strict=True)
@@ -29,6 +61,7 @@ _ACCENTS = dict(
 def text(words: str) -> str:
     """Words for running text."""
     quoted = re.sub(r'"([^"]*)"', r"“\1”", " ".join(words.split())).replace('"', "”")
+    quoted = re.sub(r"(?<![^ (])-", "−", quoted)
     return "".join(map(_character, unicodedata.normalize("NFC", quoted)))
 
 
@@ -69,7 +102,7 @@ def _character(character: str) -> str:
         return _TEXT[character]
     if character.isascii() and character.isprintable():
         return character
-    letter, *marks = unicodedata.normalize("NFKD", character)
+    letter, *marks = list(unicodedata.normalize("NFKD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
     if not marks and letter != character:

@@ -7,7 +7,7 @@ import jinja2
 
 @cache
 def template(name: str) -> jinja2.Template:
-    """A template from `templates/`. HTML is escaped; LaTeX uses << >> and <% %> for its braces' sake."""
+    """A template from `templates/`. HTML is escaped; LaTeX has << >> and <% %> as its marks."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("gaver.templates", "."),
         undefined=jinja2.StrictUndefined,

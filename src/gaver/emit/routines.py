@@ -49,6 +49,8 @@ def print_routine(derivation: Derivation, routine: Routine) -> PrintedRoutine:
         body, width = _freeing_body(assignments, returned, printer)
     else:
         body, width = list(_commented_body(assignments, printer)), len(assignments) + 1
+    if body and body[-1].startswith(f"{result} = "):
+        result = body.pop().removeprefix(f"{result} = ")
     return PrintedRoutine(arguments, needs, [*body, f"return {result}"], width)
 
 

@@ -56,7 +56,7 @@ class Call:
         if value is not None and not np.isnan(value).any():
             return Estimate(np.asarray(value, float), None)
         values, errors = self._filled(value), self._filled(0.0)
-        for index in np.flatnonzero(np.isnan(values)):
+        for index in np.flatnonzero(np.isnan(values)).tolist():
             solved = solvers.mean_time_to_failure(self.table(index), self.start)
             values.flat[index], errors.flat[index] = solved
         return Estimate(values, errors)
@@ -70,7 +70,7 @@ class Call:
         rows = [None] * (len(self.states) + 1 + len(events)) if value is None else _rows(value)
         values = np.stack([self._filled(row) for row in rows]).reshape(len(rows), -1)
         errors = np.zeros_like(values)
-        for index in np.flatnonzero(~_sound(values, len(self.states))):
+        for index in np.flatnonzero(~_sound(values, len(self.states))).tolist():
             for target, solved in zip(
                 (values, errors), solvers.long_run(self.table(index), self.start), strict=True
             ):
@@ -105,8 +105,9 @@ class Call:
 
     def process(self) -> Process:
         """What the solvers in time need."""
-        formulas = map(self._over_sets, ("passage", "occupancy", "survival"))
-        return Process(self.sweep.size, self.start, self.table, *formulas)  # type: ignore[arg-type]
+        parts: tuple[Part, ...] = ("passage", "occupancy", "survival")
+        formulas: dict[str, Any] = {part: self._over_sets(part) for part in parts}
+        return Process(self.sweep.size, self.start, self.table, **formulas)
 
     def _formula(self, part: Part) -> Formula | None:
         for formula in self.system.formulas:
@@ -142,7 +143,8 @@ class Call:
 
         def evaluate(argument: Array, sets: Indices) -> Any:
             shape = np.broadcast_shapes(np.shape(argument), np.shape(sets))
-            result, output = None, np.empty(0)
+            result = None
+            output: Array = np.empty(0)
             for piece in _pieces(shape, length):
                 values = self.sweep.take(_cut(sets, piece))
                 with np.errstate(all="ignore"):
@@ -176,7 +178,7 @@ def _sound(rows: Array, states: int) -> Array:
 
 
 def _pieces(shape: tuple[int, ...], length: int) -> Iterator[tuple[slice, ...]]:
-    """Cut a shape into pieces of at most `length` entries, keeping the last axes whole if it can."""
+    """Cut a shape into pieces of at most `length` entries, with the last axes whole if they fit."""
     inner = int(np.prod(shape[1:]))
     if not shape or shape[0] * inner <= length:
         yield (slice(None),) * len(shape)

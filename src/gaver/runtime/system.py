@@ -76,7 +76,7 @@ class System:
         del given["others"]
         start = given.pop("start")
         start = self.initial if start is None else start
-        positional = {}
+        positional: dict[str, Array] = {}
         if (label := function.argument) is not None:
             argument = given.pop(label)
             if argument is not None or name != "state_probabilities":

@@ -3,7 +3,7 @@
     ψ'(x) + decay ψ(x) = ∫₀ˣ ψ(x - y) behind(y) dR(y) + ahead(x) ∫₀^∞ ψ(u) exp(-su) dR(x + u)
 
 with ψ(0) = 1 and exponential kernels. It uses collocation on an adaptive mesh. Only the last
-integral depends on s, and it has low rank, so each further s costs one small linear system.
+integral depends on s, so the rest is solved once, and that one is iterated for many s together.
 """
 
 import warnings
@@ -21,7 +21,9 @@ from gaver.solvers.integral_equation_mesh import Measure, Mesh, measures
 
 _ORDER, _CHECK_ORDER = 12, 9
 _MOST_PANELS = 64
-_RESOLVED, _NEGLIGIBLE, _ACCEPTED = 1e-10, 1e-14, 1e-8
+_MOST_ITERATIONS = 80
+_POINTS_AT_ONCE = 256
+_RESOLVED, _SETTLED, _ACCEPTED = 1e-10, 1e-14, 1e-8
 
 
 class _Kernels(NamedTuple):
@@ -82,11 +84,10 @@ class _Discrete:
         self.free, self.response = solved[:, 0], solved[:, 1:]
         self.convolve = mesh.integrals(lasts, x, -1, behind)
         self.weights = mesh.integrals(lasts, np.zeros(1), 1, np.ones_like)[0]
-        self._tensors: tuple[Array, Array] | None = None
 
     def roughness(self, scale: float) -> Array:
         """For each panel, how much of the results its polynomials fail to resolve at s = 0."""
-        psi = np.linalg.solve(np.eye(len(self.free)) - self.response, self.free)
+        psi = self._solve(self.mesh.damping(np.zeros(1)))[0]
         masses = self.weights.reshape(-1, self.mesh.order).sum(axis=1)
         importance = np.minimum(masses / scale, masses / (2 * self.mesh.halves))
         tails = [
@@ -97,35 +98,36 @@ class _Discrete:
 
     def transforms(self, s: Array) -> Array:
         """The two results, by s."""
-        inner, outer = self._tensors = self._tensors or self._reduced()
-        rank = outer.shape[-1] - 1
         results = np.empty((2, len(s)), np.result_type(s, float))
-        for block in blocks(len(s), max(1, (1 << 20) // (rank + 30) ** 2)):
-            damping = self.mesh.damping(s[block]).reshape(block.stop - block.start, -1)
-            system = damping.real @ inner + (
-                1j * (damping.imag @ inner) if s.dtype.kind == "c" else 0
-            )
-            system = system.reshape(len(damping), rank, rank + 1)
-            weights = np.linalg.solve(np.eye(rank) - system[..., 1:], system[..., :1])[..., 0]
-            values = damping @ outer
-            results[:, block] = values[..., 0] + np.sum(values[..., 1:] * weights, axis=-1)
+        for block in blocks(len(s), _POINTS_AT_ONCE):
+            damp = self.mesh.damping(s[block])
+            psi = self._solve(damp)
+            for row, values in zip(results, (psi, _times(self.convolve, psi)), strict=True):
+                row[block] = _damped(damp, values) @ self.weights
         return results
 
-    def _reduced(self) -> tuple[Array, Array]:
-        """The system and the results in the response's range, for each coefficient of exp(-sx)."""
-        left, values, right = np.linalg.svd(self.response)
-        rank = int(np.count_nonzero(values > _NEGLIGIBLE))
-        basis = np.column_stack([self.free, left[:, :rank] * values[:rank]])
-        order, products = self.mesh.order, self.mesh.products()
-        panels = len(self.mesh.halves)
+    def _solve(self, damp: Array) -> Array:
+        psi = np.tile(self.free, (len(damp), 1))
+        for _ in range(_MOST_ITERATIONS):
+            last, psi = psi, self.free + _times(self.response, _damped(damp, psi))
+            if np.abs(psi - last).max() < _SETTLED:
+                return psi
+        from scipy.linalg import block_diag
 
-        def paired(rows: Array, columns: Array) -> Array:
-            rows = rows.reshape(len(rows), panels, order).transpose(1, 0, 2)[:, None]
-            paired = rows @ products @ columns.reshape(panels, 1, order, -1)
-            return paired.reshape(panels * len(products), -1)
+        systems = (np.eye(len(self.free)) - self.response @ block_diag(*each) for each in damp)
+        return np.stack([np.linalg.solve(system, self.free) for system in systems])
 
-        outer = [paired(self.weights[None], f) for f in (basis, self.convolve @ basis)]
-        return paired(right[:rank], basis), np.stack(outer)
+
+def _damped(damp: Array, values: Array) -> Array:
+    return (damp @ values.reshape(*damp.shape[:-1], 1)).reshape(values.shape)
+
+
+def _times(matrix: Array, rows: Array) -> Array:
+    """A real matrix applied to each row, without making the matrix complex."""
+    real = np.ascontiguousarray(rows.real) @ matrix.T
+    return (
+        real + 1j * (np.ascontiguousarray(rows.imag) @ matrix.T) if rows.dtype.kind == "c" else real
+    )
 
 
 @lru_cache(maxsize=4)

@@ -60,7 +60,7 @@ class Mesh:
         return np.concatenate(rows)
 
     def damping(self, s: Array) -> Array:
-        """Legendre coefficients of exp(-sx) up to twice the order, by s and panel, at any s."""
+        """By s and panel, the matrix that multiplies by exp(-sx) and projects back, for any s."""
         count, z = 2 * self.order - 1, s[:, None] * self.halves
         nodes, weights, _ = gauss(_MILD_NODES)
         moments = np.empty((*z.shape, count), z.dtype)
@@ -74,14 +74,17 @@ class Mesh:
         for k in range(1, count - 1):
             terms.append(terms[k - 1] + (2 * k + 1) / steep * terms[k])
         moments[~mild] = np.stack(terms, axis=-1)
-        return moments * (np.arange(count) + 0.5) * np.exp(-np.outer(s, self.edges[:-1]))[..., None]
+        moments *= (np.arange(count) + 0.5) * np.exp(-np.outer(s, self.edges[:-1]))[..., None]
+        return np.tensordot(moments, _products(self.order), 1)
 
-    def products(self) -> Array:
-        """[k, i, j]: multiplying by the k-th Legendre polynomial and projecting back, node j to i."""
-        nodes, weights, _ = gauss(2 * self.order)
-        lagrange = legendre.legvander(nodes, self.order - 1) @ gauss(self.order)[2]
-        polynomials = legendre.legvander(nodes, 2 * self.order - 2) * weights[:, None]
-        return np.einsum("qk,qi,qj->kij", polynomials, lagrange / gauss(self.order)[1], lagrange)
+
+@cache
+def _products(order: int) -> Array:
+    """[k, i, j]: times the k-th Legendre polynomial, and projected back, from node j to node i."""
+    nodes, weights, _ = gauss(2 * order)
+    lagrange = legendre.legvander(nodes, order - 1) @ gauss(order)[2]
+    polynomials = legendre.legvander(nodes, 2 * order - 2) * weights[:, None]
+    return np.einsum("qk,qi,qj->kij", polynomials, lagrange / gauss(order)[1], lagrange)
 
 
 class Measure:

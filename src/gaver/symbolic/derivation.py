@@ -51,7 +51,7 @@ class Routine(NamedTuple):
     occupancy   the transforms, in `s`, of those same quantities at time t
 
     `starts` are the initial states that it holds for; none means every one. `family` restricts
-    a parameter, as in ("repair", "constant"). What no routine covers is solved from the state table.
+    a parameter, as in ("repair", "constant"). The state table covers what no routine does.
     """
 
     part: Part

@@ -19,7 +19,7 @@ _WORKING_DIGITS, _SHOWN_DIGITS = 80, 15
 
 
 def specialise(derivation: Derivation, name: str, values: Mapping[str, object]) -> sp.Expr:
-    """Like `views.specialise`, by way of the steps `name_rational` or `name_constant` if they exist."""
+    """Like `views.specialise`, by way of a step `name_rational` or `name_constant` if any."""
     if isinstance(derivation.get(name), AtZero):
         return specialise(derivation, derivation[name].args[0].name, {**values, "s": 0})
     restricted = [routine.family[0] for routine in derivation.routines if routine.family]
@@ -57,7 +57,7 @@ def survivor_function(derivation: Derivation, values: Mapping[str, object]) -> s
     if transform.atoms(sp.Function, sp.Integral) or not transform.is_rational_function(s):
         raise ArgumentError(
             "The reliability is a sum of exponentials only where every law has a rational "
-            "transform. Pass such laws (Exponential, Erlang, PhaseType, ...), or call reliability(t)."
+            "transform. Pass such laws (Exponential, Erlang, PhaseType), or call reliability(t)."
         )
     try:
         inverse = rules.invert_rational(transform, s, t, _WORKING_DIGITS)

@@ -65,7 +65,7 @@ class AtZero(sp.Function):
 
 
 class Convolved(sp.Function):
-    """Convolved(x, q0, ..., qn): the convolution of the exp(-qi t) at t = x. Each qi may be complex."""
+    """Convolved(x, q0, ..., qn): the convolution of the exp(-qi t) at t = x, for complex qi."""
 
 
 class ComplexRoot(sp.Function):
@@ -73,4 +73,4 @@ class ComplexRoot(sp.Function):
 
 
 class SolvedIntegrals(sp.Function):
-    """SolvedIntegrals(g, s, decay, weight, rate, weight, rate), as `solve_integral_equation` has it."""
+    """SolvedIntegrals(g, s, decay, weight, rate, weight, rate), from `solve_integral_equation`."""

@@ -82,8 +82,8 @@ def _companion_form(transform: sp.Expr, x: sp.Symbol) -> tuple[sp.Matrix, ...]:
     order = denominator.degree()
     if order > _HIGHEST_ORDER:
         raise TooLargeError(
-            f"A formula is written out for laws of order {_HIGHEST_ORDER} at most, and this one has "
-            f"order {order}. Call the evaluator for numbers."
+            f"A formula is written out for laws of order {_HIGHEST_ORDER} at most, and this one "
+            f"has order {order}. Call the evaluator for numbers."
         )
     generator = sp.Matrix(order, order, lambda row, column: int(column == row + 1))
     generator[-1, :] = sp.Matrix([[-denominator.nth(k) / denominator.LC() for k in range(order)]])

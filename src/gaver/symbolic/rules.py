@@ -56,7 +56,7 @@ def laplace(
 
 
 def nth_derivative(function: sp.Expr, x: sp.Symbol, n: sp.Expr) -> sp.Expr:
-    """The n-th derivative of exp or a power of a linear function, of an unknown one, or a product."""
+    """The n-th derivative of exp(ax + b), (ax + b)**p, an unknown function, or a product of two."""
     constant, rest = sp.powsimp(function, combine="exp").as_independent(x, as_Add=False)
     if rest.is_Mul:
         return constant * leibniz(*rest.as_two_terms(), x, n)

@@ -8,7 +8,6 @@ from typing import ClassVar
 import sympy as sp
 
 from gaver.errors import ArgumentError
-from gaver.runtime.table import Move
 from gaver.symbolic.derivation import Derivation, Routine, Span, Step
 from gaver.symbolic.description import Description
 from gaver.symbolic.functions import Ends, Lasts
@@ -111,8 +110,8 @@ def _plain(expression: sp.Basic, known: dict[sp.Symbol, sp.Integer]) -> sp.Basic
             indices = _indices((Span(*expression.limits[0]),), known)
             return sp.Add(*(_plain(expression.function, each) for each in indices))
         case sp.Indexed():
-            indices = (str(index.xreplace(known)) for index in expression.indices)
-            return sp.Symbol("_".join([expression.base.name, *indices]))
+            labels = (str(index.xreplace(known)) for index in expression.indices)
+            return sp.Symbol("_".join([expression.base.name, *labels]))
         case sp.IndexedBase():
             length = int(expression.shape[-1].xreplace(known))
             return sp.Tuple(*(_plain(expression[index], known) for index in range(length)))
@@ -131,7 +130,9 @@ def _listed(description: Description, sizes: dict[sp.Symbol, sp.Integer]) -> Des
     top, index, families = description.levels
     states = tuple(str(level) for level in range(int(top.xreplace(sizes)) + 1))
     moves = tuple(
-        Move(*(str(_plain(end, known)) for end in (move.source, move.target)), *move[2:])
+        move._replace(
+            source=str(_plain(move.source, known)), target=str(_plain(move.target, known))
+        )
         for move, first, last in families
         for known in _indices((Span(index, first, last),), sizes)
     )
