@@ -39,7 +39,7 @@ class Algebra:
 
     def _operate(self, sign: str, trees: tuple[Tree, ...]) -> tuple[sp.Expr, float]:
         operands, sizes = zip(*map(self._sized, trees), strict=True)
-        size = sum(sizes)
+        size: float = sum(sizes)
         if sign == "^":
             size = max(sizes[0] * _largest(operands[1]), sizes[1])
         elif sign == "exp" and operands[0].has(sp.log):  # SymPy turns exp(n log x) into x^n.

@@ -1,0 +1,180 @@
+"""A module's numbers beside simulation and mpmath, with a verdict."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from gaver.arrays import Numbers, as_numbers
+from gaver.errors import AccuracyWarning
+from gaver.model import Model
+from gaver.runtime.table import Table
+from gaver.verify.intervals import Figure
+from gaver.verify.simulation import EVENTS, Key, simulate, system_of
+
+if TYPE_CHECKING:
+    from gaver.symbolic.derivation import Derivation
+    from gaver.verify.precise import Precise
+
+Verdict: TypeAlias = Literal["agrees", "disagrees", "too rare to simulate"]
+
+FALSE_ALARMS = 1e-4
+"""The chance, over all the rows of one run, that simulation rejects right formulas."""
+
+_LONG_RUN_TOLERANCE, _INVERSION_TOLERANCE = 1e-9, 1e-6
+_COMPLEMENTS = ("reliability", "availability", "point_availability", "interval_availability")
+
+
+class Row(NamedTuple):
+    """One function at time `t`, or with `t` None if it takes none.
+
+    `formula` is the module's value and `simulated` the simulation's. `precise` is mpmath's or None,
+    and `precise_error` its estimated absolute error. `note` explains whatever is amiss.
+    """
+
+    function: str
+    t: float | None
+    formula: float
+    simulated: Figure
+    precise: float | None
+    precise_error: float
+    verdict: Verdict
+    note: str = ""
+
+
+class Check(NamedTuple):
+    """The rows of a check."""
+
+    rows: tuple[Row, ...]
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst of the rows' verdicts: "agrees" only if every row does."""
+        order = ("agrees", "too rare to simulate", "disagrees")
+        return max((row.verdict for row in self.rows), key=order.index)
+
+
+def check(
+    module: Any,
+    derivation: "Derivation | None" = None,
+    values: Mapping[str, Any] | None = None,
+    times: Numbers | None = None,
+    *,
+    start: str | int | None = None,
+    seed: int = 0,
+    events: float = EVENTS,
+) -> Check:
+    """Compare a module's functions with simulation, and with its derivation evaluated in mpmath.
+
+    `module` may be a Model, which brings its own derivation. Otherwise, without a `derivation`,
+    mpmath solves only small Markov chains. `times` defaults to two that suit the system.
+    """
+    from gaver.verify.precise import Precise
+
+    if isinstance(module, Model):
+        module, derivation = module.compile(), derivation or module.derive()
+    system, values = system_of(module), dict(values or {})
+    table = system.table(**values)
+    precise = Precise(system, derivation, values, start)
+
+    def formula(key: Key) -> tuple[float, float]:
+        function, *time = (key,) if isinstance(key, str) else key
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", AccuracyWarning)
+            value = getattr(module, function)(*time, start=start, **values)
+        alarms = [each.message for each in caught if isinstance(each.message, AccuracyWarning)]
+        return value, max((alarm.estimate for alarm in alarms), default=0.0)
+
+    if times is None:
+        times = _suitable_times(table, formula("mttf")[0])
+    times = np.unique(as_numbers("times", times, "positive"))
+    # No more than half of the rows are independent, since each has its complement.
+    count = 4 + len(system.measures) + len(times) * (3 + len(system.measures))
+    simulation = simulate(
+        module,
+        values,
+        times=times,
+        start=start,
+        seed=seed,
+        events=events,
+        confidence=1 - FALSE_ALARMS / count,
+    )
+    sharp = any(map(_is_sharp, table.laws.values()))
+    rows = []
+    for key, figure in simulation.items():
+        function, t = (key, None) if isinstance(key, str) else key
+        if _is_wanted(function, figure, bool(table.down), bool(system.measures)):
+            rows.append(_row(function, t, *formula(key), figure, precise, sharp))
+    return Check(tuple(rows))
+
+
+def _is_wanted(function: str, figure: Figure, can_fail: bool, has_measures: bool) -> bool:
+    """Leave out what has no value, and what is trivial for a system that is never down."""
+    if "no value" in figure.doubt or "no outages" in figure.doubt:
+        return False
+    about_failure = function.endswith(("ability", "mttf", "failure_frequency"))
+    return can_fail or not has_measures or not about_failure
+
+
+def _suitable_times(table: Table, mttf: float) -> list[float]:
+    """One time of a few repairs, and one by which a failure is likely. Both avoid round multiples
+    of a constant time, where mpmath's inversion is poor."""
+    means = [float(law.mean()) for law in table.laws.values()]
+    means = [mean for mean in means if 0 < mean < math.inf]
+    rates = [move.value for move in table.moves if not move.after and move.value]
+    early = 2.37 * (max(means) if means else 1 / max(rates, default=1.0))
+    late = 0.431 * mttf if 0 < mttf < math.inf else 7.3 * early
+    return [float(f"{time:.3g}") for time in (early, late)]
+
+
+def _is_sharp(law: Any) -> bool:
+    """Whether a law can give an answer kinks, jumps or ripples that inversion smooths over."""
+    return bool(len(law.breakpoints()) or law.variance() < 0.1 * law.mean() ** 2)
+
+
+def _row(
+    function: str,
+    t: float | None,
+    formula: float,
+    warned: float,
+    figure: Figure,
+    precise: "Precise",
+    sharp: bool,
+) -> Row:
+    from gaver.verify.exact_laws import Unavailable
+
+    size = 1.0 if t is not None and function in _COMPLEMENTS else abs(formula)
+    size = size if math.isfinite(size) else 0.0
+    slack = warned * size if size else 0.0
+    tolerance = slack + size * (_LONG_RUN_TOLERANCE if t is None else _INVERSION_TOLERANCE)
+    notes = [f"the formula warns of an error of {warned:.0e}"] if warned else []
+    wrong = not figure.low - slack - 1e-9 * size <= formula <= figure.high + slack + 1e-9 * size
+    if wrong:
+        notes.append("outside the simulation's interval")
+    elif figure.doubt:
+        notes.append(figure.doubt)
+    try:
+        value, error = precise.value(function, t)
+        if t is not None and not sharp and _differ(value, formula, tolerance + 10 * error):
+            value, error = precise.value(function, t, thorough=True)
+    except Unavailable as reason:
+        value, error = None, math.nan
+        notes.append(f"no {'value in mpmath' if t is None else 'inversion'}: {reason}")
+    else:
+        if _differ(value, formula, tolerance + 10 * error) and (t is None or not sharp):
+            wrong = True
+            notes.append("differs from mpmath")
+        elif t is not None and _differ(value, formula, tolerance):
+            notes.append("mpmath's inversion is rough here")
+        elif figure.doubt:
+            notes.append("mpmath agrees")
+    verdict: Verdict = (
+        "disagrees" if wrong else "too rare to simulate" if figure.doubt else "agrees"
+    )
+    return Row(function, t, formula, figure, value, error, verdict, "; ".join(notes))
+
+
+def _differ(first: float, second: float, tolerance: float) -> bool:
+    return not (first == second or abs(first - second) <= tolerance + 1e-300)

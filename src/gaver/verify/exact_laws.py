@@ -1,0 +1,289 @@
+"""Each law written again in mpmath, from its parameters alone."""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from mpmath import mp
+
+from gaver.laws import Law
+
+Number: TypeAlias = Any
+Masses: TypeAlias = Sequence[tuple[Number, Number]]
+Series: TypeAlias = Callable[[Number, int], list[Number]]
+"""series(z, n) gives E[T^k exp(-zT)] / k! for each k below n."""
+
+_MOST_PIECES = 12
+_MOST_NODES = 30_000
+
+
+class Unavailable(Exception):
+    """There is no high-precision route to a value. The message says why."""
+
+
+class _Form(NamedTuple):
+    """What is known of a law. `spread` is about the standard deviation of log T, at most 1."""
+
+    series: Series | None = None
+    survival: Callable[[Number], Number] | None = None
+    density: Callable[[Number], Number] | None = None
+    atoms: Masses = ()
+    kinks: Sequence[Number] = ()
+    scale: Number = 1
+    spread: Number = 1
+
+
+def series_of(laws: Sequence[Law], winner: int | None, s: Number, effort: int) -> Series:
+    """The series of one law, or of the shortest of several: of the outcomes that `winner` wins,
+    or of all. Quadrature suits arguments about as large as `s`, and is finer with more `effort`."""
+    if len(laws) == 1 and (closed := _form(laws[0]).series):
+        return closed
+    winners = range(len(laws)) if winner is None else [winner]
+    octave = int(mp.log(abs(s), 8)) if s else None
+    keys = tuple(map(_Keyed, laws))
+    return _discrete([mass for k in winners for mass in _wins(keys, k, octave, effort, mp.prec)])
+
+
+class _Keyed:
+    """A law as the key of a cache."""
+
+    def __init__(self, law: Law) -> None:
+        self.law = law
+
+    def __hash__(self) -> int:
+        return id(self.law)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Keyed) and other.law is self.law
+
+
+def _form(law: Law) -> _Form:
+    if (build := _FORMS.get(type(law).__name__)) is None:
+        raise Unavailable(f"{law!r:.60} has no counterpart in mpmath")
+    return build(**{name: _exact(np.asarray(x).tolist()) for name, x in law.parameters.items()})
+
+
+def _exact(value: Any) -> Any:
+    return [_exact(item) for item in value] if isinstance(value, list) else mp.mpf(value)
+
+
+def _gamma(shape: Number, rate: Number) -> _Form:
+    def series(z: Number, count: int) -> list[Number]:
+        terms = [(rate / (rate + z)) ** shape]
+        for k in range(1, count):
+            terms.append(terms[-1] * (shape + k - 1) / (k * (rate + z)))
+        return terms
+
+    return _Form(
+        series,
+        lambda t: mp.gammainc(shape, rate * t, regularized=True),
+        lambda t: (rate * t) ** shape * mp.exp(-rate * t) / (t * mp.gamma(shape)),
+        scale=shape / rate,
+        spread=min(1, shape**-0.5),
+    )
+
+
+def _uniform(low: Number, high: Number) -> _Form:
+    if low == high:
+        return _empirical([low])
+
+    def up_to(t: Number, z: Number, k: int) -> Number:
+        return t ** (k + 1) * mp.hyp1f1(k + 1, k + 2, -z * t) / mp.factorial(k + 1)
+
+    width = high - low
+    return _Form(
+        lambda z, count: [(up_to(high, z, k) - up_to(low, z, k)) / width for k in range(count)],
+        lambda t: min(1, max(0, (high - t) / width)),
+        lambda t: (low < t < high) / width,
+        kinks=(low, high),
+    )
+
+
+def _weibull(shape: Number, scale: Number) -> _Form:
+    def density(t: Number) -> Number:
+        power = (t / scale) ** shape
+        return shape * power * mp.exp(-power) / t
+
+    return _Form(
+        survival=lambda t: mp.exp(-((t / scale) ** shape)),
+        density=density,
+        scale=scale,
+        spread=min(1, 1 / shape),
+    )
+
+
+def _lognormal(mu: Number, sigma: Number) -> _Form:
+    return _Form(
+        survival=lambda t: mp.ncdf((mu - mp.log(t)) / sigma),
+        density=lambda t: mp.npdf(mp.log(t), mu, sigma) / t,
+        scale=mp.exp(mu),
+        spread=min(1, 2 * sigma),
+    )
+
+
+def _empirical(samples: list[Number]) -> _Form:
+    runs = itertools.groupby(sorted(samples))
+    atoms = [(time, mp.mpf(len(list(run))) / len(samples)) for time, run in runs]
+    return _Form(
+        _discrete(atoms),
+        lambda t: mp.fsum(mass for time, mass in atoms if time > t),
+        atoms=atoms,
+        kinks=[time for time, _ in atoms],
+    )
+
+
+def _mixture(weights: list[Number], rates: list[Number]) -> _Form:
+    parts = [(weight / mp.fsum(weights), rate) for weight, rate in zip(weights, rates, strict=True)]
+    return _Form(
+        lambda z, n: [mp.fsum(w * r / (r + z) ** (k + 1) for w, r in parts) for k in range(n)],
+        lambda t: mp.fsum(w * mp.exp(-r * t) for w, r in parts),
+        lambda t: mp.fsum(w * r * mp.exp(-r * t) for w, r in parts),
+        scale=1 / max(rates),
+    )
+
+
+def _coxian(rates: list[Number], continue_probabilities: list[Number]) -> _Form:
+    generator = (-mp.diag(rates)).tolist()
+    for phase, chance in enumerate(continue_probabilities[: len(rates) - 1]):
+        generator[phase][phase + 1] = chance * rates[phase]
+    return _phase_type([mp.one] + [mp.zero] * (len(rates) - 1), generator)
+
+
+def _phase_type(entry: list[Number], generator: list[list[Number]]) -> _Form:
+    exits = [-mp.fsum(row) for row in generator]
+
+    def series(z: Number, count: int) -> list[Number]:
+        resolvent = (z * mp.eye(len(entry)) - mp.matrix(generator)) ** -1
+        row, terms = mp.matrix([entry]) / mp.fsum(entry), []
+        for _ in range(count):
+            row = row * resolvent
+            terms.append(mp.fdot(row, exits))
+        return terms
+
+    return _Form(series)
+
+
+def _rational(numerator: list[Number], denominator: list[Number]) -> _Form:
+    def around(coefficients: list[Number], z: Number, count: int) -> list[Number]:
+        """Of p(z - h) / p(0), in rising powers of h."""
+        rising = list(enumerate(reversed(coefficients)))
+        return [
+            mp.fsum(c * mp.binomial(n, k) * z ** (n - k) for n, c in rising[k:])
+            * ((-1) ** k / coefficients[-1])
+            for k in range(count)
+        ]
+
+    def series(z: Number, count: int) -> list[Number]:
+        top, bottom = around(numerator, z, count), around(denominator, z, count)
+        terms: list[Number] = []
+        for k in range(count):
+            terms.append((top[k] - mp.fdot(reversed(terms), bottom[1:])) / bottom[0])
+        return terms
+
+    return _Form(series)
+
+
+_FORMS: dict[str, Callable[..., _Form]] = {
+    "Exponential": lambda rate: _mixture([mp.one], [rate]),
+    "Deterministic": lambda time: _empirical([time]),
+    "Erlang": _gamma,
+    "Gamma": _gamma,
+    "Uniform": _uniform,
+    "Weibull": _weibull,
+    "Lognormal": _lognormal,
+    "ExponentialMixture": _mixture,
+    "Coxian": _coxian,
+    "PhaseType": _phase_type,
+    "RationalTransform": _rational,
+    "Empirical": _empirical,
+}
+
+
+def _discrete(masses: Masses) -> Series:
+    first = min((time for time, mass in masses if mass > mp.eps), default=mp.inf)
+
+    def series(z: Number, count: int) -> list[Number]:
+        # Later times add nothing at this precision.
+        last = first + (mp.prec + 10 * count) / z.real if z.real > 0 else mp.inf
+        times = [time for time, _ in masses if time <= last]
+        terms = [mass * mp.exp(-z * time) for time, mass in masses if time <= last]
+        sums = [mp.fsum(terms)]
+        for k in range(1, count):
+            terms = [term * time for term, time in zip(terms, times, strict=True)]
+            sums.append(mp.fsum(terms) / mp.factorial(k))
+        return sums
+
+    return series
+
+
+@functools.lru_cache(maxsize=32)
+def _wins(laws: tuple[_Keyed, ...], winner: int, octave: int | None, effort: int, _: int) -> Masses:
+    """The times at which one law ends first, with their masses: its atoms, and quadrature nodes.
+
+    They form a law of their own, so that divided differences of its transform lose nothing.
+    """
+    forms = [_form(each.law) for each in laws]
+    own, survivals = forms[winner], [form.survival for form in forms if form.survival]
+    kinks = sorted({mp.zero, *(kink for form in forms for kink in form.kinks)})
+    if len(survivals) < len(forms) or (own.density and len(kinks) > _MOST_PIECES):
+        raise Unavailable("this race of laws has no counterpart in mpmath")
+
+    def unbeaten(t: Number) -> Number:
+        ties = [mp.fsum(m for time, m in form.atoms if time == t) for form in forms[winner + 1 :]]
+        later = (
+            survival(t) + tie for survival, tie in zip(survivals[winner + 1 :], ties, strict=True)
+        )
+        return mp.fprod([*(survival(t) for survival in survivals[:winner]), *later])
+
+    masses = [(time, mass * unbeaten(time)) for time, mass in own.atoms]
+    if (density := own.density) is None:
+        return masses
+
+    def weight(t: Number) -> Number:
+        return density(t) * unbeaten(t)
+
+    step = mp.one / (24 * (effort + 1))
+    for low, high in itertools.pairwise(kinks):
+        masses += _between(weight, low, high, step)
+    if all(survival(kinks[-1]) for survival in survivals):
+        scale = min(form.scale for form in forms)
+        centre = scale if octave is None else min(scale, mp.mpf(8) ** -octave)
+        spread = min(form.spread for form in forms)
+        masses += _beyond(weight, kinks[-1], centre, scale, spread, step)
+    return masses
+
+
+def _between(
+    weight: Callable[[Number], Number], low: Number, high: Number, step: Number
+) -> Iterator[tuple[Number, Number]]:
+    """Tanh-sinh nodes."""
+    reach = int(4.5 / step)
+    for u in (index * step for index in range(-reach, reach + 1)):
+        odds = mp.exp(mp.pi * mp.sinh(u))
+        t = low + (high - low) * odds / (1 + odds)
+        yield t, weight(t) * step * (high - low) * mp.pi * mp.cosh(u) * odds / (1 + odds) ** 2
+
+
+def _beyond(
+    weight: Callable[[Number], Number],
+    low: Number,
+    centre: Number,
+    scale: Number,
+    spread: Number,
+    step: Number,
+) -> Iterator[tuple[Number, Number]]:
+    """Nodes even in log(t - low) above `centre`, which thin out doubly exponentially below it."""
+    for direction, negligible in ((-1, mp.eps), (1, mp.eps**2)):
+        largest = mp.zero
+        for index in range(direction > 0, _MOST_NODES):
+            u = direction * index * step
+            gap = centre * mp.exp(spread * (u + 1 - mp.exp(-u)))
+            mass = weight(low + gap) * step * gap * spread * (1 + mp.exp(-u))
+            largest = max(largest, mass)
+            if mass <= negligible * largest and (direction < 0 or gap > scale):
+                break
+            yield low + gap, mass
+        else:
+            raise Unavailable("quadrature in mpmath would take too many nodes")
