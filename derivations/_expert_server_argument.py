@@ -6,12 +6,13 @@ from typing import NamedTuple
 import sympy as sp
 
 from gaver import engine
-from gaver.derivations import _expert_server_printed as printed
 from gaver.runtime.regeneration import Regeneration
 from gaver.runtime.table import Move, RateOf, TimeIn
 from gaver.symbolic.derivation import Derivation
 from gaver.symbolic.description import Description
 from gaver.symbolic.notebook import Notebook
+
+from . import _expert_server_printed as printed
 
 UP = ("S0", "S1", "S2", "S3", "S4")
 

@@ -2,10 +2,11 @@
 
 import sympy as sp
 
-from gaver.derivations._printed import compare
 from gaver.symbolic.classical import Moment, Transform
 from gaver.symbolic.functions import Lasts
 from gaver.symbolic.notebook import Notebook
+
+from ._printed import compare
 
 lam, alpha, a = sp.symbols("lambda alpha_0 a", positive=True)
 g, h, f, g1 = sp.symbols("g h f g_1")

@@ -2,11 +2,12 @@
 
 import sympy as sp
 
-from gaver.derivations._expert_server_argument import argue
-from gaver.derivations._expert_server_printed import a, alpha, f, g, g1, h, lam
 from gaver.runtime.table import Move, RateOf, TimeIn
 from gaver.symbolic.derivation import Derivation
 from gaver.symbolic.description import Combination, Description, Parameter
+
+from ._expert_server_argument import argue
+from ._expert_server_printed import a, alpha, f, g, g1, h, lam
 
 ONE = sp.S.One
 

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from gaver.derivations import expert_server
-from gaver.derivations._expert_server_argument import argue
 from gaver.symbolic.derivation import Derivation
 from gaver.symbolic.description import Description
+
+from . import expert_server
+from ._expert_server_argument import argue
 
 
 def describe() -> Description:

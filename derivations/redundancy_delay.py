@@ -3,12 +3,13 @@
 import sympy as sp
 
 from gaver import engine
-from gaver.derivations._printed import compare
 from gaver.runtime.table import Move
 from gaver.symbolic.derivation import Derivation
 from gaver.symbolic.description import Description, Parameter, s, t
 from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.rules import invert_rational
+
+from ._printed import compare
 
 alpha, beta, gamma, lam = sp.symbols("alpha beta gamma lambda", positive=True)
 x, y = sp.symbols("x y", nonnegative=True)

@@ -882,16 +882,16 @@ def _mttf(
     p_40 = expert_repair.ends(0, lam)
     # Chance that the period from S4 leads to S11.
     p_4_11 = lam * mu_4
-    # Eliminate S4: the way in from S2 over the sum of the ways out.
-    c_24 = p_24 / (p_40 + p_4_11)
     # Eliminate S3: the way in from S2 over the sum of the ways out.
     c_23 = p_23 / (p_30 + p_3_10)
+    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    c_24 = p_24 / (p_40 + p_4_11)
     # Time from S2, with that spent in the states eliminated so far.
-    m_2 = mu_2 + c_24 * mu_4 + c_23 * mu_3
+    m_2 = mu_2 + c_23 * mu_3 + c_24 * mu_4
     # From S2 to a down state, directly or through the states eliminated so far.
-    f_2 = p_29 + c_24 * p_4_11 + c_23 * p_3_10
+    f_2 = p_29 + c_23 * p_3_10 + c_24 * p_4_11
     # From S2 to S0, directly or through the states eliminated so far.
-    w_20 = c_24 * p_40 + c_23 * p_30
+    w_20 = c_23 * p_30 + c_24 * p_40
     # Eliminate S2: the way in from S1 over the sum of the ways out.
     c_12 = p_12 / (f_2 + w_20)
     # Time from S1, with that spent in the states eliminated so far.
@@ -963,34 +963,34 @@ def _long_run(
     mu_7 = replacement.lasts(0, 0)
     # Mean length of the period from S8.
     mu_8 = expert_repair.lasts(0, 0)
-    # Eliminate S4: the way in from S2 over the sum of the ways out.
-    c_prime_24 = p_24 / (p_40 + p_41)
-    # Eliminate S3: the way in from S2 over the sum of the ways out.
-    c_prime_23 = p_23 / (p_30 + p_31)
     # Eliminate S6: the way in from S1 over the sum of the ways out.
     c_prime_16 = p_16 / (a + p_68)
-    # Eliminate S8: the way in from S1 over the sum of the ways out.
-    c_prime_18 = c_prime_16 * p_68
+    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    c_prime_23 = p_23 / (p_30 + p_31)
+    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    c_prime_24 = p_24 / (p_40 + p_41)
     # Eliminate S7: the way in from S1 over the sum of the ways out.
     c_prime_17 = a * c_prime_16
     # From S2 to S0, directly or through the states eliminated so far.
-    w_prime_20 = c_prime_24 * p_40 + c_prime_23 * p_30
+    w_prime_20 = c_prime_23 * p_30 + c_prime_24 * p_40
     # Eliminate S2: the way in from S1 over the sum of the ways out.
-    c_prime_12 = p_12 / (w_prime_20 + c_prime_24 * p_41 + c_prime_23 * p_31 + p_28 + p_27)
+    c_prime_12 = p_12 / (p_28 + w_prime_20 + c_prime_23 * p_31 + c_prime_24 * p_41 + p_27)
+    # Eliminate S8: the way in from S1 over the sum of the ways out.
+    c_prime_18 = c_prime_16 * p_68 + c_prime_12 * p_28
     # Eliminate S1: the way in from S0 over the sum of the ways out.
     c_prime_01 = 2 * lam / (p_10 + c_prime_12 * w_prime_20)
+    # Substitute back: the relative number of periods from S8.
+    v_8 = c_prime_01 * c_prime_18
     # Substitute back: the relative number of periods from S2.
     v_2 = c_prime_01 * c_prime_12
     # Substitute back: the relative number of periods from S7.
     v_7 = v_2 * p_27 + c_prime_01 * c_prime_17
-    # Substitute back: the relative number of periods from S8.
-    v_8 = v_2 * p_28 + c_prime_01 * c_prime_18
-    # Substitute back: the relative number of periods from S6.
-    v_6 = c_prime_01 * c_prime_16
-    # Substitute back: the relative number of periods from S3.
-    v_3 = v_2 * c_prime_23
     # Substitute back: the relative number of periods from S4.
     v_4 = v_2 * c_prime_24
+    # Substitute back: the relative number of periods from S3.
+    v_3 = v_2 * c_prime_23
+    # Substitute back: the relative number of periods from S6.
+    v_6 = c_prime_01 * c_prime_16
     # The relative time in S1.
     x_1 = c_prime_01 * mu_1
     # The relative time in S5.
@@ -1094,16 +1094,16 @@ def _passage(
     q_40_s = expert_repair.ends(s, lam)
     # Chance that the period from S4 leads to S11, discounted at rate s.
     q_4_11_s = lam * M_4_s
-    # Eliminate S4: the way in from S2 over the sum of the ways out.
-    c_24_s = q_24_s / (q_40_s + q_4_11_s + s * M_4_s)
     # Eliminate S3: the way in from S2 over the sum of the ways out.
     c_23_s = q_23_s / (q_30_s + q_3_10_s + s * M_3_s)
+    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    c_24_s = q_24_s / (q_40_s + q_4_11_s + s * M_4_s)
     # Time from S2, with that spent in the states eliminated so far.
-    m_2_s = M_2_s + c_24_s * M_4_s + c_23_s * M_3_s
+    m_2_s = M_2_s + c_23_s * M_3_s + c_24_s * M_4_s
     # From S2 to a down state, directly or through the states eliminated so far.
-    f_2_s = q_29_s + c_24_s * q_4_11_s + c_23_s * q_3_10_s
+    f_2_s = q_29_s + c_23_s * q_3_10_s + c_24_s * q_4_11_s
     # From S2 to S0, directly or through the states eliminated so far.
-    w_20_s = c_24_s * q_40_s + c_23_s * q_30_s
+    w_20_s = c_23_s * q_30_s + c_24_s * q_40_s
     # Eliminate S2: the way in from S1 over the sum of the ways out.
     c_12_s = q_12_s / (f_2_s + w_20_s + s * m_2_s)
     # Time from S1, with that spent in the states eliminated so far.
@@ -1196,18 +1196,12 @@ def _occupancy(
     M_8_s = expert_repair.lasts(s, 0)
     # Chance that the period from S8 leads to S1, discounted at rate s.
     q_81_s = expert_repair.ends(s, 0)
-    # Eliminate S4: the way in from S2 over the sum of the ways out.
-    c_prime_24_s = q_24_s / (q_40_s + q_41_s + s * M_prime_4_s)
-    # Eliminate S3: the way in from S2 over the sum of the ways out.
-    c_prime_23_s = q_23_s / (q_30_s + q_31_s + s * M_prime_3_s)
     # Eliminate S6: the way in from S1 over the sum of the ways out.
     c_prime_16_s = q_16_s / (q_67_s + q_68_s + s * M_6_s)
-    # Eliminate S8: one over the sum of its ways out.
-    r_prime_8_s = 1 / (q_81_s + s * M_8_s)
-    # Eliminate S8: the way in from S2 over the sum of the ways out.
-    c_prime_28_s = q_28_s * r_prime_8_s
-    # Eliminate S8: the way in from S1 over the sum of the ways out.
-    c_prime_18_s = c_prime_16_s * q_68_s * r_prime_8_s
+    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    c_prime_23_s = q_23_s / (q_30_s + q_31_s + s * M_prime_3_s)
+    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    c_prime_24_s = q_24_s / (q_40_s + q_41_s + s * M_prime_4_s)
     # Eliminate S7: one over the sum of its ways out.
     r_prime_7_s = 1 / (q_71_s + s * M_7_s)
     # Eliminate S7: the way in from S2 over the sum of the ways out.
@@ -1216,38 +1210,39 @@ def _occupancy(
     c_prime_17_s = c_prime_16_s * q_67_s * r_prime_7_s
     # Time from S2, with that spent in the states eliminated so far.
     m_prime_2_s = (
-        M_prime_2_s + c_prime_24_s * M_prime_4_s + c_prime_23_s * M_prime_3_s + c_prime_28_s * M_8_s
-        + c_prime_27_s * M_7_s
+        M_prime_2_s + c_prime_23_s * M_prime_3_s + c_prime_24_s * M_prime_4_s + c_prime_27_s * M_7_s
     )
     # From S2 to S0, directly or through the states eliminated so far.
-    w_prime_20_s = c_prime_24_s * q_40_s + c_prime_23_s * q_30_s
+    w_prime_20_s = c_prime_23_s * q_30_s + c_prime_24_s * q_40_s
     # Eliminate S2: the way in from S1 over the sum of the ways out.
     c_prime_12_s = (
         q_12_s
         / (
-            w_prime_20_s + c_prime_24_s * q_41_s + c_prime_23_s * q_31_s + c_prime_28_s * q_81_s
+            q_28_s + w_prime_20_s + c_prime_23_s * q_31_s + c_prime_24_s * q_41_s
             + c_prime_27_s * q_71_s + s * m_prime_2_s
         )
     )
+    # Eliminate S8: the way in from S1 over the sum of the ways out.
+    c_prime_18_s = (c_prime_16_s * q_68_s + c_prime_12_s * q_28_s) / (q_81_s + s * M_8_s)
     # Time from S1, with that spent in the states eliminated so far.
     m_prime_1_s = (
-        M_prime_1_s + c_prime_16_s * M_6_s + c_prime_18_s * M_8_s + c_prime_17_s * M_7_s
-        + c_prime_12_s * m_prime_2_s
+        M_prime_1_s + c_prime_16_s * M_6_s + c_prime_17_s * M_7_s + c_prime_12_s * m_prime_2_s
+        + c_prime_18_s * M_8_s
     )
     # Eliminate S1: the way in from S0 over the sum of the ways out.
     c_prime_01_s = 2 * lam / (q_10_s + c_prime_12_s * w_prime_20_s + s * m_prime_1_s)
+    # Substitute back: the relative number of periods from S8.
+    v_8_s = c_prime_01_s * c_prime_18_s
     # Substitute back: the relative number of periods from S2.
     v_2_s = c_prime_01_s * c_prime_12_s
     # Substitute back: the relative number of periods from S7.
     v_7_s = v_2_s * c_prime_27_s + c_prime_01_s * c_prime_17_s
-    # Substitute back: the relative number of periods from S8.
-    v_8_s = v_2_s * c_prime_28_s + c_prime_01_s * c_prime_18_s
-    # Substitute back: the relative number of periods from S6.
-    v_6_s = c_prime_01_s * c_prime_16_s
-    # Substitute back: the relative number of periods from S3.
-    v_3_s = v_2_s * c_prime_23_s
     # Substitute back: the relative number of periods from S4.
     v_4_s = v_2_s * c_prime_24_s
+    # Substitute back: the relative number of periods from S3.
+    v_3_s = v_2_s * c_prime_23_s
+    # Substitute back: the relative number of periods from S6.
+    v_6_s = c_prime_01_s * c_prime_16_s
     # The relative time in S1.
     x_1_s = c_prime_01_s * M_1_s
     # The relative time in S5.
@@ -1478,7 +1473,7 @@ SYSTEM = rt.System(
                 "failure_rate", "timeout_rate", "replace_probability", "repair", "inspection",
                 "replacement", "expert_repair"
             ),
-            starts=("S0",), width=85
+            starts=("S0",), width=83
         ),
     ),
 )

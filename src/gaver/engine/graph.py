@@ -43,7 +43,7 @@ def plan(graph: Graph, root: str) -> Plan:
     position = {point: index for index, point in enumerate(graph)}
 
     def rank(point: str) -> tuple[int, int, str]:
-        return len(sources[point]) * (len(targets[point]) + 1), -position[point], point
+        return len(sources[point]) * (len(targets[point]) + 1), position[point], point
 
     queue = sorted(rank(point) for point in graph if point != root)
     order, terms = [], 0
