@@ -27,4 +27,4 @@ def inverted(system, step, times, **values):
         s, gaver.derivation(system).specialise(step, **values), "mpmath", cse=True
     )
     with mp.workdps(40):
-        return [mp.invertlaplace(transform, time, degree=60) for time in times]
+        return [mp.invertlaplace(transform, time, method="talbot", degree=60) for time in times]

@@ -17,6 +17,7 @@ from gaver.symbolic.derivation import Derivation, Span, Step
 _MOST_IN_NOTEBOOK = 200
 _MOST_IN_BLOCK = 30  # TeX holds a whole align in memory.
 _WIDEST_ALIGNED = 18
+_BESIDE = (8, 27, 54)  # The widest symbol, formula and reason that share a line.
 
 
 class Equation(NamedTuple):
@@ -70,8 +71,26 @@ def for_notebook(derivation: Derivation) -> str:
 
 
 def _paragraphs(section: Iterable[Equation]) -> Iterator[tuple[str, list[list[str]]]]:
-    for reason, group in groupby(section, lambda equation: equation.step.reason):
-        yield reason, _blocks(list(group))
+    """Each reason with its equations. A short reason goes beside its equation instead."""
+    by_reason = [list(group) for _, group in groupby(section, lambda each: each.step.reason)]
+    for beside, groups in groupby(by_reason, _fits_beside):
+        if beside:
+            yield "", _blocks([_with_reason(equation) for (equation,) in groups])
+        else:
+            yield from ((group[0].step.reason, _blocks(group)) for group in groups)
+
+
+def _fits_beside(group: list[Equation]) -> bool:
+    step, typeset, left = group[0]
+    if len(group) > 1 or len(typeset) > 1 or not left:
+        return False
+    sides = width(typeset[0][:left]), width(typeset[0][left:]), len(step.reason)
+    return all(size <= most for size, most in zip(sides, _BESIDE, strict=True))
+
+
+def _with_reason(equation: Equation) -> Equation:
+    reason = latex_text.text(equation.step.reason)
+    return equation._replace(lines=[rf"{equation.lines[0]} && \text{{\small {reason}}}"])
 
 
 def _blocks(typeset: list[Equation]) -> list[list[str]]:
