@@ -81,7 +81,7 @@ def by_storm(n):
         program = stormpy.parse_prism_program(str(path))
     properties = stormpy.parse_properties(f"T=? [F x={2**n - 1}]", program)
     chain = stormpy.build_model[stormpy.RationalFunction](program, properties)
-    return stormpy.model_checking(chain, properties[0]).at(chain.initial_states[0])
+    return stormpy.model_checking(chain, properties[0])[chain.initial_states[0]]
 
 
 def storm_value(function, values):
