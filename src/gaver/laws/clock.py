@@ -10,14 +10,13 @@ import numpy as np
 from gaver.arrays import Array, Numbers
 from gaver.laws import integrands, poisson
 from gaver.laws.integrands import Chain
-from gaver.laws.matrix_exponential import powers, uniformised
+from gaver.laws.matrix_exponential import uniformised, weighted_powers
 from gaver.laws.mesh import Mesh
-from gaver.laws.rule import Demand, Quadrature, Rule
+from gaver.laws.rule import Quadrature, Rule
 from gaver.laws.sums import integrate, shifted
 
 ENDS, LASTS = 0, 1
-_MOST_TICKS = 600
-_MOST_ENTRIES = 1 << 23
+_MOST_TICKS = 4000
 
 
 class Run(NamedTuple):
@@ -111,18 +110,14 @@ class Clock(ABC):
     def _run(self, s: Array, chain: Chain, rates: tuple[Array, ...]) -> Run:
         size, rules = chain.size, quadrature(self)
         between, exits = chain.matrices(rates)
-        if s.size and exits.size and s.real.min() >= 0:
-            jump, speed = uniformised(between, exits)
-            demand = Demand(float(exits.min()), float(speed.max()), 0.0, size - 1, size)
-            reach = max(rules.reaches(shifted(demand, s)))
-            ticks = min(demand.fastest * reach, _MOST_TICKS)
-            terms = size + poisson.enough_terms(ticks)
-            endless = rules.mesh.heavy and reach > rules.mesh.edges[-2]
-            if ticks < _MOST_TICKS and terms * between.size < _MOST_ENTRIES and not endless:
+        if s.size and exits.size == size and s.real.min() >= 0:
+            jump, speed = uniformised(between.reshape(size, size), exits.ravel())
+            reach = max(rules.reaches(shifted(chain.demand(between, exits), s)))
+            terms = size + poisson.enough_terms(min(speed * reach, _MOST_TICKS))
+            if terms < min(size * size, _MOST_TICKS) and jump.min() >= 0:
                 # Few events fit into T, so weigh the powers of the jump matrix by their counts.
-                walks = powers(np.eye(size), jump[..., :size, :size], terms)
-                counts = self._counted(s, speed, terms)
-                return Run(_mixed(counts.ends, walks), _mixed(counts.lasts, walks))
+                counts = self._counted(s, np.full(exits.shape[:-1], speed), terms)
+                return Run(*weighted_powers(jump, np.stack([counts.ends, counts.lasts])))
         sums = integrate(rules, chain.transitions(), s, rates, slice(2))
         return Run(*sums.reshape(2, size, size, *sums.shape[2:]))
 
@@ -224,15 +219,3 @@ def _window(
         slice(i, i + 1) if sets > 1 and length > 1 else slice(None)
         for i, sets, length in zip(index, batch, shape, strict=True)
     )
-
-
-def _mixed(weights: Array, walks: Array) -> Array:
-    """The sum over k of weights[k]·walks[..., k, :, :], with the matrix axes first."""
-    flat = walks.reshape(*walks.shape[:-2], -1)
-    if weights.dtype.kind == "c":
-        return _mixed(weights.real, walks) + 1j * _mixed(weights.imag, walks)
-    if flat.size == flat.shape[-2] * flat.shape[-1]:
-        sums = np.tensordot(flat.reshape(flat.shape[-2:]), weights, (0, 0))
-    else:
-        sums = np.moveaxis((np.moveaxis(weights, 0, -1)[..., None, :] @ flat)[..., 0, :], -1, 0)
-    return sums.reshape(*walks.shape[-2:], *weights.shape[1:])

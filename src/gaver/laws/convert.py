@@ -1,6 +1,5 @@
 """From what a caller passes to a law."""
 
-import copy
 import reprlib
 import sys
 from collections.abc import Callable
@@ -68,7 +67,7 @@ def _from_scipy(stats: Any, value: Any) -> Law | None:
         raise ArgumentError("This random variable has array parameters. Pass one at a time.")
     if any(kind.__name__ == "DiscreteDistribution" for kind in type(value).__mro__):
         return _from_lattice(low, high, value.pmf, value.ccdf, 0.0)
-    return Continuous(Variable(copy.copy(value)), loc=0.0, scale=1.0)
+    return Continuous(Variable(value), loc=0.0, scale=1.0)
 
 
 def _from_family(stats: Any, family: Any, arguments: Any, keywords: dict[str, Any]) -> Law:
@@ -81,12 +80,11 @@ def _from_family(stats: Any, family: Any, arguments: Any, keywords: dict[str, An
         if hasattr(family, "xk"):
             return _from_atoms(family.xk + loc, family.pk)
         frozen = family(**given)
-        return _from_lattice(*frozen.support(), frozen.pmf, frozen.sf, loc)
+        low, high = frozen.support()
+        return _from_lattice(low, high, frozen.pmf, frozen.sf, loc)
     values = {name: ({"loc": 0.0, "scale": 1.0} | given)[name] for name in names}
-    # Freezing copies the family. SciPy's own instance lets equal laws compare equal.
-    shared = getattr(stats, family.name or "", None)
-    built_in = type(shared) is type(family) and shared is not None
-    law = Continuous(shared if built_in else family, **values)
+    law = Continuous(family, **values)
+    built_in = type(getattr(stats, family.name or "", None)) is type(family)
     if built_in and family.name == "uniform":
         return Uniform(law.loc, law.loc + law.scale)
     if built_in and family.name in _OWN and not (law.loc.ndim or law.loc):

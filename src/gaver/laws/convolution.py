@@ -16,7 +16,8 @@ def convolution(rates: tuple[Array, ...], time: Array) -> Array:
         return _pair(nodes[0], nodes[1], time)
     shape = np.broadcast_shapes(nodes[0].shape, time.shape)
     # From the top of the table down, find where the recurrence is safe and what it needs.
-    needed, plan = [np.ones(shape, bool)], []
+    needed: list[Array] = [np.ones(shape, bool)]
+    plan = []
     for order in range(len(nodes) - 1, 1, -1):
         reach = min(order * order, 8 * order, 600)
         apart = [
@@ -27,7 +28,7 @@ def convolution(rates: tuple[Array, ...], time: Array) -> Array:
         needed = [
             left | right for left, right in zip([*apart, False], [False, *apart], strict=True)
         ]
-    row = [
+    row: list[Array] = [
         _pair(nodes[i], nodes[i + 1], time) if wanted.any() else 0.0
         for i, wanted in enumerate(needed)
     ]

@@ -94,7 +94,7 @@ class Deterministic(Atomic):
         ordered = tuple(ascending(rates))
         shorter, ends = self._convolved(part, s, ordered[:-1]), self._convolved(ENDS, s, ordered)
         nodes = [s + rate for rate in ordered]
-        return lasts_from_ends(nodes, shorter, ends, self.time / 1.5, lambda k: 1.5 / k, 30)
+        return lasts_from_ends(nodes, shorter, ends, self.time / 1.5, lambda k: 1.5 / k)
 
     def _counted(self, s: Array, rate: Array, n: int) -> Counts:
         if s.dtype.kind == "c" or s.any():

@@ -14,8 +14,12 @@ from gaver.errors import ArgumentError
 from gaver.laws.convert import as_law
 from gaver.laws.law import Law
 from gaver.laws.phase_type import PhaseType
+from gaver.laws.special import log1p
 
 _MOST_PHASES = 256
+_WIDEST = 100.0
+_MAGNIFIED = 1e8
+"""Scales the residuals, as SciPy stops at a gradient that is small in absolute terms."""
 _MOMENT_WEIGHTS = (1e3, 30.0, 1.0)
 
 
@@ -66,7 +70,7 @@ class _Problem:
         moments = np.array([law.moment(k) / mean**k for k in (1, 2, 3)])
         self._moments = moments[np.isfinite(moments)] / [1, 2, 6][: np.isfinite(moments).sum()]
         self._longest = float(self._moments[-1] / self._moments[-2]) if moments[1] < np.inf else 1e3
-        radii = np.geomspace(0.02 / max(self._longest, 1), 300, 72)
+        radii = np.geomspace(0.02 / max(self._longest, 1), 3000, 100)
         self._s = radii * np.exp(1j * np.pi / 3)
         self._weights = np.sqrt(radii) / (1 + radii / 4) + 0.3 / (1 + radii) ** 2
         transform = law.lasts(self._s / mean, 0.0) / mean * self._weights
@@ -84,40 +88,49 @@ class _Problem:
             for fast in count * np.array([0.5, 1, 2, 8, 64])
             for bend in (0.3, 1, 3)
         ]
-        starts = sorted(np.unique(starts, axis=0), key=lambda logs: self._cost(logs))
+        starts = sorted(np.unique(starts, axis=0), key=self._cost)[: 2 if count <= 16 else 1]
+        if count >= 8:
+            # With the rates of a smaller fit among its own, a fit can only be better.
+            fewer = np.log(self.solve(count // 2)[0])
+            places = np.linspace(0.5, len(fewer) - 0.5, count - len(fewer))
+            added = np.interp(places, range(len(fewer) + 1), np.append(fewer, fewer[-1] + 2))
+            starts.append(np.sort(np.append(fewer, added)))
         fits = [
             least_squares(
-                lambda logs: self._projected(logs)[0],
+                lambda logs: self._projected(logs)[0] * _MAGNIFIED,
                 start + 1e-3 * place,
-                self._jacobian,
-                max_nfev=60,
+                lambda logs: self._jacobian(logs) * _MAGNIFIED,
+                ftol=1e-4,
                 gtol=1e-15,
+                max_nfev=50,
             ).x
-            for start in starts[: 3 if count <= 32 else 1]
+            for start in starts
         ]
-        best = np.sort(min(fits, key=self._cost))
-        return np.exp(np.clip(best, -40, 40)), self._projected(best)[1]
+        best = np.sort(min(fits + starts, key=self._cost))
+        return np.exp(np.clip(best, -_WIDEST, _WIDEST)), self._projected(best)[1]
 
     def _cost(self, logs: Array) -> float:
         return float(np.linalg.norm(self._projected(logs)[0]))
 
-    def _columns(self, logs: Array) -> Array:
-        """What each way in gives for every row of the target. `logs` may have leading axes."""
-        times = np.exp(-np.clip(logs, -40, 40))[..., None, ::-1]
-        exponents = np.cumsum(np.log(1 + self._s[:, None] * times), axis=-1)
-        transform = -np.expm1(-exponents) * (self._weights / self._s)[:, None]
-        rows, moment = [transform.real, transform.imag], np.ones_like(times)
-        for scale, target in zip(self._scales, self._moments, strict=True):
-            moment = np.cumsum(moment * times, axis=-1)
-            rows.append(moment * (scale / target))
-        rows.append(np.full_like(times, _MOMENT_WEIGHTS[0]))
-        return np.concatenate(rows, axis=-2)[..., ::-1]
+    def _stages(self, logs: Array) -> tuple[Array, Array, list[Array]]:
+        """The stages' mean times, and from each on: minus the log transform, and E[T^k]/k!."""
+        times = np.exp(-np.clip(logs, -_WIDEST, _WIDEST))
+        moments = [np.ones_like(times)]
+        for _ in self._moments:
+            moments.append(_from_each_on(moments[-1] * times))
+        return times, _from_each_on(log1p(self._s[:, None] * times)), moments
+
+    def _rows(self, transform: Array, moments: list[Array], mass: Array) -> Array:
+        transform = transform * self._weights[:, None]
+        scaled = np.array(moments) * (self._scales / self._moments)[:, None]
+        return np.vstack([transform.real, transform.imag, scaled, mass * _MOMENT_WEIGHTS[0]])
 
     def _projected(self, logs: Array) -> tuple[Array, Array, Array]:
         """The residual at the best weights for these rates, those weights, and the columns."""
         from scipy.optimize import nnls
 
-        columns = self._columns(np.sort(logs))
+        _, exponents, moments = self._stages(np.sort(logs))
+        columns = self._rows(-np.expm1(-exponents) / self._s[:, None], moments[1:], moments[0])
         norms = np.linalg.norm(columns, axis=0)
         entry = nnls(columns / norms, self._target, maxiter=100 * len(logs))[0] / norms
         return columns @ entry - self._target, entry, columns
@@ -125,9 +138,16 @@ class _Problem:
     def _jacobian(self, logs: Array) -> Array:
         """Kaufman's: the change at fixed weights, less what the weights can make up for."""
         _, entry, columns = self._projected(logs)
-        order = np.argsort(logs)
-        steps = 1e-5 * np.eye(len(logs))[np.argsort(order)]
-        change = self._columns(logs[order] + steps) - self._columns(logs[order] - steps)
-        slopes = (change @ entry).T / 2e-5
+        times, exponents, moments = self._stages(np.sort(logs))
+        passing = np.cumsum(entry * np.exp(-exponents), axis=1)
+        changes = [np.zeros_like(times)]
+        for moment in moments[:-1]:
+            changes.append(times * (changes[-1] + np.cumsum(entry * moment)))
+        transform = passing * times / (1 + self._s[:, None] * times)
+        slopes = -self._rows(transform, changes[1:], changes[0])[:, np.argsort(np.argsort(logs))]
         basis = np.linalg.qr(columns[:, entry > 0])[0]
         return slopes - basis @ (basis.T @ slopes)
+
+
+def _from_each_on(values: Array) -> Array:
+    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]

@@ -25,38 +25,37 @@ class _GammaFamily(Law):
     rate: Array
 
     def _convolved(self, part: int, s: Array, rates: tuple[Array, ...]) -> Array:
-        if len(rates) > 2 or (self._has_phases and (len(rates) > 1 or _left_of(s, self.rate))):
+        if len(rates) > (1 if self._has_phases else 2):
             return super()._convolved(part, s, rates)
-        ordered = rates if len(rates) == 1 else ascending(rates)
+        ordered = list(rates) if len(rates) == 1 else ascending(rates)
         node = s + ordered[0]
-        if _left_of(node, self.rate):
+        if node.dtype.kind == "f" and (node <= -self.rate).any():
+            if not (self.shape % 1).any():
+                return self._convolved(part, s + 0j, rates).real
             raise ArgumentError(
                 f"The transform of {self!r} has no real value at or below s = -rate. "
                 "Pass a larger s, or a complex one."
             )
         exponent = log1p(node / self.rate) * -self.shape
-        if part == ENDS and len(rates) == 1:
-            return np.exp(exponent)
-        lasts = ratio(-np.expm1(exponent), node, self.shape / self.rate) if part != ENDS else None
         if len(rates) == 1:
-            return lasts
+            if part == ENDS:
+                return np.exp(exponent)
+            return ratio(-np.expm1(exponent), node, self.shape / self.rate)
         gap, base = ordered[1] - ordered[0], self.rate + node
         drop = -np.expm1(log1p(gap / base) * -self.shape)
         ends = np.exp(exponent) * ratio(drop, gap, self.shape / base)
         if part == ENDS:
             return ends
-        if (s.real < 0).any() and (abs(node + gap) < 0.1 * abs(node)).any():
+        nodes = [node, s + ordered[1]]
+        if (s.real < 0).any():
             # The recurrence divides by the last node, so that must be the larger.
-            other = self._convolved(part, s, (ordered[1],))
-            swap = abs(node + gap) < abs(node)
-            nodes = [np.where(swap, s + ordered[1], node), np.where(swap, node, s + ordered[1])]
-            lasts = np.where(swap, other, lasts)
-        else:
-            nodes = [node, s + ordered[1]]
-        unit, shape = (self.shape + 3) / self.rate, self.shape
-        return lasts_from_ends(
-            nodes, lasts, ends, unit, lambda k: (shape + (k - 1)) / (k * (shape + 3)), 45
-        )
+            nodes = list(np.where(abs(nodes[1]) < abs(node), nodes[::-1], nodes))
+        shorter, reach = self._convolved(part, nodes[0], (np.float64(0),)), self.shape + 3
+
+        def growth(k: int) -> Array:
+            return (self.shape + (k - 1)) / (k * reach)
+
+        return lasts_from_ends(nodes, shorter, ends, reach / self.rate, growth)
 
     def _convolution(self, part: int, s: Array, rates: tuple[Array, ...]) -> Array:
         if self._has_phases:
@@ -117,11 +116,6 @@ class _GammaFamily(Law):
 
     def _standard(self) -> tuple[Clock, Array]:
         return self.replace(rate=1.0), 1 / self.rate
-
-
-def _left_of(node: Array, rate: Array) -> bool:
-    """Whether a real node is on the transform's cut."""
-    return bool(node.dtype.kind == "f" and (node <= -rate).any())
 
 
 class Gamma(_GammaFamily):

@@ -1,6 +1,7 @@
 """The functions of time that the primitives integrate."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -48,7 +49,7 @@ class Chain:
     def __init__(self, size: int, moves: Sequence[tuple[int, int]]) -> None:
         self.size, self._moves = size, moves
 
-    def matrices(self, rates: Sequence[Array]) -> tuple[Array, Array]:
+    def matrices(self, rates: Array) -> tuple[Array, Array]:
         """The rates between states (..., size, size) and the exit rates (..., size)."""
         shape = np.broadcast_shapes(*{rate.shape for rate in rates})
         between, exits = np.zeros((*shape, self.size, self.size)), np.empty((*shape, self.size))
@@ -60,26 +61,38 @@ class Chain:
 
     def transitions(self) -> Integrand:
         """The entries of exp(Qt)."""
-        detail = self.size**2 if self._can_oscillate() else self.size
 
         def values(rates: Array, times: Array) -> Array:
             matrices = exponentials(*self.matrices(rates), times)[..., :-1]
             return matrices.reshape(-1, len(times), self.size**2)
 
-        def demand(rates: Array) -> Demand:
-            between, exits = self.matrices(rates)
-            fastest = float((between.sum(axis=-1) + exits).max())
-            return Demand(float(exits.min()), fastest, 0.0, self.size - 1, detail)
+        return Integrand(values, lambda rates: self.demand(*self.matrices(rates)), self.size**2)
 
-        return Integrand(values, demand, self.size**2)
+    def demand(self, between: Array, exits: Array) -> Demand:
+        """What the entries of exp(Qt) are made of."""
+        size, speeds = self.size, abs(between).sum(axis=-1) + abs(exits)
+        fastest = float(speeds.max())
+        if between.min() < 0 or exits.min() < 0:
+            # Signed phases may swing many times before they die out.
+            diagonal = (between.sum(axis=-1) + exits)[..., None] * np.eye(size)
+            roots = np.linalg.eigvals(between - diagonal)
+            swings = float((abs(roots.imag) / (abs(roots.real) + 1e-8 * fastest)).max())
+            detail = size**2 + int(30 * swings**2)
+            return Demand(0.0, fastest * (1 + 4 * swings), 0.0, size - 1, detail)
+        # A chain can oscillate only round a cycle of three states or more.
+        classes, links = self._cycles
+        detail = size**2 if links > size - classes else size
+        slowest = float(speeds.min(where=speeds > 0, initial=1e300))
+        settled = poisson.enough_terms(size) / slowest if fastest and not links else np.inf
+        return Demand(float(exits.min()), fastest, 0.0, size - 1, detail, settled)
 
-    def _can_oscillate(self) -> bool:
-        """Whether some cycle passes through three states or more."""
+    @cached_property
+    def _cycles(self) -> tuple[int, int]:
+        """The number of communicating classes, and of pairs of neighbours within them."""
         reach = np.eye(self.size)
         for move in self._moves:
             reach[move] = 1
         for _ in range(self.size.bit_length()):
             reach = np.minimum(reach @ reach, 1)
-        classes = len(set((reach * reach.T).argmax(axis=1)))
         links = {frozenset((i, j)) for i, j in self._moves if reach[j, i]}
-        return len(links) > self.size - classes
+        return len(set((reach * reach.T).argmax(axis=1))), len(links)

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Never, Self, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from gaver.laws.clock import Clock, floats
 from gaver.laws.rule import Rule, panel_nodes
 
 NOTHING = np.empty(0)
+_L = TypeVar("_L", bound="Law")
 
 
 class MatrixForm(NamedTuple):
@@ -52,9 +53,17 @@ class Law(Clock):
 
     @classmethod
     def from_mean(
-        cls, mean: Numbers, *, cv: Numbers | None = None, std: Numbers | None = None
+        cls,
+        mean: Numbers,
+        *,
+        cv: Numbers | None = None,
+        std: Numbers | None = None,
+        **others: Never,
     ) -> Self:
         """The law with this mean and a spread: its standard deviation, or that over the mean."""
+        for name in others:
+            advice = suggestion(name, ["cv", "std"])
+            raise ArgumentError(f"from_mean has no parameter {name!r}. {advice}")
         if cv is not None and std is not None:
             raise ArgumentError("cv and std both give the spread. Pass only one of them.")
         centre = as_numbers("mean", mean, "positive")
@@ -288,10 +297,10 @@ class Law(Clock):
     def _at(
         self, t: Numbers, function: Callable[[Array], Array], before: float, after: float
     ) -> Array:
-        times = self._matched("t", np.asarray(t))
-        if times.dtype.kind != "f" or np.isnan(times).any():
+        times = np.asarray(t)
+        if times.dtype != float or np.isnan(times).any():
             times = as_numbers("t", t, "real")
-        times = times.astype(float, copy=False)
+        self._matched("t", times)
         values = function(np.where((times > 0) & (times < np.inf), times, 0.0))
         return np.where(times < 0, before, np.where(times == np.inf, after, values))[()]
 
@@ -331,7 +340,7 @@ def fixed_spread(law: type[Law], mean: Array, cv: Array | None, own: float) -> A
     return mean if cv is None else mean + 0 * cv
 
 
-def _restored(kind: Any, state: dict[str, Any]) -> Any:
+def _restored(kind: type[_L], state: dict[str, Any]) -> _L:
     law = object.__new__(kind)
     law.__dict__.update(state)
     return law

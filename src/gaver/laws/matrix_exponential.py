@@ -26,7 +26,7 @@ def exponentials(rates: Array, exits: Array, times: Array, start: Array = None) 
     squares = _squares(jump, terms, float(strides.max(initial=0.0)))
     settled = strides >= 2.0 ** len(squares)
     strides[settled], rest[settled] = 2.0 ** (len(squares) - 1), 0.0
-    walks = powers(start, jump, terms).reshape(len(jump), terms + 1, -1)
+    walks = _powers(start, jump, terms).reshape(len(jump), terms + 1, -1)
     result = np.moveaxis(poisson.weights(rest, terms), 0, -1) @ walks
     result = result.reshape(*ticks.shape, *start.shape)
     for square in squares:
@@ -43,6 +43,8 @@ def uniformised(rates: Array, exits: Array) -> tuple[Array, Array]:
     """
     n = exits.shape[-1]
     fastest = (abs(rates).sum(axis=-1) + abs(exits)).max(axis=-1)
+    # Signed rates need shorter steps for the same number of terms.
+    fastest = np.where((rates < 0).any(axis=(-2, -1)) | (exits < 0).any(axis=-1), 8, 1) * fastest
     speed = np.ldexp(1.0, np.frexp(np.maximum(fastest, 1e-300))[1])
     jump = np.zeros((*exits.shape[:-1], n + 1, n + 1))
     jump[..., :n, :n], jump[..., :n, n] = rates, exits
@@ -52,7 +54,25 @@ def uniformised(rates: Array, exits: Array) -> tuple[Array, Array]:
     return jump, speed
 
 
-def powers(start: Array, jump: Array, highest: int) -> Array:
+def weighted_powers(jump: Array, weights: Array) -> Array:
+    """For each row of weights (rows, k, ...), the sum of weight·jump^k, shaped (rows, n, n, ...).
+
+    `jump` is one matrix from `uniformised`, and its last state is left out of the result.
+    """
+    n, (rows, terms, *shape) = len(jump) - 1, weights.shape
+    # Real and imaginary parts ride along as neighbouring columns.
+    columns = np.ascontiguousarray(weights).reshape(rows, terms, -1).view(float)
+    sums, start = np.zeros((rows, n * n, columns.shape[-1])), np.eye(n, n + 1)
+    block = max((1 << 22) // jump.size, 1)
+    for first in range(0, terms, block):
+        walks = _powers(start, jump, min(block, terms - first))
+        walks /= walks.sum(axis=-1, keepdims=True)
+        sums += walks[:-1, :, :n].reshape(-1, n * n).T @ columns[:, first : first + block]
+        start = walks[-1]
+    return sums.view(weights.dtype).reshape(rows, n, n, *shape)
+
+
+def _powers(start: Array, jump: Array, highest: int) -> Array:
     """start·jump^k for k = 0..highest, shaped (..., highest + 1, rows, columns)."""
     table = np.empty((*jump.shape[:-2], highest + 1, *start.shape))
     table[..., 0, :, :] = start

@@ -36,7 +36,7 @@ class Mesh(NamedTuple):
 @cache
 def gauss(count: int) -> tuple[Array, Array]:
     """Gauss-Legendre nodes and weights on [0, 1], polished in extended precision."""
-    x = legendre.leggauss(count)[0].astype(np.longdouble)
+    x: Array = legendre.leggauss(count)[0].astype(np.longdouble)
     for _ in range(2):
         before, value = np.ones_like(x), x
         for k in range(2, count + 1):
@@ -51,7 +51,7 @@ def _lobatto() -> tuple[Array, Array]:
     """A coarser rule that includes the ends, so that no kink can hide beside an edge."""
     polynomial = legendre.Legendre.basis(16)
     slope = polynomial.deriv()
-    x = slope.roots()
+    x: Array = slope.roots()
     x = np.concatenate([[-1.0], x - slope(x) / slope.deriv()(x), [1.0]])
     return (1 + x) / 2, 1 / (16 * 17 * polynomial(x) ** 2)
 
@@ -63,9 +63,10 @@ def integral(density: Callable[[Array], Array], low: Array, high: Array) -> Arra
 
 
 def lattice(anchor: float, end: float) -> Array:
-    """anchor·4^k for all k that fall between about 1e-300 and `end`."""
-    exponent = np.frexp(anchor)[1]
-    points = np.ldexp(anchor, 2 * np.arange((-996 - exponent) // 2, (996 - exponent) // 2))
+    """anchor·4^k for all k that floating point can hold, up to `end`."""
+    exponent = int(np.frexp(anchor)[1])
+    lowest, highest = -996 - min(exponent, 0), 996 - max(exponent, 0)
+    points = np.ldexp(anchor, 2 * np.arange(lowest // 2, highest // 2))
     return points[points < end]
 
 
@@ -109,7 +110,7 @@ def resolve(
         done = smooth | (width < 2.0**-44 * high) | (len(low) > _MOST_PANELS)
         beside = any_between(breakpoints, 0.98 * low, 1.02 * high)
         starts.append(low[done])
-        rough.append((~smooth | (beside & (noise > 2e-14)))[done])
+        rough.append((~smooth | (beside & (noise > 2e-14) & (noise * mass > 1e-18)))[done])
         low, high, before = low[~done], high[~done], np.tile(error[~done], 2)
         middle = np.sqrt(low) * np.sqrt(high)
         low, high = np.concatenate([low, middle]), np.concatenate([middle, high])

@@ -13,7 +13,6 @@ def lasts_from_ends(
     ends: Array,
     unit: Array,
     growth: Callable[[int], Array],
-    terms: int,
 ) -> Array:
     """`lasts` at nodes s + rate, in the order of their rates.
 
@@ -28,7 +27,7 @@ def lasts_from_ends(
     steps = [np.where(near, node * -unit, 0.0) for node in nodes]
     largest = float(max(abs(steps[0]).max(), abs(steps[-1]).max()))
     partial, total, bound = [1.0] * len(nodes), 1.0, 1.0
-    for k in range(1, terms):
+    for k in range(1, 60):
         factor = growth(len(nodes) + k)
         term: Array = 0.0
         for i, step in enumerate(steps):

@@ -10,7 +10,7 @@ import numpy as np
 from gaver.arrays import Array, as_numbers
 from gaver.errors import ArgumentError, suggestion
 from gaver.laws import mesh
-from gaver.laws.clock import LASTS, Clock, quadrature
+from gaver.laws.clock import LASTS, Clock
 from gaver.laws.discrete import Atomic
 from gaver.laws.law import Law
 
@@ -31,7 +31,8 @@ class Continuous(Law):
 
     def __init__(self, family: Any, /, **values: Any) -> None:
         self.__dict__.update(family=family, _fields=tuple(values))
-        # Shapes are stored under their own names, which are none of a law's.
+        if taken := [name for name in values if hasattr(Law, name)]:
+            raise ArgumentError(f"A shape named {taken[0]!r} hides a law's method. Rename it.")
         self._store(**{name: _parameter(name, value) for name, value in values.items()})
         low = self._call("support")[0]
         if np.isnan(low).any():
@@ -66,6 +67,12 @@ class Continuous(Law):
         return self._tail(t, upper=True)
 
     def _mass(self, low: Array, high: Array) -> Array:
+        if not self._has_formulas:
+            masses = mesh.integral(self._finite_density, low, high)
+            for i in np.flatnonzero(low == 0):
+                edges = np.r_[0, mesh.lattice(high[i], high[i]), high[i]]
+                masses[i] = mesh.integral(self._finite_density, edges[:-1], edges[1:]).sum()
+            return masses
         below = self._call("cdf", high)
         above = self._call("sf", low) - self._call("sf", high)
         return np.fmax(np.where(below < 0.5, below - self._call("cdf", low), above), 0.0)
@@ -78,12 +85,16 @@ class Continuous(Law):
         times = np.ravel(t)
         panel = np.searchsorted(edges, times, "right")
         own = doubted[panel]
+        theirs = ~own & (panel < len(edges))
         values, panel = np.empty_like(times), panel[own]
-        values[~own] = self._call(method, times[~own])
+        values[theirs] = self._call(method, times[theirs])
         low, high = (times[own], edges[panel]) if upper else (edges[panel - 1], times[own])
         values[own] = tails[panel - 1 + upper] + mesh.integral(self._finite_density, low, high)
-        if not self._own_mesh.heavy:
-            values[times >= edges[-1]] = 0.0 if upper else 1.0
+        beyond = times >= edges[-1]
+        if upper and self._own_mesh.heavy:
+            values[beyond] = tails[-1] * (times[beyond] / edges[-1]) ** -self._tail_index
+        else:
+            values[beyond] = 0.0 if upper else 1.0
         return np.clip(np.nan_to_num(values), 0.0, 1.0).reshape(np.shape(t))
 
     @cached_property
@@ -91,22 +102,40 @@ class Continuous(Law):
         """For each tail: the edges, its values there, and the panels where SciPy's is in doubt."""
         edges, rough, below = self._own_mesh[:3]
         masses = self._ends_weights(edges[:-1], edges[1:], rough, mesh.NODES)[2].sum(axis=1)
-        rest = 0.0
-        if self._own_mesh.heavy:
-            times = edges[-1] * np.array([2.0**-10, 1.0])
-            terms = times * self._finite_density(times)
-            rest = terms[1] * 10 * math.log(2) / math.log(terms[0] / terms[1])
+        last = edges[-1] * self._finite_density(edges[-1])
+        rest = last / self._tail_index if self._own_mesh.heavy else 0.0
         above = np.cumsum(np.append(masses, rest)[::-1])[::-1]
         if not abs((total := below[0] + above[0]) - 1) < 1e-10:
             raise ArgumentError(
                 f"The density of {self!r} integrates to {total:.12g}, so it cannot be used to "
                 "full accuracy. Use another family, or Empirical on samples of this one."
             )
-        found = []
+        bulk, found = np.minimum(below, above) > 1e-3, []
         for method, tail in (("cdf", below), ("sf", above)):
-            agrees = abs(self._call(method, edges) - tail) <= 1e-13 * tail + 1e-300
-            found.append((edges, tail, np.r_[False, ~(agrees[:-1] & agrees[1:] | rough), False]))
+            agrees = np.zeros(len(edges), bool)
+            for chosen in (bulk, ~bulk) if self._has_formulas else ():
+                error = abs(self._call(method, edges[chosen]) - tail[chosen])
+                close = error <= 1e-13 * tail[chosen] + 1e-300
+                if chosen is bulk and not close.all():
+                    break
+                agrees[chosen] = close
+            trusted = agrees[:-1] & agrees[1:] | rough & self._has_formulas
+            found.append((edges, tail, np.r_[False, ~trusted, False]))
         return found
+
+    @property
+    def _has_formulas(self) -> bool:
+        """Whether SciPy has more than a loose quadrature for the distribution function."""
+        from scipy.stats import rv_continuous
+
+        return getattr(type(self.family), "_cdf", None) is not rv_continuous._cdf
+
+    @cached_property
+    def _tail_index(self) -> float:
+        """The power of t by which a heavy tail falls at the last edge."""
+        times = self._own_mesh.edges[-1] * np.array([2.0**-10, 1.0])
+        terms = times * self._finite_density(times)
+        return math.log2(terms[0] / terms[1]) / 10
 
     @cached_property
     @np.errstate(all="ignore")
@@ -117,15 +146,12 @@ class Continuous(Law):
         return self._own_mesh
 
     def _moment(self, k: int) -> Array:
-        return (
-            self._convolved(LASTS, np.float64(0), (np.float64(0),) * k)
-            * math.prod(map(float, range(1, k + 1)))
-            if k
-            else np.float64(1.0)
-        )
+        zero = np.float64(0)
+        factorial = math.prod(map(float, range(1, k + 1)))
+        return factorial * self._convolved(LASTS, zero, (zero,) * k) if k else zero + 1
 
     def _variance(self) -> Array:
-        if self.batch_shape or quadrature(self).mesh.heavy:
+        if self.batch_shape or self._own_mesh.heavy:
             return super()._variance()
         edges, rough = self._own_mesh[:2]
         times, _, masses = self._ends_weights(np.r_[0, edges[:-1]], edges, np.r_[True, rough], 24)
@@ -157,11 +183,12 @@ class Continuous(Law):
 
     @cached_property
     def _key(self) -> tuple[Any, ...]:
-        return (
-            self.family,
-            *(getattr(self, name).tobytes() for name in self._fields),
-            self.batch_shape,
-        )
+        # Freezing and pickling copy a family, so SciPy's own are known by their content.
+        family = self.family
+        if type(family).__module__.startswith("scipy.stats"):
+            bins = (np.asarray(getattr(family, name, 0)).tobytes() for name in ("_hbins", "_hpdf"))
+            family = type(family), family.a, family.b, *bins
+        return family, super()._key
 
 
 _CORNERS: dict[str, Callable[[Any], Any]] = {
@@ -237,10 +264,6 @@ class Discrete(Atomic):
 
     def __init__(self, times: Array, masses: Array) -> None:
         self._store(times=as_numbers("times", times, "positive"), masses=masses / np.sum(masses))
-
-    @property
-    def parameters(self) -> dict[str, Any]:
-        return {"times": self.times, "masses": self.masses}
 
     def __repr__(self) -> str:
         return f"scipy.stats.rv_discrete(values=({self.times.tolist()}, {self.masses.tolist()}))"

@@ -12,6 +12,7 @@ from gaver.errors import AccuracyWarning
 from gaver.laws.rule import Demand, Quadrature, Rule
 
 _BLOCK = 1 << 17
+_WIDE_BLOCK = 1 << 23
 
 
 class Integrand(NamedTuple):
@@ -39,7 +40,9 @@ def integrate(
         demand = shifted(integrand.demand(own), points)
         times, weights = quadrature.rule(demand)
         used = weights[rows].any(axis=0)
-        sums = _sums(Rule(times[used], weights[rows][:, used]), integrand, points, own)
+        long = points.shape[1] >= 2048 and used.sum() >= 8192
+        method = _fourier_sums if long else _sums
+        sums = method(Rule(times[used], weights[rows][:, used]), integrand, points, own)
         if quadrature.mesh.heavy and times.max() > quadrature.mesh.edges[-2]:
             times, weights = quadrature.probes()
             sums += _remainder(Rule(times, weights[rows]), integrand, points, own, sums)
@@ -102,7 +105,7 @@ def _sums(rule: Rule, integrand: Integrand, lines: Array, rates: Array) -> Array
     coarse = -(-points // fine)
     shared, discounted = rates.shape[1] == 1, lines.any()
     width = rows * fine + coarse * columns
-    nodes = max(min(len(rule.times), max(_BLOCK // width, 256)), 1)
+    nodes = max(min(len(rule.times), max(_BLOCK // width, min(_WIDE_BLOCK // width, 768))), 1)
     sets = max(_BLOCK // (nodes * (rows if shared and points == 1 else width)), 1)
     sums = np.zeros((len(lines), rows * fine, coarse * columns), lines.dtype)
     for start in range(0, len(rule.times), nodes):
@@ -124,6 +127,32 @@ def _sums(rule: Rule, integrand: Integrand, lines: Array, rates: Array) -> Array
             sums[block] += _product(left, right)
     sums = sums.reshape(len(lines), rows, fine, coarse, columns).swapaxes(2, 3)
     return sums.reshape(len(lines), rows, -1, columns)[:, :, :points]
+
+
+def _fourier_sums(rule: Rule, integrand: Integrand, lines: Array, rates: Array) -> Array:
+    """`_sums` for long lines: round each phase to a grid, and expand in what rounding left."""
+    from scipy.fft import next_fast_len, rfft
+
+    rows, points, columns = len(rule.weights), lines.shape[1], integrand.columns
+    size, nodes = next_fast_len(4 * points, real=True), max(_WIDE_BLOCK // columns, 1)
+    turn = -2j * np.pi / size * np.arange(points)
+    sums = np.zeros((len(lines), rows, points, columns), complex)
+    for line, start in np.ndindex(len(lines), -(-len(rule.times) // nodes)):
+        block = slice(start * nodes, (start + 1) * nodes)
+        times, first = rule.times[block], lines[line, 0]
+        values = integrand.values(rates[:, line % rates.shape[1], None], times)[0]
+        weights = rule.weights[:, block] * np.exp((first if first.imag else first.real) * -times)
+        position = times * (_spacing(lines[line]) * size / (2 * np.pi))
+        offset, cell = position - np.rint(position), np.rint(position).astype(np.intp) % size
+        for row, column in np.ndindex(rows, columns):
+            terms = weights[row] * values[:, column]
+            for unit, part in (1, terms.real), (1j, terms.imag):
+                factor: Array = unit
+                for k in range(1, 19 if part.any() else 1):
+                    spectrum = rfft(np.bincount(cell, part, size))[:points]
+                    sums[line, row, :, column] += factor * spectrum
+                    part, factor = part * offset, factor * turn / k
+    return sums
 
 
 def _product(left: Array, right: Array) -> Array:
