@@ -1,16 +1,47 @@
-"""The `gaver` command. Each command imports what it needs when it runs, so that start-up is quick."""
+"""The `gaver` command. Each command imports what it needs as it runs, for a quick start."""
 
 import click
 
-from gaver.cli import formulas
+from gaver import __version__
+from gaver.cli import browse, checks, formulas, numbers, pictures, questions
 from gaver.cli.shell import Commands
 
+_COMMANDS = (
+    browse.list_systems,
+    browse.show,
+    numbers.evaluate,
+    pictures.plot,
+    pictures.diagram,
+    questions.target,
+    questions.minimise,
+    questions.maximise,
+    questions.sensitivity,
+    pictures.report,
+    checks.check,
+    checks.simulate,
+    formulas.latex,
+    formulas.generate,
+    formulas.regenerate,
+    pictures.figures,
+)
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="gaver", message="gaver %(version)s")
+
+@click.group(
+    cls=Commands,
+    commands=_COMMANDS,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, message="gaver %(version)s")
 def main() -> None:
-    """Formulas, figures and design answers for repairable systems with any repair-time law."""
+    """Formulas, figures and design answers for repairable systems with any repair-time law.
 
+    Each command takes a SYSTEM: the name of a built-in one, or a model file.
 
-for _command in (formulas.latex, formulas.generate, formulas.regenerate):
-    main.add_command(_command)
+    \b
+    Examples:
+      gaver list
+      gaver show cold_standby
+      gaver eval cold_standby spares=3 failure_rate=1e-4 "repair=Deterministic(1)"
+      gaver sensitivity pumps.toml unavailability
+      gaver report pumps.toml -o report.html
+    """

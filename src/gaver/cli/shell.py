@@ -23,6 +23,10 @@ class Commands(click.Group):
         """The commands' names, as they were added."""
         return list(self.commands)
 
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """A command by its name, in British or American spelling."""
+        return super().get_command(ctx, cmd_name.replace("imize", "imise"))
+
     def invoke(self, ctx: click.Context) -> Any:
         """Run the chosen command."""
         for stream in (sys.stdout, sys.stderr):
@@ -81,5 +85,5 @@ def _plain_warnings() -> Iterator[None]:
 
 def _drop_output() -> None:
     """Python flushes standard output as it exits, and would complain a second time."""
-    if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.__stdout__ and sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())

@@ -1,0 +1,157 @@
+"""Commands that simulate: beside the formulas, or in their place."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from gaver.cli.numbers import context, start_reminder
+from gaver.cli.sheet import Sheet, format_option, show, table
+from gaver.cli.subject import Subject
+from gaver.errors import ArgumentError
+
+if TYPE_CHECKING:
+    from gaver.verify import Figure
+
+_DISAGREES, _UNCONFIRMED = 1, 3
+_RARE = "too rare to simulate"
+
+
+def _simulating(command: Callable[..., None]) -> Callable[..., None]:
+    for decorate in (
+        format_option,
+        click.option("--events", type=float, help="Transitions in each run.  [default: 3e6]"),
+        click.option(
+            "--seed", type=click.IntRange(0), default=0, help="Another seed, other paths."
+        ),
+        click.argument("words", nargs=-1, metavar="[NAME=VALUE]..."),
+        click.argument("system"),
+    ):
+        command = decorate(command)
+    return command
+
+
+@click.command()
+@_simulating
+def check(system: str, words: tuple[str, ...], seed: int, events: float | None, form: str) -> None:
+    """Compare the formulas with simulation and with mpmath.
+
+    The exit code is 0 only if every row agrees. It is 1 if any disagrees, and 3 if none does but
+    some are too rare to simulate. Without t=, two times that suit the system are chosen.
+
+    \b
+    Examples:
+      gaver check pumps.toml lam=0.02
+      gaver check gaver_parallel failure_rate=0.3 "repair=Deterministic(1)" t=2.5,10
+    """
+    from gaver import verify
+
+    subject = Subject(system)
+    given, values, times, options = _read(subject, words, seed, events)
+    subject.system.table(**values)  # A missing value should not wait for the derivation.
+    result = verify.check(subject.module, subject.derivation, values, times or None, **options)
+    columns = ["function", "t", "formula", "simulated", "low", "high", "mpmath", "verdict", "note"]
+    rows = [
+        (*row[:3], *row.simulated[:3], row.precise, row.verdict, row.note) for row in result.rows
+    ]
+    lines = [
+        (
+            _label(row.function, row.t),
+            row.formula,
+            "-" if row.simulated.doubt else _interval(row.simulated),
+            "-" if row.precise is None else row.precise,
+            f"{row.verdict} ({row.note})" if row.note else row.verdict,
+        )
+        for row in result.rows
+    ]
+    counts = Counter(row.verdict for row in result.rows)
+    notes = [start_reminder(subject.system, ["mttf"], given), _conclusion(counts)]
+    sheet = Sheet(
+        columns, rows, {**context(subject.system, given), "verdict": result.verdict}, notes
+    )
+    show(sheet, form, table([("", "formula", "simulation", "mpmath", "verdict"), *lines]))
+    if result.verdict != "agrees":
+        raise click.exceptions.Exit(_DISAGREES if counts["disagrees"] else _UNCONFIRMED)
+
+
+@click.command()
+@_simulating
+@click.option("--confidence", type=float, default=0.99, show_default=True, help="Of each interval.")
+def simulate(
+    system: str,
+    words: tuple[str, ...],
+    seed: int,
+    events: float | None,
+    form: str,
+    confidence: float,
+) -> None:
+    """Estimate the measures by simulation alone.
+
+    It takes any model, also one that is too large for the solvers. Add t= for measures in time.
+
+    \b
+    Example:
+      gaver simulate pumps.toml lam=0.02 t=100,1000 --events 1e7
+    """
+    from gaver import verify
+
+    subject = Subject(system)
+    given, values, times, options = _read(subject, words, seed, events)
+    result = verify.simulate(subject.module, values, times=times, confidence=confidence, **options)
+    rows: list[Any] = [
+        (*((key, None) if isinstance(key, str) else key), *result[key]) for key in result
+    ]
+    lines = [
+        (_label(*row[:2]), _interval(figure))
+        for row, figure in zip(rows, result.values(), strict=True)
+    ]
+    notes = [start_reminder(subject.system, ["mttf"], given)]
+    about = {**context(subject.system, given), "confidence": confidence}
+    sheet = Sheet(["function", "t", "value", "low", "high", "doubt"], rows, about, notes)
+    show(sheet, form, table([("", f"estimate ({100 * confidence:g}% interval)"), *lines]))
+
+
+def _read(
+    subject: Subject, words: tuple[str, ...], seed: int, events: float | None
+) -> tuple[dict[str, Any], dict[str, Any], list[float], dict[str, Any]]:
+    """The settings as given, the parameters' values, the times, and the simulator's options."""
+    from gaver.cli.settings import read, single
+    from gaver.design.knobs import with_defaults
+
+    timed = [word for word in words if word.partition("=")[0].strip() == "t" and "=" in word]
+    times = read(subject.system, timed)[1].get("t", [])
+    if not all(0 < t < math.inf for t in times):
+        raise ArgumentError("A simulation needs each t to be finite and above zero. Change t.")
+    given = single(subject.system, [word for word in words if word not in timed])
+    values = with_defaults(subject.system, {k: v for k, v in given.items() if k != "start"})
+    options = {"start": given.get("start"), "seed": seed}
+    return given, values, times, options if events is None else {**options, "events": events}
+
+
+def _label(function: str, t: float | None) -> str:
+    return function if t is None else f"{function}({t:g})"
+
+
+def _interval(figure: "Figure") -> str:
+    """Enough digits to tell the ends apart."""
+    if figure.doubt:
+        return str(figure)
+    if not (figure.low < figure.high and math.isfinite(figure.high - figure.low) and figure.value):
+        return f"{figure.value:.6g}" if figure.low == figure.high else str(figure)
+    spread = math.log10(abs(figure.value) / (figure.high - figure.low))
+    value, low, high = (f"{x:.{min(max(math.ceil(spread) + 2, 3), 15)}g}" for x in figure[:3])
+    return f"{value} ({low} to {high})"
+
+
+def _conclusion(counts: Counter[Any]) -> str:
+    total = counts.total()
+    if counts["disagrees"]:
+        return f"DISAGREES: {counts['disagrees']} of {total} rows. Do not rely on those formulas."
+    if counts[_RARE]:
+        return (
+            f"NOT CONFIRMED: {counts[_RARE]} of {total} rows are {_RARE}; none disagrees.\n"
+            "Check the same formulas at higher failure rates, or raise --events."
+        )
+    return f"All {total} rows agree."

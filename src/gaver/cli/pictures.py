@@ -1,0 +1,162 @@
+"""Commands that draw: curves, state diagrams, the report and the papers' figures."""
+
+from pathlib import Path
+
+import click
+
+from gaver.cli.numbers import start_reminder
+from gaver.cli.shell import deliver, wrote
+from gaver.cli.subject import Subject
+from gaver.errors import ArgumentError
+from gaver.files import write_all, write_bytes
+
+_PATH = click.Path(path_type=Path)
+_PICTURES = ("png", "svg", "pdf")
+_SOURCES = {"dot": "dot", "gv": "dot", "tex": "tikz", "tikz": "tikz"}
+
+
+@click.command()
+@click.argument("system")
+@click.argument("words", nargs=-1, metavar="MEASURE... NAME=VALUE...")
+@click.option("-o", "--output", type=_PATH, required=True, help="A .png, .svg or .pdf file.")
+@click.option(
+    "-x", "--over", metavar="NAME", help="The sweep along the x axis.  [default: longest]"
+)
+@click.option("--log-x/--linear-x", default=None, help="[default: as the sweep is spaced]")
+@click.option("--log-y/--linear-y", default=None, help="[default: log if values span decades]")
+@click.option("--title", help="[default: the system's]")
+def plot(
+    system: str,
+    words: tuple[str, ...],
+    output: Path,
+    over: str | None,
+    log_x: bool | None,
+    log_y: bool | None,
+    title: str | None,
+) -> None:
+    """Draw measures over time or over a parameter.
+
+    Values are as for `gaver eval`. One sweep runs along the x axis, and the others give a curve
+    for each combination. gaver_parallel starts in state B unless you add start=A.
+
+    \b
+    Examples:
+      gaver plot gaver_parallel reliability t=0:20:201 failure_rate=0.3,0.5 \\
+          "repair=Deterministic(1)" -o survival.png
+      gaver plot pumps.toml unavailability lam=1e-5:1e-2:50:log repair.mean=4,24 -o down.svg
+    """
+    from gaver.cli.settings import read
+    from gaver.present import canvas, charts, grid
+
+    form = _form(output, _PICTURES)
+    canvas.require_matplotlib()
+    subject = Subject(system)
+    measures, settings = read(subject.system, words)
+    if not measures:
+        raise click.UsageError("Name a measure to draw, such as reliability.")
+    over = charts.x_axis(settings, over)
+    panels = charts.panels(grid.evaluate(subject.module, measures, settings), over, log_x, log_y)
+    fixed = {name: values[0] for name, values in settings.items() if len(values) == 1}
+    if start_reminder(subject.system, measures, settings):
+        fixed["start"] = subject.system.initial
+    title = subject.system.title if title is None else title
+    write_bytes(output, charts.draw(panels, form, title, charts.caption(fixed)))
+    wrote(output)
+
+
+@click.command()
+@click.argument("system")
+@click.argument("words", nargs=-1, metavar="[spares=NUMBER]")
+@click.option("-o", "--output", type=_PATH, help="The file; its extension gives the format.")
+@click.option(
+    "-f",
+    "--format",
+    "form",
+    type=click.Choice([*_PICTURES, "dot", "tikz"], case_sensitive=False),
+    help="[default: by the extension, or dot]",
+)
+def diagram(system: str, words: tuple[str, ...], output: Path | None, form: str | None) -> None:
+    """Draw the state diagram, or print it as Graphviz or TikZ source.
+
+    Solid arrows are exponential moves; dashed ones follow the end of an activity. Down states are
+    shaded boxes. Where the states depend on a count, it is 2 unless you give it.
+
+    \b
+    Examples:
+      gaver diagram pumps.toml -o pumps.svg
+      gaver diagram cold_standby spares=3 -o standby.tex
+      gaver diagram expert_server | dot -Tpdf -o expert.pdf
+    """
+    from gaver.cli.settings import single
+    from gaver.present import diagram_picture, diagram_source, graph
+
+    if form is None:
+        form = (
+            "dot"
+            if output is None or str(output) == "-"
+            else _form(output, (*_PICTURES, *_SOURCES))
+        )
+    subject = Subject(system)
+    drawn = graph.graph_of(subject.description, single(subject.system, words))
+    if form not in _PICTURES:
+        deliver(
+            (diagram_source.dot if _SOURCES[form] == "dot" else diagram_source.tikz)(drawn), output
+        )
+    elif output is None or str(output) == "-":
+        raise click.UsageError(f"A picture needs a file. Add -o diagram.{form}")
+    else:
+        write_bytes(output, diagram_picture.draw(drawn, form))
+        wrote(output)
+
+
+@click.command()
+@click.argument("system")
+@click.argument("words", nargs=-1, metavar="[NAME=VALUE]...")
+@click.option("-o", "--output", type=_PATH, required=True, help="The HTML file to write.")
+def report(system: str, words: tuple[str, ...], output: Path) -> None:
+    """Write a report, as one HTML page that needs no network.
+
+    It has the assumptions, diagram, headline figures, curves, sensitivities and derivation. Add t=
+    for a mission of that length. Figures that lack a parameter's value are left out.
+
+    \b
+    Examples:
+      gaver report pumps.toml t=8760 -o report.html
+      gaver report two_repairmen failure_rate=0.1 "repair=Erlang(2, 4)" -o report.html
+    """
+    from gaver.cli.settings import single
+    from gaver.present.report import page
+
+    subject = Subject(system)
+    given = single(subject.system, words)
+    deliver(page(subject.module, subject.description, lambda: subject.derivation, given), output)
+
+
+@click.command()
+@click.option("-o", "--output", type=_PATH, required=True, help="The folder to write into.")
+def figures(output: Path) -> None:
+    """Redraw the papers' figures.
+
+    \b
+    Example:
+      gaver figures --output docs/figures
+    """
+    from gaver.derivations._figures import figures as papers_figures
+    from gaver.present import charts
+
+    write_all(
+        {
+            output / f"{name}.svg": charts.draw([panel], "svg", title, caption)
+            for name, panel, title, caption in papers_figures()
+        }
+    )
+    wrote(output)
+
+
+def _form(output: Path, forms: tuple[str, ...]) -> str:
+    if (form := output.suffix[1:].lower()) not in forms:
+        endings = ", ".join(f".{each}" for each in forms)
+        raise ArgumentError(
+            f"The name {str(output)!r} tells no format. End it in one of {endings}."
+        )
+    return form

@@ -1,0 +1,137 @@
+"""What matters most: the elasticity of a measure to every parameter."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gaver.arrays import Array
+from gaver.design.changes import changes
+from gaver.design.knobs import Knob, law_knobs
+from gaver.design.search import quietly
+from gaver.design.slopes import Side, Slope, slope
+from gaver.design.study import Study
+from gaver.errors import AccuracyWarning, ArgumentError
+from gaver.progress import progress
+
+_TOLERANCE = 1e-6
+_NEGLIGIBLE = 1e-9
+_MOST_LAW_KNOBS = 30
+_STRETCHING = {"time", "rate", "scale"}
+
+# Steps are a value's size times these powers of four, so that they add to it exactly.
+_USUAL = np.arange(-10, 0)
+_EXTREME = np.r_[-25:-10, 0:8]
+
+
+class Sensitivity(NamedTuple):
+    """If `parameter` grows by 1% from its `value`, the measure grows by `elasticity` percent.
+
+    `error` is the elasticity's estimated absolute error, and `note` tells of anything unusual.
+    """
+
+    parameter: str
+    value: float
+    elasticity: float
+    derivative: float
+    error: float
+    note: str = ""
+
+
+def sensitivity(
+    model: Any, measure: str, values: Mapping[str, Any] | None = None, /, **keywords: Any
+) -> list[Sensitivity]:
+    """The measure's elasticity to each parameter that it depends on, the largest first.
+
+    `model` is a Model, or a generated or compiled module. Parameters, `t`, `level` and `start`
+    come as keywords or in `values`. A law's own parameters are named like `repair.shape`.
+    """
+    study = Study.of(model, measure, {**(values or {}), **keywords})
+    base = float(study.value())
+    if base == 0 or not math.isfinite(base):
+        raise ArgumentError(
+            f"{measure} is {base:g} at these values, so it has no elasticities. "
+            "Choose other values, or another measure."
+        )
+    with quietly():
+        rows = [_row(study, knob, base) for knob in progress(list(_knobs(study)), "sensitivities")]
+    rows.sort(key=lambda row: -np.nan_to_num(float(f"{abs(row.elasticity):.6e}"), nan=-1.0))
+    if rows:
+        floor = _NEGLIGIBLE * abs(rows[0].elasticity)
+        if rough := [row for row in rows if _is_rough(row) and row.error > floor]:
+            names, worst = ", ".join(row.parameter for row in rough), max(x.error for x in rough)
+            message = f"The elasticity of {measure} to {names} may be off by up to {worst:.1e}."
+            warnings.warn(AccuracyWarning(message, worst), stacklevel=2)
+    return rows
+
+
+def _knobs(study: Study) -> Iterator[Knob]:
+    for name, kind, *_ in study.system.parameters:
+        if name in study.needs and kind != "law":
+            yield Knob(name, kind)
+        elif name in study.needs:
+            law = study.values[name]
+            mean, *own = law_knobs(name, law)
+            own = own if len(own) <= _MOST_LAW_KNOBS else []
+            if not any(knob.field in _STRETCHING for knob in own) and math.isfinite(law.mean()):
+                yield mean
+            yield from own
+
+
+def _row(study: Study, knob: Knob, base: float) -> Sensitivity:
+    x = study.reading(knob) or 0.0
+    if knob.kind == "count":
+        return _one_more(study, knob, x, base)
+    sides = _sides(study, knob, x, _USUAL)
+    found, other = slope(*sides)
+    still = not any(np.nan_to_num(side.change, nan=1.0).any() for side in sides)
+    if not still and (other or not found.error <= 0.01 * _TOLERANCE * abs(found.value)):
+        pairs = zip(sides, _sides(study, knob, x, _EXTREME), strict=True)
+        found, other = slope(*(_merged(*pair) for pair in pairs))
+    if math.isnan(found.value):
+        return Sensitivity(knob.name, x, math.nan, math.nan, math.nan, "cannot change by itself")
+    if abs(found.value) <= found.error:
+        found = Slope(0.0, found.error)
+    scale = x / base
+    row = Sensitivity(
+        knob.name, x, found.value * scale + 0.0, found.value, abs(found.error * scale)
+    )
+    if other:
+        return row._replace(note=f"at a kink: {other.value * scale + 0.0:.6g} on its other side")
+    if x == 0 and found.value:
+        return row._replace(note=f"is zero: the measure's slope there is {found.value:.6g}")
+    return row._replace(note=f"± {row.error:.0e}") if _is_rough(row) and not still else row
+
+
+def _is_rough(row: Sensitivity) -> bool:
+    return row.error > _TOLERANCE * abs(row.elasticity) and (
+        row.elasticity != 0 or row.error > 1e-9
+    )
+
+
+def _sides(study: Study, knob: Knob, x: float, powers: Array) -> tuple[Side, Side]:
+    steps = np.ldexp(1.0, math.frexp(x)[1] - 1 + 2 * powers)
+    points = np.r_[x - steps, x + steps]
+    _, change, noise = changes(study, knob, points)
+    below, above = np.split(np.stack([points - x, change, noise]), 2, axis=1)
+    return Side(*below), Side(*above)
+
+
+def _merged(one: Side, other: Side) -> Side:
+    both = np.hstack([one, other])
+    return Side(*both[:, np.argsort(np.abs(both[0]))])
+
+
+def _one_more(study: Study, knob: Knob, x: float, base: float) -> Sensitivity:
+    """A count has no derivative, so its step is a whole unit."""
+    change = float(changes(study, knob, np.array([x + 1])).change[0])
+    with np.errstate(all="ignore"):
+        factor = study.along(knob, np.array([x + 1]))[0] / base
+        growth = np.log1p(change / base) if abs(change / base) < 0.5 else np.log(factor)
+    if math.isnan(growth):
+        return Sensitivity(knob.name, x, math.nan, change, math.nan, "has no value at one more")
+    effect = f"adds {change:.4g}" if abs(growth) < 1e-3 else f"multiplies it by {factor:.4g}"
+    elasticity = float(x * growth) if x else 0.0
+    return Sensitivity(knob.name, x, elasticity, change, 0.0, f"one more {effect}")

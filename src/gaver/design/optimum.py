@@ -1,0 +1,144 @@
+"""The value of a parameter at which a measure is least or greatest."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from gaver.arrays import Array
+from gaver.design.changes import changes
+from gaver.design.search import Between, Scan, quietly
+from gaver.design.study import Study
+
+_SOLVERS_NOISE = 1e4
+"""How many times the rounding of one operation two equal values may differ by."""
+
+
+class Optimum(NamedTuple):
+    """The `measure` is best, at `reached`, where `parameter` is `value`.
+
+    `edge` tells if that is an end of the range `searched`, so that the best may lie beyond.
+    """
+
+    parameter: str
+    value: float
+    measure: str
+    reached: float
+    searched: tuple[float, float]
+    edge: Literal["lower", "upper", "flat"] | None
+
+    def __str__(self) -> str:
+        span = f"from {self.searched[0]:.6g} to {self.searched[1]:.6g}"
+        if self.edge == "flat":
+            return f"{self.measure} is {self.reached:.10g} for every {self.parameter} {span}."
+        text = f"{self.parameter} = {self.value:.6g} gives {self.measure} = {self.reached:.10g}"
+        if self.edge:
+            return (
+                f"{text}. That is the {self.edge} edge of the range, {span}: no optimum is inside."
+            )
+        return f"{text}, the best {span}."
+
+
+def minimise(
+    model: Any,
+    measure: str,
+    values: Mapping[str, Any] | None = None,
+    /,
+    *,
+    vary: str,
+    between: Between = None,
+    **keywords: Any,
+) -> Optimum:
+    """The value of the parameter `vary` at which the measure is least.
+
+    `model` is a Model, or a generated or compiled module. Parameters, `t`, `level` and `start`
+    come as keywords or in `values`. `vary` may be a law's own parameter, such as `repair.time`; a
+    law's bare name means its mean. Without `between`, the search spreads from the present value.
+    """
+    return _optimise(Study.of(model, measure, {**(values or {}), **keywords}), vary, between, 1)
+
+
+def maximise(
+    model: Any,
+    measure: str,
+    values: Mapping[str, Any] | None = None,
+    /,
+    *,
+    vary: str,
+    between: Between = None,
+    **keywords: Any,
+) -> Optimum:
+    """The value of the parameter `vary` at which the measure is greatest. See `minimise`."""
+    return _optimise(Study.of(model, measure, {**(values or {}), **keywords}), vary, between, -1)
+
+
+def lowest(scan: Scan, sign: int) -> float:
+    """Where `sign` times the measure is least, between the scan's best point and its neighbours."""
+    from scipy.optimize import minimize_scalar
+
+    while True:
+        best = int(np.argmin(sign * scan.values))
+        low, here, high = scan.points[np.clip([best - 1, best, best + 1], 0, len(scan.points) - 1)]
+        if not scan.whole:
+            break
+        known = len(scan.points)
+        scan.add(np.array([(low + here) // 2, (here + high + 1) // 2]))
+        if len(scan.points) == known:
+            return float(here)
+    if low == high or np.isinf(scan.values[best]):
+        return float(here)
+    there = scan.study.at(scan.knob, here)
+
+    def gain(offset: float) -> float:
+        change = sign * changes(there, scan.knob, np.array([here + offset])).change[0]
+        return float(np.nan_to_num(change, nan=1e100, posinf=1e100, neginf=-1e100))
+
+    options = {"xatol": 1e-8 * (high - low)}
+    found = minimize_scalar(gain, bounds=(low - here, high - here), options=options)
+    return float(here + found.x if found.fun < 0 else here)
+
+
+def _optimise(study: Study, vary: str, between: Between, sign: int) -> Optimum:
+    knob = study.knob(vary)
+    with quietly():
+        scan = Scan(study, knob, between)
+        if study.complement and np.median(scan.values) > 0.5:
+            scan, sign = Scan(study.complement, knob, between), -sign
+        while True:
+            level = _level_with(scan, scan.points[np.argmin(sign * scan.values)], sign)
+            if not scan.widen(*level):
+                break
+        value = lowest(scan, sign)
+        lower, upper = _level_with(scan, value, sign)
+    ends = [round(end) if scan.whole else float(end) for end in scan.points[[0, -1]]]
+    edge: Any = (
+        "flat"
+        if lower and upper and _is_flat(scan)
+        else "lower"
+        if lower
+        else "upper"
+        if upper
+        else None
+    )
+    value = ends[edge == "upper"] if edge else round(value) if scan.whole else value
+    reached = float(study.at(knob, value).value())
+    return Optimum(knob.name, value, study.measure, reached, (ends[0], ends[1]), edge)
+
+
+@np.errstate(all="ignore")
+def _level_with(scan: Scan, best: float, sign: int) -> Array:
+    """Whether each end of the scan is as good as the point `best`, as far as can be told."""
+    ends, values = scan.points[[0, -1]], scan.values[[0, -1]]
+    there = scan.study.at(scan.knob, best)
+    value = there.value()
+    level = (ends == best) | (values == value)
+    if (close := ~level & (sign * (values - value) <= 1e-9 * abs(value))).any() and np.isfinite(
+        value
+    ):
+        _, change, noise = changes(there, scan.knob, ends[close])
+        level[close] = sign * change <= _SOLVERS_NOISE * noise
+    return level
+
+
+def _is_flat(scan: Scan) -> bool:
+    return bool(np.allclose(scan.values, scan.values[0], rtol=1e-11, atol=0))

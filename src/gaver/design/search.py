@@ -1,0 +1,150 @@
+"""Scanning a knob's range, outwards from its present value, until a question has an answer."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from gaver.arrays import Array, as_numbers
+from gaver.design.knobs import Knob
+from gaver.design.study import Study
+from gaver.errors import AccuracyWarning, ArgumentError
+
+Between: TypeAlias = tuple[float, float] | None
+
+_PER_DECADE = 4
+_FIRST_DECADES, _MOST_DECADES = 2, 16
+_FIRST_COUNT, _MOST_COUNT = 8, 1000
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """A search strays to extremes. Only a warning about its answer concerns the caller."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", AccuracyWarning)
+        yield
+
+
+class Scan:
+    """A study's `values` at `points`, in rising order. Points that have no value are left out."""
+
+    def __init__(self, study: Study, knob: Knob, between: Between) -> None:
+        self.study, self.knob = study, knob
+        self.whole = knob.kind == "count"
+        self.points, self.values = np.empty(0), np.empty(0)
+        present = study.reading(knob)
+        self.guess = _guess(knob.kind, present)
+        self._tried: dict[float, bool] = {}
+        self._fixed = between is not None
+        self._reach = {-1: _FIRST_DECADES, 1: _FIRST_COUNT if self.whole else _FIRST_DECADES}
+        if between is not None:
+            points = _spread(*_range(between, self.whole), self.whole)
+        elif self.whole:
+            points = np.arange(_FIRST_COUNT + 1.0)
+        else:
+            points = self._ring(-_FIRST_DECADES, _FIRST_DECADES)
+        # The present value may be the only one of these that the model allows.
+        if present is not None and points.min() <= present <= points.max():
+            points = np.append(points, present)
+        self.add(points)
+        while not len(self.points) and self.widen():
+            continue
+        if not len(self.points):
+            value = study.at(
+                knob, float(np.median(points).round() if self.whole else np.median(points))
+            ).value()
+            raise ArgumentError(f"{study.measure} is {value} over the whole range. Change a value.")
+
+    def add(self, points: Array) -> None:
+        """Evaluate some more points, and the last that the model allows before any it refuses."""
+        new = [point for point in np.unique(points).tolist() if point not in self._tried]
+        self._tried.update({point: self.study.admits(self.knob, point) for point in new})
+        tried = sorted(self._tried)
+        for low, high in pairwise(tried):
+            if self._tried[low] != self._tried[high] and (low in new or high in new):
+                inside, outside = (low, high) if self._tried[low] else (high, low)
+                edge, _ = bisect(
+                    lambda x: self.study.admits(self.knob, x), inside, outside, self.whole
+                )
+                if edge not in self._tried:
+                    self._tried[edge] = True
+                    new.append(edge)
+        values = np.r_[self.values, self.study.along(self.knob, np.array(new))]
+        points = np.r_[self.points, new]
+        order = [index for index in np.argsort(points) if not np.isnan(values[index])]
+        self.points, self.values = points[order], values[order]
+
+    def widen(self, down: bool = True, up: bool = True) -> bool:
+        """Reach further, and tell whether there was further to go."""
+        return any([down and self._extend(-1), up and self._extend(1)])
+
+    def _extend(self, direction: int) -> bool:
+        reach = self._reach[direction]
+        if self._fixed or (self.whole and direction < 0):
+            return False
+        if reach >= (_MOST_COUNT if self.whole else _MOST_DECADES):
+            return False
+        if self.whole:
+            self._reach[direction] = min(2 * reach, _MOST_COUNT)
+            self.add(np.array([1.5 * reach, self._reach[direction]]))
+            return True
+        self._reach[direction] = further = reach + 2
+        points = self._ring(direction * reach, direction * further)
+        if further == _MOST_DECADES and self.knob.kind in ("non-negative", "probability"):
+            bound = 0.0 if direction < 0 else 1.0 if self.knob.kind == "probability" else points[-1]
+            points = np.append(points, bound)
+        self.add(points)
+        return True
+
+    def _ring(self, first: int, last: int) -> Array:
+        factors = 10 ** np.linspace(first, last, _PER_DECADE * abs(last - first) + 1)
+        if self.knob.kind == "real":
+            return self.guess + (abs(self.guess) or 1.0) * (factors - 1 / factors) / 20
+        if self.knob.kind == "probability":
+            odds = factors * self.guess / (1 - self.guess)
+            return odds / (1 + odds)
+        return factors * self.guess
+
+
+def bisect(
+    holds: Callable[[float], bool], inside: float, outside: float, whole: bool
+) -> tuple[float, float]:
+    """The last point at which something holds, and the first at which it does not."""
+    for _ in range(60):
+        middle = (inside + outside) // 2 if whole else (inside + outside) / 2
+        if middle in (inside, outside):
+            break
+        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
+    return inside, outside
+
+
+def _guess(kind: str, present: float | None) -> float:
+    if kind == "probability":
+        return present if present and present < 1 else 0.5
+    if present is not None and math.isfinite(present) and (present or kind in ("real", "count")):
+        return present
+    return 1.0
+
+
+def _range(between: Any, whole: bool) -> tuple[float, float]:
+    ends = as_numbers("between", between, "real")
+    if ends.shape != (2,) or ends[0] >= ends[1]:
+        raise ArgumentError(f"between is {between!r}. Pass two numbers, the lower one first.")
+    low, high = ends.tolist()
+    if whole and math.ceil(low) > math.floor(high):
+        raise ArgumentError(f"between is {between!r}, which holds no whole number. Widen it.")
+    return (math.ceil(low), math.floor(high)) if whole else (low, high)
+
+
+def _spread(low: float, high: float, whole: bool) -> Array:
+    """Even steps and even ratios, since nothing tells which suit the range."""
+    points = np.linspace(low, high, 17)
+    if low >= 0 and high > 0:
+        least = low or (1.0 if whole else high * 1e-6)
+        count = 2 + min(round(_PER_DECADE * (math.log10(high) - math.log10(least))), 120)
+        points = np.r_[points, np.geomspace(least, high, count)]
+    return points.round() if whole else points

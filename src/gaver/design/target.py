@@ -1,0 +1,172 @@
+"""The value of a parameter at which a measure just meets a target."""
+
+from collections.abc import Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gaver.arrays import as_numbers
+from gaver.design.optimum import lowest
+from gaver.design.search import Between, Scan, bisect, quietly
+from gaver.design.study import Study
+from gaver.errors import ArgumentError, GaverError
+
+
+class Target(NamedTuple):
+    """The target is met, and the `measure` is `reached`, where `parameter` is `value`.
+
+    It is met all the way from `low` to `high`. Either is None if the target is still met at that
+    end of the range `searched`. `value` is `high`, or else `low`, or else the tighter end.
+    """
+
+    parameter: str
+    value: float
+    measure: str
+    reached: float
+    low: float | None
+    high: float | None
+    searched: tuple[float, float]
+
+    def __str__(self) -> str:
+        # Rounding goes inwards, so that the printed values meet the target too.
+        low = self.low is not None and _rounded(self.low, ROUND_CEILING)
+        high = self.high is not None and _rounded(self.high, ROUND_FLOOR)
+        if low and high:
+            where = f"from {low} to {high}"
+        elif low or high:
+            where = f">= {low}" if low else f"<= {high}"
+        else:
+            where = f"anywhere from {self.searched[0]:.6g} to {self.searched[1]:.6g}"
+        value = high or low or f"{self.value:.6g}"
+        return (
+            f"{self.parameter} {where} meets the target. "
+            f"At {value}, {self.measure} = {_digits(self.reached)}."
+        )
+
+
+class UnreachableError(GaverError, ValueError):
+    """No value meets a target. The measure comes closest, at `reached`, at `value`."""
+
+    def __init__(self, message: str, value: float = np.nan, reached: float = np.nan) -> None:
+        super().__init__(message)
+        self.value, self.reached = value, reached
+
+
+def meet_target(
+    model: Any,
+    measure: str,
+    values: Mapping[str, Any] | None = None,
+    /,
+    *,
+    vary: str,
+    at_most: float | None = None,
+    at_least: float | None = None,
+    between: Between = None,
+    **keywords: Any,
+) -> Target:
+    """The value of the parameter `vary` that just keeps a measure `at_most` or `at_least` a target.
+
+    `model` is a Model, or a generated or compiled module. Parameters, `t`, `level` and `start`
+    come as keywords or in `values`. `vary` may be `t`, or a law's own parameter such as
+    `repair.time`; a law's bare name means its mean. Without `between`, the search spreads from the
+    present value. Raises UnreachableError if no value will do.
+    """
+    if (at_most is None) == (at_least is None):
+        raise ArgumentError("Give the target as one of at_most and at_least.")
+    name, given, sign = ("at_most", at_most, 1) if at_least is None else ("at_least", at_least, -1)
+    if np.ndim(number := as_numbers(name, given, "real")):
+        raise ArgumentError(f"{name} is {given!r}. Pass one number.")
+    target = float(number)
+    wanted = f"{measure} {'<=' if sign > 0 else '>='} {_digits(target)}"
+    study = searched = Study.of(model, measure, {**(values or {}), **keywords})
+    if study.complement and not 0 <= target <= 1:
+        raise ArgumentError(f"{measure} lies between 0 and 1. Give 99% as 0.99, not {target:g}.")
+    if study.complement and target > 0.5:
+        # In decimal, since 0.999999999 means nine nines and not the float next to them.
+        searched, sign, target = study.complement, -sign, float(1 - Decimal(repr(target)))
+    knob = study.knob(vary)
+    with quietly():
+        scan = Scan(searched, knob, between)
+        low, high = _stretch(scan, sign, target)
+    whole = round if scan.whole else float
+    ends = whole(scan.points[0]), whole(scan.points[-1])
+    if not (sign * scan.values <= sign * target).any():
+        best = whole(scan.points[np.argmin(sign * scan.values)])
+        reached = float(study.at(knob, best).value())
+        raise UnreachableError(
+            f"No {knob.name} from {ends[0]:.6g} to {ends[1]:.6g} gives {wanted}. The best is "
+            f"{_digits(reached)}, at {best:.6g}. Relax the target, or vary another parameter.",
+            best,
+            reached,
+        )
+    low, high = (None if end is None else whole(end) for end in (low, high))
+    tighter = ends[bool(sign * scan.values[-1] > sign * scan.values[0])]
+    value = next(end for end in (high, low, tighter) if end is not None)
+    return Target(knob.name, value, measure, float(study.at(knob, value).value()), low, high, ends)
+
+
+def _stretch(scan: Scan, sign: int, target: float) -> tuple[float | None, float | None]:
+    """The ends of the run of values that meet the target, nearest to the present one."""
+    while True:
+        met = sign * scan.values <= sign * target
+        if met.any() and not met.all():
+            break
+        if (
+            not met.any()
+            and 0 < np.argmin(sign * scan.values) < len(met) - 1
+            and _dips(scan, sign, target)
+        ):
+            continue
+        if scan.whole and met.all():
+            return None, None
+        if not scan.widen() and (met.all() or not _dips(scan, sign, target)):
+            return None, None
+    first = last = min(
+        np.flatnonzero(met).tolist(), key=lambda index: abs(scan.points[index] - scan.guess)
+    )
+    while first > 0 and met[first - 1]:
+        first -= 1
+    while last + 1 < len(met) and met[last + 1]:
+        last += 1
+    return (
+        _crossing(scan, sign, target, first, first - 1) if first > 0 else None,
+        _crossing(scan, sign, target, last, last + 1) if last + 1 < len(met) else None,
+    )
+
+
+def _dips(scan: Scan, sign: int, target: float) -> bool:
+    """Whether the target is met in a dip between the points scanned."""
+    scan.add(np.array([lowest(scan, sign)]))
+    return bool((sign * scan.values <= sign * target).any())
+
+
+def _crossing(scan: Scan, sign: int, target: float, inside: int, outside: int) -> float:
+    """The last value that meets the target. It does so even where the measure jumps."""
+    from scipy.optimize import brentq
+
+    good, bad = scan.points[[inside, outside]].tolist()
+    known = {good: scan.values[inside], bad: scan.values[outside]}
+
+    def excess(x: float) -> float:
+        if x not in known:
+            known[x] = scan.study.along(scan.knob, np.array([x]))[0]
+        with np.errstate(all="ignore"):
+            ratio = (known[x] - target) / (abs(known[x]) + abs(target))
+        return sign * float(
+            ratio if np.isfinite(ratio) else np.nan_to_num(np.sign(known[x] - target), nan=sign)
+        )
+
+    if scan.whole or not excess(good):
+        return bisect(lambda x: excess(x) <= 0, good, bad, scan.whole)[0]
+    brentq(excess, good, bad, xtol=1e-300, rtol=1e-13, maxiter=200, disp=False)
+    return float(min((x for x in known if excess(x) <= 0), key=lambda x: abs(x - bad)))
+
+
+def _rounded(number: float, rounding: str) -> str:
+    return f"{float(Context(9, rounding).create_decimal(f'{number:.12g}')):.9g}"
+
+
+def _digits(number: float) -> str:
+    text = f"{number:.10g}"
+    return repr(number) if text == "1" and number != 1 else text

@@ -1,0 +1,62 @@
+"""Matplotlib, which is optional: a figure in one fixed style, and its bytes."""
+
+import importlib.util
+import io
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from gaver.errors import GaverError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+INK, FAINT = "#1f2933", "#616e7c"
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#777777")
+
+_STYLE: Any = {
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": FAINT,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.limits": (-4, 6),
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.xmargin": 0,
+    "grid.color": "#e4e7eb",
+    "xtick.color": FAINT,
+    "ytick.color": FAINT,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "gaver",
+}
+_UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+_MOST_PIXELS = 8000
+
+
+def require_matplotlib() -> None:
+    """Raise an error with the remedy if pictures cannot be drawn."""
+    if importlib.util.find_spec("matplotlib") is None:
+        raise GaverError('Pictures need Matplotlib. Install it with: pip install "matplotlib>=3.9"')
+
+
+def render(paint: Callable[["Figure"], None], form: str) -> bytes:
+    """What `paint` puts on a figure, as "png", "svg" or "pdf". The same figure, the same bytes."""
+    require_matplotlib()
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
+    content = io.BytesIO()
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        if form == "svg":  # The viewer's fonts draw the text.
+            warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure = Figure()
+        paint(figure)
+        dpi = min(160, _MOST_PIXELS / max(figure.get_size_inches()))
+        metadata = {**_UNDATED[form], "Software" if form == "png" else "Creator": "gaver"}
+        figure.savefig(content, format=form, dpi=dpi, metadata=metadata)
+    return content.getvalue()

@@ -1,0 +1,133 @@
+"""The numbers in a report: headline figures, curves and sensitivities."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from gaver.design import Sensitivity, sensitivity
+from gaver.design.knobs import with_defaults
+from gaver.design.study import Study
+from gaver.errors import ArgumentError, GaverError
+from gaver.present import charts, grid
+from gaver.present.charts import Panel
+from gaver.runtime.arguments import bind, check_conditions, check_start
+from gaver.runtime.declarations import Combination
+from gaver.runtime.system import System
+
+_POINTS = 121
+_MOST_RANKED = 3
+
+
+class Findings:
+    """What can be computed from the given values. `gaps` says what could not, and why."""
+
+    def __init__(self, module: Any, given: Mapping[str, Any]) -> None:
+        self._module = module
+        self._system: System = module.SYSTEM
+        self._arguments = {name: given[name] for name in grid.ARGUMENTS if name in given}
+        self.start = str(given.get("start", self._system.initial))
+        parameters = {k: v for k, v in given.items() if k not in (*self._arguments, "start")}
+        self.values = self._checked(parameters)
+        self._fixed = {"start": self.start, **self.values}
+        settings = {name: [value] for name, value in (self._fixed | self._arguments).items()}
+        allowed, self.lacking = grid.headlines(self._system, settings)
+        self.gaps: list[str] = []
+        self.figures: dict[str, Any] = {}
+        for name in allowed:
+            with self._attempt(name):
+                self.figures[name] = self._grid(name).columns[name].item()
+
+    def label(self, name: str) -> str:
+        """A function's name, with its argument if it takes one."""
+        argument = self._arguments.get(self._system.functions[name] or "")
+        return name if argument is None else f"{name}({argument:g})"
+
+    def curves(self) -> Iterator[Panel]:
+        """The chances of failure and of being down, over times that show their shape."""
+        mttf, mission = self.figures.get("mttf", 0), self._arguments.get("t", 0)
+        if not mttf:
+            return
+        scales = [x for x in self._time_scales() if 0 < x < math.inf] or [1.0]
+        life = _round_up(3 * mttf if mttf < math.inf else 100 * max(scales))
+        early = 10.0 ** math.floor(math.log10(min(*scales, life / 100)))
+        settled = _round_up(min(5 * max(scales), 1e300))
+        if 0 < mission < math.inf:
+            life, early = mission, min(early, mission / 100)
+        sweeps = {
+            "reliability": np.linspace(0, life, _POINTS),
+            "unreliability": np.geomspace(early, life, _POINTS // 2),
+            "point_unavailability": np.linspace(0, settled, 2 * _POINTS - 1),
+        }
+        for name, times in sweeps.items():
+            if all(need in self.values for need in self._system.needs(name, self.start)):
+                with self._attempt(f"the curve of {name}"):
+                    result = self._grid(name, t=times)
+                    log = name == "unreliability" and bool(result.columns[name].any())
+                    yield from charts.panels(result, "t", log, log)
+
+    def rankings(self) -> Iterator[tuple[str, list[Sensitivity], Panel | None]]:
+        """Some main measures' sensitivities, and a curve over the parameter that matters most."""
+        own = self._system.measures
+        combined = [name for name, measure in own.items() if isinstance(measure, Combination)]
+        names = [
+            "unavailability",
+            "mttf",
+            *(combined or own if "mttf" not in self.figures else combined),
+        ]
+        usable = [name for name in names if 0 < abs(self.figures.get(name, 0)) < math.inf]
+        for name in usable[:_MOST_RANKED]:
+            with self._attempt(f"the sensitivity of {name}"):
+                if rows := sensitivity(self._module, name, self._fixed):
+                    yield name, rows, self._around(name, rows[0])
+
+    def _around(self, measure: str, leader: Sensitivity) -> Panel | None:
+        if not (leader.elasticity and leader.value > 0):
+            return None
+        study = Study.of(self._module, measure, self._fixed)
+        knob = study.knob(leader.parameter)
+        points = leader.value * np.geomspace(1 / 4, 4, 41)
+        if whole := knob.kind == "count":
+            points = np.arange(max(leader.value - 4, 0), leader.value + 5).astype(int)
+        values = study.along(knob, points)
+        if (known := np.isfinite(values)).sum() < 2:
+            return None
+        log = bool(values[known].min() > 0 and values[known].max() > 30 * values[known].min())
+        curve = charts.Curve("", points[known], values[known])
+        return Panel([curve], knob.name, measure, log and not whole, log)
+
+    def _checked(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        """A bad value is the user's to mend now, and not a gap in the page."""
+        system = self._system
+        values = bind(system.name, system.parameters, (), with_defaults(system, parameters))
+        check_conditions(system.conditions, values)
+        if system.states:
+            check_start(self.start, system.states)
+        return values
+
+    def _grid(self, name: str, **sweeps: Any) -> grid.Grid:
+        argument = self._system.functions[name]
+        own = {key: value for key, value in self._arguments.items() if key == argument}
+        settings = {key: [value] for key, value in (self._fixed | own).items()}
+        return grid.evaluate(self._module, [name], settings | sweeps)
+
+    def _time_scales(self) -> list[float]:
+        laws = [name for name, kind, *_ in self._system.parameters if kind == "law"]
+        means = [float(self.values[name].mean()) for name in laws if name in self.values]
+        return [*means, self.figures.get("mean_down_time", 0)]
+
+    @contextmanager
+    def _attempt(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except ArgumentError:
+            raise
+        except GaverError as error:
+            self.gaps.append(f"Left out: {what}. {error}")
+
+
+def _round_up(time: float) -> float:
+    unit = 10.0 ** math.floor(math.log10(time))
+    return next(step * unit for step in (1, 1.2, 1.5, 2, 3, 4, 5, 6, 8, 10) if step * unit >= time)

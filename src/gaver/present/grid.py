@@ -1,0 +1,123 @@
+"""Functions evaluated at every combination of some settings."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from gaver.arrays import Array
+from gaver.design.knobs import parameter_named, with_defaults
+from gaver.errors import ArgumentError, TooLargeError, suggestion
+from gaver.runtime.system import System
+
+Settings: TypeAlias = Mapping[str, Sequence[Any]]
+"""The values of parameters, laws' fields, `start`, `t`, `s` and `level`. Several are a sweep."""
+
+MOST_POINTS = 1_000_000
+ARGUMENTS = {"t": "t=100", "s": "s=0.5+2j", "level": "level=0.99"}
+
+_LONG_RUN = ("mttf", "availability", "unavailability", "failure_frequency", "mean_down_time")
+_AT_AN_ARGUMENT = (
+    "reliability",
+    "unreliability",
+    "point_unavailability",
+    "interval_unavailability",
+    "mission_time",
+    "reliability_transform",
+)
+
+
+class Grid(NamedTuple):
+    """The settings that were swept, and results with an axis for each of them."""
+
+    axes: dict[str, Sequence[Any]]
+    columns: dict[str, Array]
+
+
+def evaluate(module: Any, functions: Sequence[str], settings: Settings) -> Grid:
+    """A column for each function, and for each state of `state_probabilities`."""
+    system: System = module.SYSTEM
+    _check(system, functions, settings)
+    axes = {name: values for name, values in settings.items() if len(values) > 1}
+    shape = tuple(map(len, axes.values()))
+    if math.prod(shape) > MOST_POINTS:
+        raise TooLargeError(
+            f"The sweeps have {math.prod(shape):,} combinations, and the limit is "
+            f"{MOST_POINTS:,}. Use fewer points, or call the functions from Python."
+        )
+    together = [name for name in axes if _broadcasts(system, name, settings)]
+    arrays = dict(zip(together, np.ix_(*(np.array(axes[name]) for name in together)), strict=True))
+    apart = [name for name in axes if name not in together]
+    columns: dict[str, Array] = {}
+    for picks in np.ndindex(*(len(axes[name]) for name in apart)):
+        picked = dict(zip(apart, picks, strict=True))
+        given = {name: values[picked.get(name, 0)] for name, values in settings.items()} | arrays
+        for label, result in _results(module, functions, given).items():
+            column = columns.setdefault(label, np.zeros(shape, np.result_type(result, float)))
+            column[tuple(picked.get(name, slice(None)) for name in axes)] = result
+    return Grid(axes, columns)
+
+
+def headlines(system: System, settings: Settings) -> tuple[list[str], dict[str, list[str]]]:
+    """The main functions that the settings allow; and the others, with the parameters they lack."""
+    names = [*_LONG_RUN, *system.measures, *_AT_AN_ARGUMENT]
+    if not (system.down or system.top) and system.measures:
+        names = list(system.measures)
+    names += [name for name in system.functions if name.startswith("cumulative_")]
+    known = {*settings, *(each.name for each in system.parameters if each.default is not None)}
+    starts = settings.get("start", [None])
+    lacking = {
+        name: [
+            each.name
+            for each in system.parameters
+            if each.name not in known and any(each.name in system.needs(name, x) for x in starts)
+        ]
+        for name in names
+        if system.functions[name] in (None, *settings)
+    }
+    allowed = [name for name, needs in lacking.items() if not needs]
+    return allowed, {name: needs for name, needs in lacking.items() if needs}
+
+
+def _check(system: System, functions: Sequence[str], settings: Settings) -> None:
+    for name in functions:
+        if name not in system.functions:
+            advice = suggestion(name, system.functions)
+            raise ArgumentError(f"{system.name} has no measure {name!r}. {advice}")
+        argument = system.functions[name]
+        if argument and argument not in settings and name != "state_probabilities":
+            raise ArgumentError(f"{name} needs {argument}. Add, say, {ARGUMENTS[argument]}.")
+    for argument in ARGUMENTS:
+        if argument in settings and argument not in map(system.functions.get, functions):
+            takers = [name for name, takes in system.functions.items() if takes == argument]
+            raise ArgumentError(
+                f"No measure asked for takes {argument}. Remove it, or ask for one such as "
+                f"{takers[0]}."
+            )
+
+
+def _broadcasts(system: System, name: str, settings: Settings) -> bool:
+    if name in (*ARGUMENTS, "start"):
+        return name != "start"
+    parameter = parameter_named(system, name)
+    if "." not in name:
+        return parameter.kind != "law"
+    laws = settings.get(parameter.name, [parameter.default] if parameter.default else [])
+    return not any(np.ndim(value) for law in laws for value in law.parameters.values())
+
+
+def _results(module: Any, functions: Sequence[str], given: dict[str, Any]) -> dict[str, Array]:
+    start = given.pop("start", None)
+    arguments = {name: given.pop(name) for name in ARGUMENTS if name in given}
+    values = with_defaults(module.SYSTEM, given)
+    results = {}
+    for name in functions:
+        argument = module.SYSTEM.functions[name]
+        positional = [arguments[argument]] if argument in arguments else []
+        result = getattr(module, name)(*positional, start=start, **values)
+        if isinstance(result, dict):
+            results.update({f"P({state})": value for state, value in result.items()})
+        else:
+            results[name] = result
+    return results

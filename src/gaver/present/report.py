@@ -1,0 +1,103 @@
+"""The report: one HTML page with everything inside it."""
+
+import base64
+import math
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from gaver import __version__
+from gaver.emit.render import template
+from gaver.errors import AccuracyWarning, TooLargeError
+from gaver.present import canvas, charts, diagram_picture, mathml, outline, words
+from gaver.present.findings import Findings
+from gaver.present.graph import graph_of
+from gaver.symbolic.derivation import Derivation
+from gaver.symbolic.description import Description
+
+_CHART_WIDTH = 4.4
+_MOST_DRAWN = 9
+"""The largest count whose states are all drawn."""
+
+
+class Picture(NamedTuple):
+    """An SVG as a data address, its width in pixels, and words for those who cannot see it."""
+
+    address: str
+    width: int
+    words: str
+
+
+def page(
+    module: Any,
+    description: Description,
+    derive: Callable[[], Derivation],
+    given: Mapping[str, Any],
+) -> str:
+    """The report on a system at the `given` values. Warnings appear in it, and are raised too."""
+    canvas.require_matplotlib()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        findings = Findings(module, given)
+        curves = [_chart(panel) for panel in findings.curves()]
+        rankings = [
+            (name, rows, panel and _chart(panel)) for name, rows, panel in findings.rankings()
+        ]
+    cautions = [str(each.message) for each in caught if each.category is AccuracyWarning]
+    if findings.lacking:
+        needs = dict.fromkeys(name for names in findings.lacking.values() for name in names)
+        left_out = ", ".join(findings.lacking) if findings.figures else "the figures"
+        findings.gaps.append(f"Left out: {left_out}. Give a value for {', '.join(needs)}.")
+    for message in (*(each.message for each in caught), *findings.gaps):
+        warnings.warn(message, stacklevel=2)
+    try:
+        derivation, refusal = derive(), ""
+    except TooLargeError as error:
+        derivation, refusal = Derivation(description, ()), str(error)
+    diagram, diagram_note = _diagram(description, findings)
+    return template("report.html.j2").render(
+        version=__version__,
+        style=template("report.css").render(),
+        system=description,
+        meaning=module.SYSTEM.meaning,
+        start_note="" if "start" in given else words.start_note(module.SYSTEM),
+        findings=findings,
+        cautions=list(dict.fromkeys(cautions)),
+        states=outline.states(description),
+        transitions=outline.transitions(description, keywords=True),
+        symbols=mathml.symbols(derivation),
+        diagram=diagram,
+        diagram_note=diagram_note,
+        curves=curves,
+        rankings=rankings,
+        steps=len(derivation),
+        sections=list(mathml.sections(derivation)),
+        refusal=refusal,
+        number=words.number,
+        setting=words.setting,
+        finite=math.isfinite,
+    )
+
+
+def _diagram(description: Description, findings: Findings) -> tuple[Picture | None, str]:
+    counts = [each.name for each in description.parameters if each.kind == "count"]
+    shown = {name: min(findings.values.get(name, 2), _MOST_DRAWN) for name in counts}
+    exact = all(findings.values.get(name) == count for name, count in shown.items())
+    graph = graph_of(description, {**shown, "start": findings.start} if exact else shown)
+    try:
+        picture = _picture(diagram_picture.draw(graph, "svg"), "The state diagram")
+    except TooLargeError as error:
+        return None, str(error)
+    return picture, f"It is drawn for {charts.caption(shown)}." if shown else ""
+
+
+def _chart(panel: charts.Panel) -> Picture:
+    content = charts.draw([panel], "svg", width=_CHART_WIDTH)
+    return _picture(content, f"{panel.y_label} against {panel.x_label}")
+
+
+def _picture(svg: bytes, words: str) -> Picture:
+    points = float(re.findall(rb'width="([\d.]+)pt"', svg)[0])
+    address = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    return Picture(address, round(points * 4 / 3), words)
