@@ -201,3 +201,18 @@ def test_the_earlier_law_wins_a_tie():
     laws = Empirical([1, 2]), Deterministic(2), Empirical([1, 2, 3, 3])
     assert [Race(k, *laws).ends(0, 0) for k in range(3)] == [0.875, 0, 0.125]
     assert Race(0, *laws[1:]).ends(0, 0) == 0.75
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_quadrature_agrees_with_products_on_random_chains(seed):
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(2, 14))
+    links = [(i, i + 1) for i in range(size - 1)] + rng.integers(size, size=(seed % 6, 2)).tolist()
+    low, high = np.sort(rng.uniform(-9, 5, 2))
+    moves = [(i, j, 10 ** rng.uniform(low, high)) for i, j in links]
+    exits = 10 ** rng.uniform(low, high, size) * (rng.random(size) < 0.2)
+    law = Gamma(rng.integers(1, 40), 10 ** rng.uniform(-2, 2))
+    s = 10 ** rng.uniform(-6, 1) / law.mean() * (1 + 3j * np.arange(5)) * (seed % 2)
+    # A race of one goes by quadrature, which shares nothing with the products of resolvents.
+    got, expected = (np.array(clock.run(s, size, moves, exits)) for clock in (Race(0, law), law))
+    assert error(got, expected, expected[..., :1]) < 1e-13

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import mpmath as mp
 import numpy as np
 import pytest
 from law_oracles import CASES, error
@@ -209,3 +210,24 @@ def test_threads_share_a_law():
 def test_importing_the_laws_loads_no_scipy():
     code = "import sys, gaver.laws; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_gamma_tails_at_a_huge_shape():
+    law = Gamma(2e5, 1)
+    with mp.workdps(80):
+        for score in -12, -5, 0.5, 12:
+            t = 2e5 + 450 * score
+            below = mp.exp(2e5 * mp.log(t) - t - mp.loggamma(2e5 + 1))
+            below *= mp.hyp1f1(1, 2e5 + 1, t, maxterms=10**5)
+            expected = [float(below), float(1 - below)]
+            assert error([law.distribution(t), law.survival(t)], expected) < 5e-14
+
+
+@pytest.mark.parametrize(
+    "law", [Gamma(1e-8, 1e-8), Gamma(1e9, 1e9), Weibull(1e6, 1), Lognormal(0, 1e-7)], ids=repr
+)
+def test_extreme_shapes_keep_their_mass_and_mean(law):
+    counts = law.counts(0, 1, 3)
+    assert error(counts.ends[0] + counts.ends_beyond[0], 1) < 1e-14
+    assert error(counts.lasts[0] + counts.lasts_beyond[0], law.mean()) < 1e-14
+    assert error(counts.lasts, counts.ends_beyond) < 1e-14

@@ -10,7 +10,8 @@ from gaver.errors import ArgumentError
 from gaver.laws import mesh, poisson
 from gaver.laws.clock import ENDS, Clock, Counts
 from gaver.laws.convolution import convolution
-from gaver.laws.law import Law, fixed_spread, frozen
+from gaver.laws.law import Law, fixed_spread
+from gaver.laws.parametric import frozen
 from gaver.laws.recurrence import lasts_from_ends
 from gaver.laws.special import ascending, decayed_time
 

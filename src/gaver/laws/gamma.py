@@ -88,14 +88,10 @@ class _GammaFamily(Law):
         return MatrixForm(identity[0], generator, self.rate * identity[-1])
 
     def _survival(self, t: Array) -> Array:
-        from scipy.special import gammaincc
-
-        return gammaincc(self.shape, self.rate * t)
+        return poisson.gamma_tail(self.shape, self.rate * t, upper=True)
 
     def _distribution(self, t: Array) -> Array:
-        from scipy.special import gammainc
-
-        return gammainc(self.shape, self.rate * t)
+        return poisson.gamma_tail(self.shape, self.rate * t, upper=False)
 
     def _density(self, t: Array) -> Array:
         at_zero = np.float64(0.0) ** (self.shape - 1) * self.rate

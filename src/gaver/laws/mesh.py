@@ -18,7 +18,7 @@ class Mesh(NamedTuple):
     """Panels between `edges`, the first of which is next to zero.
 
     `rough` marks the panels whose mass must come from the distribution function, as the density
-    is singular close by. `below` is P(T <= edge), and `rivals` is the same for the other
+    is too steep to sample. `below` is P(T <= edge), and `rivals` is the same for the other
     activities of a race. A `heavy` tail goes on past the last edge. A `flat` law has atoms only.
     """
 
@@ -84,9 +84,7 @@ def span(
     return edges[: last + 1 if heavy else last + 2], heavy
 
 
-def resolve(
-    density: Callable[[Array], Array], edges: Array, breakpoints: Array
-) -> tuple[Array, Array]:
+def resolve(density: Callable[[Array], Array], edges: Array) -> tuple[Array, Array]:
     """Halve the panels until two rules agree on their mass. Returns the edges and `rough`."""
     low, high = edges[:-1], edges[1:]
     before = np.full(len(low), np.inf)
@@ -108,17 +106,11 @@ def resolve(
             | (np.maximum(mass, check) < 1e-303 * np.maximum(width, 1))
         )
         done = smooth | (width < 2.0**-44 * high) | (len(low) > _MOST_PANELS)
-        beside = any_between(breakpoints, 0.98 * low, 1.02 * high)
         starts.append(low[done])
-        rough.append((~smooth | (beside & (noise > 2e-14) & (noise * mass > 1e-18)))[done])
+        rough.append((~smooth | ((noise > 1e-13) & (noise * mass > 1e-17)))[done])
         low, high, before = low[~done], high[~done], np.tile(error[~done], 2)
         middle = np.sqrt(low) * np.sqrt(high)
         low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
     found = np.concatenate(starts)
     order = np.argsort(found)
     return np.append(found[order], edges[-1]), np.concatenate(rough)[order]
-
-
-def any_between(points: Array, low: Array, high: Array) -> Array:
-    """Whether each closed interval holds one of the sorted points."""
-    return np.searchsorted(points, high, "right") > np.searchsorted(points, low)

@@ -11,8 +11,9 @@ from gaver.arrays import Array, Domain, Numbers, as_numbers
 from gaver.errors import ArgumentError
 from gaver.laws.clock import Counts, Run
 from gaver.laws.integrands import Chain
-from gaver.laws.law import Law, MatrixForm, frozen, spread
+from gaver.laws.law import Law, MatrixForm, spread
 from gaver.laws.matrix_exponential import exponentials, resolvent
+from gaver.laws.parametric import frozen
 from gaver.laws.phases import Phases
 
 MOST_PHASES = 500

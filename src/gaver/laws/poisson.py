@@ -7,6 +7,11 @@ import numpy as np
 from gaver.arrays import Array
 
 _STIRLING = (-691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
+_TEMME = (
+    (-1 / 3, 1 / 12, -2 / 135, 1 / 864, 1 / 2835, -139 / 777600, 1 / 25515, -571 / 261273600),
+    (-1 / 540, -1 / 288, 1 / 378, -77 / 77760, 1 / 4860),
+    (25 / 6048, -139 / 51840),
+)
 
 
 def probability(count: Array, mean: Array) -> Array:
@@ -21,12 +26,34 @@ def probability(count: Array, mean: Array) -> Array:
     direct = np.minimum(mean, 1e4) ** few * half * rgamma(few + 1) * half
     if np.all(count <= 15):
         return direct
+    exponent = _deviance(many, mean) + np.polyval(_STIRLING, many**-2) / many
+    return np.where(count <= 15, direct, np.exp(-exponent) / np.sqrt(2 * np.pi * many))
+
+
+def gamma_tail(shape: Array, x: Array, *, upper: bool) -> Array:
+    """A regularised incomplete gamma function.
+
+    SciPy's series stops too soon at very large shapes, where Temme's uniform expansion serves.
+    """
+    from scipy.special import erfc, gammainc, gammaincc
+
+    value = (gammaincc if upper else gammainc)(shape, x)
+    if np.all(shape < 1e5):
+        return value
+    deviance, sign = np.minimum(_deviance(shape, x), 800), 1 if upper else -1
+    score = np.sign(x - shape) * np.sqrt(deviance)
+    eta = score * np.sqrt(2 / shape)
+    series = sum(np.polyval(row[::-1], eta) / shape**k for k, row in enumerate(_TEMME))
+    rest = np.exp(-deviance) / np.sqrt(2 * np.pi * shape) * series
+    return np.where(shape < 1e5, value, np.maximum(erfc(sign * score) / 2 + sign * rest, 0.0))
+
+
+def _deviance(count: Array, mean: Array) -> Array:
+    """count·log(count/mean) + mean - count, without cancellation."""
     mean = np.minimum(mean, 1e300)
-    v = (many - mean) / (many + mean)
-    series = (many - mean) * v + 2 * many * v**3 * np.polyval(1 / np.arange(51, 2, -2), v * v)
-    deviance = np.where(abs(v) < 0.5, series, many * np.log(many / mean) + (mean - many))
-    correction = np.polyval(_STIRLING, many**-2) / many
-    return np.where(count <= 15, direct, np.exp(-correction - deviance) / np.sqrt(2 * np.pi * many))
+    v = (count - mean) / (count + mean)
+    series = (count - mean) * v + 2 * count * v**3 * np.polyval(1 / np.arange(51, 2, -2), v * v)
+    return np.where(abs(v) < 0.5, series, count * np.log(count / mean) + (mean - count))
 
 
 def weights(mean: Array, n: int) -> Array:

@@ -45,7 +45,6 @@ class Race(Clock):
         own, shortest = meshes[self.winner], min(meshes, key=lambda mesh: mesh.edges[-1])
         edges = reduce(np.union1d, [mesh.edges for mesh in meshes])
         edges = edges[(edges >= own.edges[0]) & (edges <= shortest.edges[-1])]
-        # A rival's survival may have a singular slope at its breakpoints; its own edges follow it.
         rough = own.rough[np.searchsorted(own.edges, edges[:-1], "right") - 1]
         return Mesh(
             edges,

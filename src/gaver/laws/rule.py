@@ -6,7 +6,7 @@ import numpy as np
 
 from gaver.arrays import Array
 from gaver.errors import ArgumentError
-from gaver.laws.mesh import NODES, Mesh, any_between, gauss
+from gaver.laws.mesh import NODES, Mesh, gauss
 
 _FEW_NODES = 6
 _MOST_PANELS = 400_000
@@ -113,7 +113,8 @@ class Quadrature:
         mesh = self.mesh
         scale = min(mesh.median, 1 / max(demand.fastest + demand.frequency, 1e-300))
         last = max(int(np.searchsorted(mesh.edges, min([scale / 2, *mesh.breakpoints[:1]]))), 1)
-        share = mesh.below[:last] / max(mesh.below[min(last, len(mesh.below) - 1)], 1e-300)
+        nearby = np.ptp(mesh.below[max(last - 2, 0) : last + 1])
+        share = mesh.below[:last] / max(nearby, 1e-300)
         change, rivals = mesh.edges[:last] / scale, mesh.rivals[:last]
         error = share * (change + rivals) + rivals * change
         return max(int(np.count_nonzero(error <= 1e-17)) - 1, 0)
@@ -125,8 +126,8 @@ class Quadrature:
         # Where a breakpoint cuts a peak off, the flank is what counts, and it is steeper.
         breakpoints = self.mesh.breakpoints
         if len(breakpoints):
-            rising = any_between(breakpoints, high, 3 * high) * np.minimum(detail, demand.order)
-            falling = any_between(breakpoints, low / 3, low) & (not self.mesh.flat)
+            rising = _any_between(breakpoints, high, 3 * high) * np.minimum(detail, demand.order)
+            falling = _any_between(breakpoints, low / 3, low) & (not self.mesh.flat)
             fall = np.minimum(demand.fastest * high, (760 + demand.order) * high / low)
             steps = np.maximum(steps, np.maximum(rising, falling * fall) / 24)
         return steps * np.log(high / low)
@@ -158,6 +159,10 @@ def panel_nodes(low: Array, high: Array, count: int) -> tuple[Array, Array]:
     nodes, weights = gauss(count)
     width = (high - low)[:, None]
     return low[:, None] + width * nodes, width * weights
+
+
+def _any_between(points: Array, low: Array, high: Array) -> Array:
+    return np.searchsorted(points, high, "right") > np.searchsorted(points, low)
 
 
 def _joined(rules: list[Rule]) -> Rule:
