@@ -131,5 +131,5 @@ def _measures(
                 gains = {start: sp.Symbol(f"mu_{start[1:]}") for start in UP}
         reason = f"What {name} gains in that time."
         ratio = book.define(numerator, per_cycle(gains), reason, numerator, equation) / cycle
-        reason = f"This is {name}, in another form."
+        reason = f"The same {name} as above."
         book.state(f"{name}_ratio", sp.Eq(sp.Symbol(letter), ratio), reason, equation)

@@ -12,7 +12,7 @@ lam, alpha, a = sp.symbols("lambda alpha_0 a", positive=True)
 g, h, f, g1 = sp.symbols("g h f g_1")
 
 _AFRESH = "starts the work afresh when the second unit fails"
-_OMITS = "omits work begun while the system is down, and takes work to continue"
+_OMITS = "omits work begun while the system is down"
 
 
 def kernel() -> dict[str, tuple[sp.Expr, str]]:
@@ -77,7 +77,7 @@ def measures() -> dict[str, tuple[sp.Expr, str, str]]:
         "mttf": ((mu_0 + onward(*mu)) / (1 - back), "5", ""),
         "D_2": (mu_0 * back + onward(*sp.symbols("mu_prime_1:5")), "7", ""),
         "N_2": (mu_0 * back + onward(*mu), "7", ""),
-        "N_3": (w_1, "10", "has one convolution too many in (9), and takes work to continue"),
+        "N_3": (w_1, "10", "has one convolution too many in (9)"),
         "N_4": (p12 * p23 * w_3, "13", _OMITS),
         "N_5": (p12 * w_2, "16", _OMITS),
         "N_6": (p12 * p24 * w_4, "19", _OMITS),

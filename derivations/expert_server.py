@@ -84,7 +84,7 @@ SYSTEM = (
 def describe() -> Description:
     """Two active units, an ordinary server and an expert."""
     prices = [
-        Parameter(name, sp.Symbol(f"K_{number}", real=True), "real", meaning)
+        Parameter(name, sp.Symbol(name, real=True), "real", meaning, latex=f"K_{number}")
         for number, (name, _, meaning) in enumerate(PRICES, 1)
     ]
     revenue, *costs = (

@@ -30,7 +30,7 @@ MOVES = (
 )
 IDLE, BUSY = ("0", "0d"), ("1", "1d", "2")
 
-P = {state: sp.Function(f"P_{state.replace('d', '^d')}") for state in (*IDLE, *BUSY)}
+P = {state: sp.Function(f"P{'^d' * ('d' in state)}_{state[0]}") for state in (*IDLE, *BUSY)}
 HAZARD, UNFINISHED = sp.Function("mu")(x), 1 - sp.Function("G")(x)
 
 
@@ -107,11 +107,11 @@ def _forward_equations(book: Notebook) -> dict[int, sp.Eq]:
 
     lines = []
     for state, chance in idle.items():
-        change = -_leaving(state) * chance + afresh(state)
+        change = -chance * _leaving(state) + afresh(state)
         reason = f"The flows into and out of {state}; a repair of age x ends at the rate μ(x)."
         lines.append((f"balance_{state}", sp.Eq(chance.diff(t), change), reason))
     for state, density in busy.items():
-        change = -(_leaving(state) + HAZARD) * density + _arriving(state, busy)
+        change = -density * (_leaving(state) + HAZARD) + _arriving(state, busy)
         reason = f"In {state} the repair's age x grows with time."
         lines.append((f"balance_{state}", sp.Eq(density.diff(t) + density.diff(x), change), reason))
     for state in BUSY:
@@ -132,7 +132,8 @@ def _theorem(book: Notebook) -> dict[int, sp.Eq]:
         ]
         solved = sp.solve(transformed, list(chances.values()), simplify=False)
         for state, chance in chances.items():
-            lines[state] += P[start](0, t - x) * invert_rational(solved[chance], s, x)
+            there = invert_rational(solved[chance], s, x)
+            lines[state] += P[start](0, t - x) * there.replace(sp.exp, lambda z: sp.exp(z.factor()))
     return {
         number: book.state(
             f"theorem_{state}",
@@ -150,16 +151,16 @@ def _compare(book: Notebook, derived: dict[int, sp.Eq]) -> None:
     from_1, from_1d = (P[k](0, t - x) * UNFINISHED for k in ("1", "1d"))
     overlap = sp.integrate(sp.expand(sp.exp(-alpha * y - alpha * (x - y))), (y, 0, x))
     printed = {
-        1: (-(alpha + beta) * p0 + gamma * p0d + _repairs_end("1"), "lacks the loss λ"),
-        2: (-(alpha + beta + gamma) * p0d + lam * p0 + _repairs_end("1d"), ""),
-        3: (-(alpha + HAZARD) * p1 + gamma * p1d, ""),
-        4: (-(beta + HAZARD) * p1d, "lacks the loss γ"),
+        1: (-p0 * (alpha + beta) + gamma * p0d + _repairs_end("1"), "lacks the loss λ"),
+        2: (-p0d * (alpha + beta + gamma) + lam * p0 + _repairs_end("1d"), ""),
+        3: (-p1 * (alpha + HAZARD) + gamma * p1d, ""),
+        4: (-p1d * (beta + HAZARD), "lacks the loss γ"),
         5: (-HAZARD * p2 + alpha * p1 + gamma * p1d, "has γ for β"),
         6: ((alpha + beta) * p0 + gamma * p0d + _repairs_end("2"), "has γ for β"),
         7: (sp.S.Zero, "leaves no way into 1d"),
         8: (sp.S.Zero, ""),
         10: (from_1 * sp.exp(-alpha * x) + from_1d * overlap, "does not wait for the delay to end"),
-        11: (from_1d * sp.exp(-(beta + gamma) * x), ""),
+        11: (from_1d * sp.exp(-x * (beta + gamma)), ""),
         12: (
             from_1 * (1 - sp.exp(-alpha * x)) + from_1d * (1 - sp.exp(beta * x)),
             "has a negative second term, for what (10) and (11) leave over",

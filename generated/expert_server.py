@@ -847,62 +847,90 @@ def profit(
     return SYSTEM.evaluate("profit", locals())
 
 
+def cumulative_profit(
+    t: rt.Numbers,
+    *,
+    failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0",
+    **others: object,
+) -> rt.Array:
+    """The expected total of profit over [0, t].
+
+    The system starts in state S0, unless `start` names another.
+    """
+    return SYSTEM.evaluate("cumulative_profit", locals())
+
+
 def _mttf(
     lam: rt.Array, alpha_0: rt.Array, a: rt.Array, repair: rt.Law, inspection: rt.Law,
     replacement: rt.Law, expert_repair: rt.Law
 ) -> rt.Array:
     """The mean time to failure from state S0."""
-    # Mean length of the period from S1.
+    # Mean time from S1 to a regeneration.
     mu_1 = repair.lasts(0, alpha_0 + lam)
-    # Chance that the period from S1 leads to S0.
+    # Chance of S0 next after S1.
     p_10 = repair.ends(0, alpha_0 + lam)
-    # Chance that the period from S1 leads to S2.
+    # Chance of S2 next after S1.
     p_12 = alpha_0 * mu_1
-    # Chance that the period from S1 leads to S5.
+    # Chance of S5 next after S1.
     p_15 = lam * mu_1
-    # Mean length of the period from S2.
+    # Mean time from S2 to a regeneration.
     mu_2 = inspection.lasts(0, lam)
-    # Chance that inspection ends the period from S2 in S2.
+    # From S2: inspection ends in S2.
     e_22 = inspection.ends(0, lam)
-    # Chance that the period from S2 leads to S3.
+    # Chance of S3 next after S2.
     p_23 = a * e_22
-    # Chance that the period from S2 leads to S4.
+    # Chance of S4 next after S2.
     p_24 = (1 - a) * e_22
-    # Chance that the period from S2 leads to S9.
+    # Chance of S9 next after S2.
     p_29 = lam * mu_2
-    # Mean length of the period from S3.
+    # Mean time from S3 to a regeneration.
     mu_3 = replacement.lasts(0, lam)
-    # Chance that the period from S3 leads to S0.
+    # Chance of S0 next after S3.
     p_30 = replacement.ends(0, lam)
-    # Chance that the period from S3 leads to S10.
+    # Chance of S10 next after S3.
     p_3_10 = lam * mu_3
-    # Mean length of the period from S4.
+    # Mean time from S4 to a regeneration.
     mu_4 = expert_repair.lasts(0, lam)
-    # Chance that the period from S4 leads to S0.
+    # Chance of S0 next after S4.
     p_40 = expert_repair.ends(0, lam)
-    # Chance that the period from S4 leads to S11.
+    # Chance of S11 next after S4.
     p_4_11 = lam * mu_4
-    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    # Eliminate S3: way in from S2 over ways out.
     c_23 = p_23 / (p_30 + p_3_10)
-    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    # Eliminate S4: way in from S2 over ways out.
     c_24 = p_24 / (p_40 + p_4_11)
-    # Time from S2, with that spent in the states eliminated so far.
+    # Time from S2, eliminated states included.
     m_2 = mu_2 + c_23 * mu_3 + c_24 * mu_4
-    # From S2 to a down state, directly or through the states eliminated so far.
+    # From S2 to failure, by any route so far.
     f_2 = p_29 + c_23 * p_3_10 + c_24 * p_4_11
-    # From S2 to S0, directly or through the states eliminated so far.
+    # From S2 to S0, by any route so far.
     w_20 = c_23 * p_30 + c_24 * p_40
-    # Eliminate S2: the way in from S1 over the sum of the ways out.
+    # Eliminate S2: way in from S1 over ways out.
     c_12 = p_12 / (f_2 + w_20)
-    # Time from S1, with that spent in the states eliminated so far.
+    # Time from S1, eliminated states included.
     m_1 = mu_1 + c_12 * m_2
-    # From S1 to a down state, directly or through the states eliminated so far.
+    # From S1 to failure, by any route so far.
     f_1 = p_15 + c_12 * f_2
-    # Eliminate S1: the way in from S0 over the sum of the ways out.
+    # Eliminate S1: way in from S0 over ways out.
     c_01 = 2 * lam / (p_10 + c_12 * w_20 + f_1)
-    # Time from S0, with that spent in the states eliminated so far.
+    # Time from S0, eliminated states included.
     m_0 = c_01 * m_1 + 1
-    # From S0 to a down state, directly or through the states eliminated so far.
+    # From S0 to failure, by any route so far.
     f_0 = c_01 * f_1
     # Only S0 is left: its time over its way to failure.
     return m_0 / f_0
@@ -913,83 +941,83 @@ def _long_run(
     replacement: rt.Law, expert_repair: rt.Law
 ) -> rt.Occupancy:
     """The long-run probabilities and rates from state S0."""
-    # Mean length of the period from S1.
+    # Mean time from S1 to a regeneration.
     mu_1 = repair.lasts(0, alpha_0 + lam)
-    # Chance that the period from S1 leads to S0.
+    # Chance of S0 next after S1.
     p_10 = repair.ends(0, alpha_0 + lam)
-    # Chance that the period from S1 leads to S2.
+    # Chance of S2 next after S1.
     p_12 = alpha_0 * mu_1
-    # Mean length of the period from S2.
+    # Mean time from S2 to a regeneration.
     mu_2 = inspection.lasts(0, lam)
-    # Chance that inspection ends the period from S2 in S2.
+    # From S2: inspection ends in S2.
     e_22 = inspection.ends(0, lam)
-    # Chance that the period from S2 leads to S3.
+    # Chance of S3 next after S2.
     p_23 = a * e_22
-    # Chance that the period from S2 leads to S4.
+    # Chance of S4 next after S2.
     p_24 = (1 - a) * e_22
-    # Mean length of the period from S3.
+    # Mean time from S3 to a regeneration.
     mu_3 = replacement.lasts(0, lam)
-    # Chance that the period from S3 leads to S0.
+    # Chance of S0 next after S3.
     p_30 = replacement.ends(0, lam)
-    # Mean length of the period from S4.
+    # Mean time from S4 to a regeneration.
     mu_4 = expert_repair.lasts(0, lam)
-    # Chance that the period from S4 leads to S0.
+    # Chance of S0 next after S4.
     p_40 = expert_repair.ends(0, lam)
-    # Mean time in S5 during the period from S1.
+    # From S1: mean time in S5.
     tau_15 = lam * repair.lasts(0, alpha_0 + lam, alpha_0)
-    # Chance that the period from S1 leads to S6.
+    # Chance of S6 next after S1.
     p_16 = alpha_0 * tau_15
-    # Mean time in S9 during the period from S2.
+    # From S2: mean time in S9.
     tau_29 = lam * inspection.lasts(0, lam, 0)
-    # Chance that inspection ends the period from S2 in S9.
+    # From S2: inspection ends in S9.
     e_29 = lam * inspection.ends(0, lam, 0)
-    # Chance that the period from S2 leads to S7.
+    # Chance of S7 next after S2.
     p_27 = a * e_29
-    # Chance that the period from S2 leads to S8.
+    # Chance of S8 next after S2.
     p_28 = (1 - a) * e_29
-    # Mean length of the period from S6.
+    # Mean time from S6 to a regeneration.
     mu_6 = inspection.lasts(0, 0)
-    # Chance that the period from S6 leads to S8.
+    # Chance of S8 next after S6.
     p_68 = 1 - a
-    # Mean time in S10 during the period from S3.
+    # From S3: mean time in S10.
     tau_3_10 = lam * replacement.lasts(0, lam, 0)
-    # Chance that the period from S3 leads to S1.
+    # Chance of S1 next after S3.
     p_31 = lam * replacement.ends(0, lam, 0)
-    # Mean time in S11 during the period from S4.
+    # From S4: mean time in S11.
     tau_4_11 = lam * expert_repair.lasts(0, lam, 0)
-    # Chance that the period from S4 leads to S1.
+    # Chance of S1 next after S4.
     p_41 = lam * expert_repair.ends(0, lam, 0)
-    # Mean length of the period from S7.
+    # Mean time from S7 to a regeneration.
     mu_7 = replacement.lasts(0, 0)
-    # Mean length of the period from S8.
+    # Mean time from S8 to a regeneration.
     mu_8 = expert_repair.lasts(0, 0)
-    # Eliminate S6: the way in from S1 over the sum of the ways out.
+    # Eliminate S6: way in from S1 over ways out.
     c_prime_16 = p_16 / (a + p_68)
-    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    # Eliminate S3: way in from S2 over ways out.
     c_prime_23 = p_23 / (p_30 + p_31)
-    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    # Eliminate S4: way in from S2 over ways out.
     c_prime_24 = p_24 / (p_40 + p_41)
-    # Eliminate S7: the way in from S1 over the sum of the ways out.
+    # Eliminate S7: way in from S1 over ways out.
     c_prime_17 = a * c_prime_16
-    # From S2 to S0, directly or through the states eliminated so far.
+    # From S2 to S0, by any route so far.
     w_prime_20 = c_prime_23 * p_30 + c_prime_24 * p_40
-    # Eliminate S2: the way in from S1 over the sum of the ways out.
+    # Eliminate S2: way in from S1 over ways out.
     c_prime_12 = p_12 / (p_28 + w_prime_20 + c_prime_23 * p_31 + c_prime_24 * p_41 + p_27)
-    # Eliminate S8: the way in from S1 over the sum of the ways out.
+    # Eliminate S8: way in from S1 over ways out.
     c_prime_18 = c_prime_16 * p_68 + c_prime_12 * p_28
-    # Eliminate S1: the way in from S0 over the sum of the ways out.
+    # Eliminate S1: way in from S0 over ways out.
     c_prime_01 = 2 * lam / (p_10 + c_prime_12 * w_prime_20)
-    # Substitute back: the relative number of periods from S8.
+    # The relative number of starts from S8.
     v_8 = c_prime_01 * c_prime_18
-    # Substitute back: the relative number of periods from S2.
+    # The relative number of starts from S2.
     v_2 = c_prime_01 * c_prime_12
-    # Substitute back: the relative number of periods from S7.
+    # The relative number of starts from S7.
     v_7 = v_2 * p_27 + c_prime_01 * c_prime_17
-    # Substitute back: the relative number of periods from S4.
+    # The relative number of starts from S4.
     v_4 = v_2 * c_prime_24
-    # Substitute back: the relative number of periods from S3.
+    # The relative number of starts from S3.
     v_3 = v_2 * c_prime_23
-    # Substitute back: the relative number of periods from S6.
+    # The relative number of starts from S6.
     v_6 = c_prime_01 * c_prime_16
     # The relative time in S1.
     x_1 = c_prime_01 * mu_1
@@ -1064,57 +1092,57 @@ def _passage(
     replacement: rt.Law, expert_repair: rt.Law
 ) -> rt.Passage:
     """The transforms of the reliability and the unreliability from state S0."""
-    # Mean length of the period from S1, discounted at rate s.
+    # Mean time from S1 to a regeneration, discounted.
     M_1_s = repair.lasts(s, alpha_0 + lam)
-    # Chance that the period from S1 leads to S0, discounted at rate s.
+    # Chance of S0 next after S1, discounted.
     q_10_s = repair.ends(s, alpha_0 + lam)
-    # Chance that the period from S1 leads to S2, discounted at rate s.
+    # Chance of S2 next after S1, discounted.
     q_12_s = alpha_0 * M_1_s
-    # Chance that the period from S1 leads to S5, discounted at rate s.
+    # Chance of S5 next after S1, discounted.
     q_15_s = lam * M_1_s
-    # Mean length of the period from S2, discounted at rate s.
+    # Mean time from S2 to a regeneration, discounted.
     M_2_s = inspection.lasts(s, lam)
-    # Chance that inspection ends the period from S2 in S2, discounted at rate s.
+    # From S2: inspection ends in S2, discounted.
     e_22_s = inspection.ends(s, lam)
-    # Chance that the period from S2 leads to S3, discounted at rate s.
+    # Chance of S3 next after S2, discounted.
     q_23_s = a * e_22_s
-    # Chance that the period from S2 leads to S4, discounted at rate s.
+    # Chance of S4 next after S2, discounted.
     q_24_s = (1 - a) * e_22_s
-    # Chance that the period from S2 leads to S9, discounted at rate s.
+    # Chance of S9 next after S2, discounted.
     q_29_s = lam * M_2_s
-    # Mean length of the period from S3, discounted at rate s.
+    # Mean time from S3 to a regeneration, discounted.
     M_3_s = replacement.lasts(s, lam)
-    # Chance that the period from S3 leads to S0, discounted at rate s.
+    # Chance of S0 next after S3, discounted.
     q_30_s = replacement.ends(s, lam)
-    # Chance that the period from S3 leads to S10, discounted at rate s.
+    # Chance of S10 next after S3, discounted.
     q_3_10_s = lam * M_3_s
-    # Mean length of the period from S4, discounted at rate s.
+    # Mean time from S4 to a regeneration, discounted.
     M_4_s = expert_repair.lasts(s, lam)
-    # Chance that the period from S4 leads to S0, discounted at rate s.
+    # Chance of S0 next after S4, discounted.
     q_40_s = expert_repair.ends(s, lam)
-    # Chance that the period from S4 leads to S11, discounted at rate s.
+    # Chance of S11 next after S4, discounted.
     q_4_11_s = lam * M_4_s
-    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    # Eliminate S3: way in from S2 over ways out.
     c_23_s = q_23_s / (q_30_s + q_3_10_s + s * M_3_s)
-    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    # Eliminate S4: way in from S2 over ways out.
     c_24_s = q_24_s / (q_40_s + q_4_11_s + s * M_4_s)
-    # Time from S2, with that spent in the states eliminated so far.
+    # Time from S2, eliminated states included.
     m_2_s = M_2_s + c_23_s * M_3_s + c_24_s * M_4_s
-    # From S2 to a down state, directly or through the states eliminated so far.
+    # From S2 to failure, by any route so far.
     f_2_s = q_29_s + c_23_s * q_3_10_s + c_24_s * q_4_11_s
-    # From S2 to S0, directly or through the states eliminated so far.
+    # From S2 to S0, by any route so far.
     w_20_s = c_23_s * q_30_s + c_24_s * q_40_s
-    # Eliminate S2: the way in from S1 over the sum of the ways out.
+    # Eliminate S2: way in from S1 over ways out.
     c_12_s = q_12_s / (f_2_s + w_20_s + s * m_2_s)
-    # Time from S1, with that spent in the states eliminated so far.
+    # Time from S1, eliminated states included.
     m_1_s = M_1_s + c_12_s * m_2_s
-    # From S1 to a down state, directly or through the states eliminated so far.
+    # From S1 to failure, by any route so far.
     f_1_s = q_15_s + c_12_s * f_2_s
-    # Eliminate S1: the way in from S0 over the sum of the ways out.
+    # Eliminate S1: way in from S0 over ways out.
     c_01_s = 2 * lam / (q_10_s + c_12_s * w_20_s + f_1_s + s * m_1_s)
-    # Time from S0, with that spent in the states eliminated so far.
+    # Time from S0, eliminated states included.
     m_0_s = c_01_s * m_1_s + 1
-    # From S0 to a down state, directly or through the states eliminated so far.
+    # From S0 to failure, by any route so far.
     f_0_s = c_01_s * f_1_s
     # Only S0 is left: one over the sum of its ways out.
     r_0_s = 1 / (f_0_s + s * m_0_s)
@@ -1130,91 +1158,91 @@ def _occupancy(
     replacement: rt.Law, expert_repair: rt.Law
 ) -> rt.Occupancy:
     """The transforms of the probabilities and rates at time t from state S0."""
-    # Mean length of the period from S1, discounted at rate s.
+    # Mean time from S1 to a regeneration, discounted.
     M_1_s = repair.lasts(s, alpha_0 + lam)
-    # Chance that the period from S1 leads to S0, discounted at rate s.
+    # Chance of S0 next after S1, discounted.
     q_10_s = repair.ends(s, alpha_0 + lam)
-    # Chance that the period from S1 leads to S2, discounted at rate s.
+    # Chance of S2 next after S1, discounted.
     q_12_s = alpha_0 * M_1_s
-    # Mean length of the period from S2, discounted at rate s.
+    # Mean time from S2 to a regeneration, discounted.
     M_2_s = inspection.lasts(s, lam)
-    # Chance that inspection ends the period from S2 in S2, discounted at rate s.
+    # From S2: inspection ends in S2, discounted.
     e_22_s = inspection.ends(s, lam)
-    # Chance that the period from S2 leads to S3, discounted at rate s.
+    # Chance of S3 next after S2, discounted.
     q_23_s = a * e_22_s
-    # Chance that the period from S2 leads to S4, discounted at rate s.
+    # Chance of S4 next after S2, discounted.
     q_24_s = (1 - a) * e_22_s
-    # Mean length of the period from S3, discounted at rate s.
+    # Mean time from S3 to a regeneration, discounted.
     M_3_s = replacement.lasts(s, lam)
-    # Chance that the period from S3 leads to S0, discounted at rate s.
+    # Chance of S0 next after S3, discounted.
     q_30_s = replacement.ends(s, lam)
-    # Mean length of the period from S4, discounted at rate s.
+    # Mean time from S4 to a regeneration, discounted.
     M_4_s = expert_repair.lasts(s, lam)
-    # Chance that the period from S4 leads to S0, discounted at rate s.
+    # Chance of S0 next after S4, discounted.
     q_40_s = expert_repair.ends(s, lam)
-    # Mean time in S5 during the period from S1, discounted at rate s.
+    # From S1: mean time in S5, discounted.
     tau_15_s = lam * repair.lasts(s, alpha_0 + lam, alpha_0)
-    # Mean length of the period from S1, discounted at rate s.
+    # Mean time from S1 to a regeneration, discounted.
     M_prime_1_s = M_1_s + tau_15_s
-    # Chance that the period from S1 leads to S6, discounted at rate s.
+    # Chance of S6 next after S1, discounted.
     q_16_s = alpha_0 * tau_15_s
-    # Mean time in S9 during the period from S2, discounted at rate s.
+    # From S2: mean time in S9, discounted.
     tau_29_s = lam * inspection.lasts(s, lam, 0)
-    # Mean length of the period from S2, discounted at rate s.
+    # Mean time from S2 to a regeneration, discounted.
     M_prime_2_s = M_2_s + tau_29_s
-    # Chance that inspection ends the period from S2 in S9, discounted at rate s.
+    # From S2: inspection ends in S9, discounted.
     e_29_s = lam * inspection.ends(s, lam, 0)
-    # Chance that the period from S2 leads to S7, discounted at rate s.
+    # Chance of S7 next after S2, discounted.
     q_27_s = a * e_29_s
-    # Chance that the period from S2 leads to S8, discounted at rate s.
+    # Chance of S8 next after S2, discounted.
     q_28_s = (1 - a) * e_29_s
-    # Mean length of the period from S6, discounted at rate s.
+    # Mean time from S6 to a regeneration, discounted.
     M_6_s = inspection.lasts(s, 0)
-    # Chance that inspection ends the period from S6 in S6, discounted at rate s.
+    # From S6: inspection ends in S6, discounted.
     e_66_s = inspection.ends(s, 0)
-    # Chance that the period from S6 leads to S7, discounted at rate s.
+    # Chance of S7 next after S6, discounted.
     q_67_s = a * e_66_s
-    # Chance that the period from S6 leads to S8, discounted at rate s.
+    # Chance of S8 next after S6, discounted.
     q_68_s = (1 - a) * e_66_s
-    # Mean time in S10 during the period from S3, discounted at rate s.
+    # From S3: mean time in S10, discounted.
     tau_3_10_s = lam * replacement.lasts(s, lam, 0)
-    # Mean length of the period from S3, discounted at rate s.
+    # Mean time from S3 to a regeneration, discounted.
     M_prime_3_s = M_3_s + tau_3_10_s
-    # Chance that the period from S3 leads to S1, discounted at rate s.
+    # Chance of S1 next after S3, discounted.
     q_31_s = lam * replacement.ends(s, lam, 0)
-    # Mean time in S11 during the period from S4, discounted at rate s.
+    # From S4: mean time in S11, discounted.
     tau_4_11_s = lam * expert_repair.lasts(s, lam, 0)
-    # Mean length of the period from S4, discounted at rate s.
+    # Mean time from S4 to a regeneration, discounted.
     M_prime_4_s = M_4_s + tau_4_11_s
-    # Chance that the period from S4 leads to S1, discounted at rate s.
+    # Chance of S1 next after S4, discounted.
     q_41_s = lam * expert_repair.ends(s, lam, 0)
-    # Mean length of the period from S7, discounted at rate s.
+    # Mean time from S7 to a regeneration, discounted.
     M_7_s = replacement.lasts(s, 0)
-    # Chance that the period from S7 leads to S1, discounted at rate s.
+    # Chance of S1 next after S7, discounted.
     q_71_s = replacement.ends(s, 0)
-    # Mean length of the period from S8, discounted at rate s.
+    # Mean time from S8 to a regeneration, discounted.
     M_8_s = expert_repair.lasts(s, 0)
-    # Chance that the period from S8 leads to S1, discounted at rate s.
+    # Chance of S1 next after S8, discounted.
     q_81_s = expert_repair.ends(s, 0)
-    # Eliminate S6: the way in from S1 over the sum of the ways out.
+    # Eliminate S6: way in from S1 over ways out.
     c_prime_16_s = q_16_s / (q_67_s + q_68_s + s * M_6_s)
-    # Eliminate S3: the way in from S2 over the sum of the ways out.
+    # Eliminate S3: way in from S2 over ways out.
     c_prime_23_s = q_23_s / (q_30_s + q_31_s + s * M_prime_3_s)
-    # Eliminate S4: the way in from S2 over the sum of the ways out.
+    # Eliminate S4: way in from S2 over ways out.
     c_prime_24_s = q_24_s / (q_40_s + q_41_s + s * M_prime_4_s)
-    # Eliminate S7: one over the sum of its ways out.
+    # Eliminate S7: one over its ways out.
     r_prime_7_s = 1 / (q_71_s + s * M_7_s)
-    # Eliminate S7: the way in from S2 over the sum of the ways out.
+    # Eliminate S7: way in from S2 over ways out.
     c_prime_27_s = q_27_s * r_prime_7_s
-    # Eliminate S7: the way in from S1 over the sum of the ways out.
+    # Eliminate S7: way in from S1 over ways out.
     c_prime_17_s = c_prime_16_s * q_67_s * r_prime_7_s
-    # Time from S2, with that spent in the states eliminated so far.
+    # Time from S2, eliminated states included.
     m_prime_2_s = (
         M_prime_2_s + c_prime_23_s * M_prime_3_s + c_prime_24_s * M_prime_4_s + c_prime_27_s * M_7_s
     )
-    # From S2 to S0, directly or through the states eliminated so far.
+    # From S2 to S0, by any route so far.
     w_prime_20_s = c_prime_23_s * q_30_s + c_prime_24_s * q_40_s
-    # Eliminate S2: the way in from S1 over the sum of the ways out.
+    # Eliminate S2: way in from S1 over ways out.
     c_prime_12_s = (
         q_12_s
         / (
@@ -1222,26 +1250,26 @@ def _occupancy(
             + c_prime_27_s * q_71_s + s * m_prime_2_s
         )
     )
-    # Eliminate S8: the way in from S1 over the sum of the ways out.
+    # Eliminate S8: way in from S1 over ways out.
     c_prime_18_s = (c_prime_16_s * q_68_s + c_prime_12_s * q_28_s) / (q_81_s + s * M_8_s)
-    # Time from S1, with that spent in the states eliminated so far.
+    # Time from S1, eliminated states included.
     m_prime_1_s = (
         M_prime_1_s + c_prime_16_s * M_6_s + c_prime_17_s * M_7_s + c_prime_12_s * m_prime_2_s
         + c_prime_18_s * M_8_s
     )
-    # Eliminate S1: the way in from S0 over the sum of the ways out.
+    # Eliminate S1: way in from S0 over ways out.
     c_prime_01_s = 2 * lam / (q_10_s + c_prime_12_s * w_prime_20_s + s * m_prime_1_s)
-    # Substitute back: the relative number of periods from S8.
+    # The relative number of starts from S8.
     v_8_s = c_prime_01_s * c_prime_18_s
-    # Substitute back: the relative number of periods from S2.
+    # The relative number of starts from S2.
     v_2_s = c_prime_01_s * c_prime_12_s
-    # Substitute back: the relative number of periods from S7.
+    # The relative number of starts from S7.
     v_7_s = v_2_s * c_prime_27_s + c_prime_01_s * c_prime_17_s
-    # Substitute back: the relative number of periods from S4.
+    # The relative number of starts from S4.
     v_4_s = v_2_s * c_prime_24_s
-    # Substitute back: the relative number of periods from S3.
+    # The relative number of starts from S3.
     v_3_s = v_2_s * c_prime_23_s
-    # Substitute back: the relative number of periods from S6.
+    # The relative number of starts from S6.
     v_6_s = c_prime_01_s * c_prime_16_s
     # The relative time in S1.
     x_1_s = c_prime_01_s * M_1_s
@@ -1417,19 +1445,21 @@ SYSTEM = rt.System(
         ),
         "replacement_rate": rt.RateOf("replacement", meaning="Replacements begun, per unit time."),
         "profit": rt.Combination(
-            lambda K_1, availability, K_4, busy_expert, K_5, busy_inspection, K_2, busy_repair,
-            K_3, busy_replacement, K_7, expert_visit_rate, K_8, replacement_rate, K_6,
+            lambda revenue, availability, expert_cost, busy_expert, inspection_cost,
+            busy_inspection, repair_cost, busy_repair, replacement_time_cost, busy_replacement,
+            expert_visit_cost, expert_visit_rate, replacement_cost, replacement_rate, visit_cost,
             server_visit_rate:
-            K_1 * availability - K_4 * busy_expert - K_5 * busy_inspection - K_2 * busy_repair
-            - K_3 * busy_replacement - K_7 * expert_visit_rate - K_8 * replacement_rate
-            - K_6 * server_visit_rate,
+            revenue * availability - expert_cost * busy_expert - inspection_cost * busy_inspection
+            - repair_cost * busy_repair - replacement_time_cost * busy_replacement
+            - expert_visit_cost * expert_visit_rate - replacement_cost * replacement_rate
+            - visit_cost * server_visit_rate,
             (
                 "revenue", "availability", "expert_cost", "busy_expert", "inspection_cost",
                 "busy_inspection", "repair_cost", "busy_repair", "replacement_time_cost",
                 "busy_replacement", "expert_visit_cost", "expert_visit_rate", "replacement_cost",
                 "replacement_rate", "visit_cost", "server_visit_rate"
             ),
-            accumulates=False, meaning="The revenue less all costs, per unit time."
+            accumulates=True, meaning="The revenue less all costs, per unit time."
         ),
     },
     conditions=(

@@ -283,19 +283,19 @@ def _mttf(
     alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array, repair: rt.Law
 ) -> rt.Array:
     """The mean time to failure from state 0."""
-    # Mean length of the period from 1.
+    # Mean time from 1 to a regeneration.
     mu_1 = repair.lasts(0, alpha)
-    # Chance that the period from 1 leads to 2.
+    # Chance of 2 next after 1.
     p_12 = alpha * mu_1
-    # Chance that the period from 1 leads to 0.
+    # Chance of 0 next after 1.
     p_10 = repair.ends(0, alpha)
-    # Eliminate 0d: the way in from 0 over the sum of the ways out.
+    # Eliminate 0d: way in from 0 over ways out.
     c_0_0d = lam / (gamma + alpha + beta)
-    # Eliminate 1: the way in from 0 over the sum of the ways out.
+    # Eliminate 1: way in from 0 over ways out.
     c_01 = (alpha + beta + beta * c_0_0d) / (p_12 + p_10)
-    # Time from 0, with that spent in the states eliminated so far.
+    # Time from 0, eliminated states included.
     m_0 = c_0_0d + c_01 * mu_1 + 1
-    # From 0 to a down state, directly or through the states eliminated so far.
+    # From 0 to failure, by any route so far.
     f_0 = alpha * c_0_0d + c_01 * p_12
     # Only 0 is left: its time over its way to failure.
     return m_0 / f_0
@@ -305,19 +305,19 @@ def _passage(
     s: rt.Array, alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array, repair: rt.Law
 ) -> rt.Passage:
     """The transforms of the reliability and the unreliability from state 0."""
-    # Mean length of the period from 1, discounted at rate s.
+    # Mean time from 1 to a regeneration, discounted.
     M_1_s = repair.lasts(s, alpha)
-    # Chance that the period from 1 leads to 2, discounted at rate s.
+    # Chance of 2 next after 1, discounted.
     q_12_s = alpha * M_1_s
-    # Chance that the period from 1 leads to 0, discounted at rate s.
+    # Chance of 0 next after 1, discounted.
     q_10_s = repair.ends(s, alpha)
-    # Eliminate 0d: the way in from 0 over the sum of the ways out.
+    # Eliminate 0d: way in from 0 over ways out.
     c_0_0d_s = lam / (gamma + alpha + beta + s)
-    # Eliminate 1: the way in from 0 over the sum of the ways out.
+    # Eliminate 1: way in from 0 over ways out.
     c_01_s = (alpha + beta + beta * c_0_0d_s) / (q_12_s + q_10_s + s * M_1_s)
-    # Time from 0, with that spent in the states eliminated so far.
+    # Time from 0, eliminated states included.
     m_0_s = c_0_0d_s + c_01_s * M_1_s + 1
-    # From 0 to a down state, directly or through the states eliminated so far.
+    # From 0 to failure, by any route so far.
     f_0_s = alpha * c_0_0d_s + c_01_s * q_12_s
     # Only 0 is left: one over the sum of its ways out.
     r_0_s = 1 / (f_0_s + s * m_0_s)
@@ -332,39 +332,39 @@ def _long_run(
     alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array, repair: rt.Law
 ) -> rt.Occupancy:
     """The long-run probabilities and rates from state 0."""
-    # Mean length of the period from 1.
+    # Mean time from 1 to a regeneration.
     mu_1 = repair.lasts(0, alpha)
-    # Chance that the period from 1 leads to 0.
+    # Chance of 0 next after 1.
     p_10 = repair.ends(0, alpha)
-    # Mean time in 2 during the period from 1.
+    # From 1: mean time in 2.
     tau_12 = alpha * repair.lasts(0, alpha, 0)
-    # Mean time in 1d during the period from 1d.
+    # From 1d: mean time in 1d.
     tau_1d_1d = repair.lasts(0, beta + gamma)
-    # Mean time in 1 during the period from 1d.
+    # From 1d: mean time in 1.
     tau_1d_1 = gamma * repair.lasts(0, beta + gamma, alpha)
-    # Mean time in 2 during the period from 1d.
+    # From 1d: mean time in 2.
     tau_1d_2 = (
         beta * repair.lasts(0, beta + gamma, 0)
         + gamma * alpha * repair.lasts(0, beta + gamma, alpha, 0)
     )
-    # Chance that the period from 1d leads to 0d.
+    # Chance of 0d next after 1d.
     p_1d_0d = repair.ends(0, beta + gamma)
-    # Chance that the period from 1d leads to 0.
+    # Chance of 0 next after 1d.
     p_1d_0 = gamma * repair.ends(0, beta + gamma, alpha)
-    # Chance that the period from 1d leads to 1.
+    # Chance of 1 next after 1d.
     p_1d_1 = (
         beta * repair.ends(0, beta + gamma, 0)
         + gamma * alpha * repair.ends(0, beta + gamma, alpha, 0)
     )
-    # Eliminate 1d: the way in from 0d over the sum of the ways out.
+    # Eliminate 1d: way in from 0d over ways out.
     c_prime_0d_1d = alpha / (p_1d_0d + p_1d_0 + p_1d_1)
-    # From 0d to 1, directly or through the states eliminated so far.
+    # From 0d to 1, by any route so far.
     w_prime_0d_1 = beta + c_prime_0d_1d * p_1d_1
-    # Eliminate 0d: the way in from 0 over the sum of the ways out.
+    # Eliminate 0d: way in from 0 over ways out.
     c_prime_0_0d = lam / (gamma + c_prime_0d_1d * p_1d_0 + w_prime_0d_1)
-    # Eliminate 1: the way in from 0 over the sum of the ways out.
+    # Eliminate 1: way in from 0 over ways out.
     c_prime_01 = (alpha + beta + c_prime_0_0d * w_prime_0d_1) / p_10
-    # Substitute back: the relative number of periods from 1d.
+    # The relative number of starts from 1d.
     v_1d = c_prime_0_0d * c_prime_0d_1d
     # The relative time in 1.
     x_1 = c_prime_01 * mu_1 + v_1d * tau_1d_1
@@ -393,45 +393,45 @@ def _occupancy(
     s: rt.Array, alpha: rt.Array, beta: rt.Array, lam: rt.Array, gamma: rt.Array, repair: rt.Law
 ) -> rt.Occupancy:
     """The transforms of the probabilities and rates at time t from state 0."""
-    # Mean length of the period from 1, discounted at rate s.
+    # Mean time from 1 to a regeneration, discounted.
     M_1_s = repair.lasts(s, alpha)
-    # Chance that the period from 1 leads to 0, discounted at rate s.
+    # Chance of 0 next after 1, discounted.
     q_10_s = repair.ends(s, alpha)
-    # Mean time in 2 during the period from 1, discounted at rate s.
+    # From 1: mean time in 2, discounted.
     tau_12_s = alpha * repair.lasts(s, alpha, 0)
-    # Mean length of the period from 1, discounted at rate s.
+    # Mean time from 1 to a regeneration, discounted.
     M_prime_1_s = M_1_s + tau_12_s
-    # Mean time in 1d during the period from 1d, discounted at rate s.
+    # From 1d: mean time in 1d, discounted.
     tau_1d_1d_s = repair.lasts(s, beta + gamma)
-    # Mean time in 1 during the period from 1d, discounted at rate s.
+    # From 1d: mean time in 1, discounted.
     tau_1d_1_s = gamma * repair.lasts(s, beta + gamma, alpha)
-    # Mean time in 2 during the period from 1d, discounted at rate s.
+    # From 1d: mean time in 2, discounted.
     tau_1d_2_s = (
         beta * repair.lasts(s, beta + gamma, 0)
         + gamma * alpha * repair.lasts(s, beta + gamma, alpha, 0)
     )
-    # Mean length of the period from 1d, discounted at rate s.
+    # Mean time from 1d to a regeneration, discounted.
     M_1d_s = tau_1d_1d_s + tau_1d_1_s + tau_1d_2_s
-    # Chance that the period from 1d leads to 0d, discounted at rate s.
+    # Chance of 0d next after 1d, discounted.
     q_1d_0d_s = repair.ends(s, beta + gamma)
-    # Chance that the period from 1d leads to 0, discounted at rate s.
+    # Chance of 0 next after 1d, discounted.
     q_1d_0_s = gamma * repair.ends(s, beta + gamma, alpha)
-    # Chance that the period from 1d leads to 1, discounted at rate s.
+    # Chance of 1 next after 1d, discounted.
     q_1d_1_s = (
         beta * repair.ends(s, beta + gamma, 0)
         + gamma * alpha * repair.ends(s, beta + gamma, alpha, 0)
     )
-    # Eliminate 1d: the way in from 0d over the sum of the ways out.
+    # Eliminate 1d: way in from 0d over ways out.
     c_prime_0d_1d_s = alpha / (q_1d_0d_s + q_1d_0_s + q_1d_1_s + s * M_1d_s)
-    # Time from 0d, with that spent in the states eliminated so far.
+    # Time from 0d, eliminated states included.
     m_prime_0d_s = c_prime_0d_1d_s * M_1d_s + 1
-    # From 0d to 1, directly or through the states eliminated so far.
+    # From 0d to 1, by any route so far.
     w_prime_0d_1_s = beta + c_prime_0d_1d_s * q_1d_1_s
-    # Eliminate 0d: the way in from 0 over the sum of the ways out.
+    # Eliminate 0d: way in from 0 over ways out.
     c_prime_0_0d_s = lam / (gamma + c_prime_0d_1d_s * q_1d_0_s + w_prime_0d_1_s + s * m_prime_0d_s)
-    # Eliminate 1: the way in from 0 over the sum of the ways out.
+    # Eliminate 1: way in from 0 over ways out.
     c_prime_01_s = (alpha + beta + c_prime_0_0d_s * w_prime_0d_1_s) / (q_10_s + s * M_prime_1_s)
-    # Substitute back: the relative number of periods from 1d.
+    # The relative number of starts from 1d.
     v_1d_s = c_prime_0_0d_s * c_prime_0d_1d_s
     # The relative time in 1.
     x_1_s = c_prime_01_s * M_1_s + v_1d_s * tau_1d_1_s

@@ -77,7 +77,7 @@ def test_the_users_names_are_left_to_the_user():
         (2, 1, {"after": "states"}),
         initial=0,
         down=[2],
-        measures={"p_10": {"time_in": [1]}, "pi_2": "2*p_10"},
+        measures={"p_10": {"time_in": [1]}, "pi_2": "2*p_10", "unreliability_transform": "1"},
     )
     values = {"c_01": 0.5, "mu_1": 0.25, "states": Exponential(2.0)}
     assert {"mu_hat_1", "p_hat_10", "p_10", "pi_2"} <= set(model.derive())

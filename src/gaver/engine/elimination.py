@@ -72,15 +72,14 @@ def eliminate(
 
 def name_way(sheet: Sheet, point: str, target: str, way: sp.Expr) -> sp.Expr:
     """Write an entry of a row from which the points before it have been eliminated."""
-    route = "directly or through the states eliminated so far"
     if target == FAILURE:
-        return sheet.short("f", (point,), way, f"From {point} to a down state, {route}.")
-    return sheet.short("w", (point, target), way, f"From {point} to {target}, {route}.")
+        return sheet.short("f", (point,), way, f"From {point} to failure, by any route so far.")
+    return sheet.short("w", (point, target), way, f"From {point} to {target}, by any route so far.")
 
 
 def name_time(sheet: Sheet, point: str, time: sp.Expr) -> sp.Expr:
     """Write the time of such a row."""
-    reason = f"Time from {point}, with that spent in the states eliminated so far."
+    reason = f"Time from {point}, eliminated states included."
     return sheet.short("m", (point,), time, reason)
 
 
@@ -106,14 +105,14 @@ def _shares(
         ways.append(product(sheet.s, row[_TIME]))
     scale = inverse(total(ways))
     if len(arrivals) > 1:
-        reason = f"Eliminate {point}: one over the sum of its ways out."
+        reason = f"Eliminate {point}: one over its ways out."
         scale = sheet.short("r", (point,), scale, reason)
     shares = {}
     for source, way in arrivals.items():
         share = product(way, scale)
         # A number is named too: exact fractions would grow with each elimination.
         if not (share.is_Symbol or share is ONE):
-            reason = f"Eliminate {point}: the way in from {source} over the sum of the ways out."
+            reason = f"Eliminate {point}: way in from {source} over ways out."
             share = sheet.define("c", (source, point), share, reason)
         shares[source] = share
     return shares

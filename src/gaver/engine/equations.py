@@ -7,10 +7,10 @@ import sympy as sp
 from gaver.symbolic.description import s
 
 _REASONS = {
-    "mttf": "Condition on the next regeneration; down states end the passage.",
-    "passage": "Condition on the next regeneration, and transform; down states end the passage.",
+    "mttf": "Condition on the next regeneration; failure absorbs.",
+    "passage": "Condition on the next regeneration, and discount at rate s; failure absorbs.",
     "long_run": "In the long run each regeneration point is entered as often as it is left.",
-    "occupancy": "A regeneration is the start, or follows an earlier one; transform in time.",
+    "occupancy": "A regeneration is the start, or follows an earlier one; discount at rate s.",
 }
 
 

@@ -40,7 +40,7 @@ class Kernel:
         self._sheet = sheet
         self._regeneration = regeneration
         self._complete = complete
-        self._discounted = "" if sheet.s is ZERO else ", discounted at rate s"
+        self._discounted = "" if sheet.s is ZERO else ", discounted"
         self.periods = regeneration.periods
         timed = {entry: period for entry, period in self.periods.items() if period.activities}
         self._paths = {entry: paths for entry in timed if (paths := _paths(timed[entry]))}
@@ -66,9 +66,9 @@ class Kernel:
         if entry in self._chains:
             return expression
         if activity:
-            stem, what = "e", f"Chance that {activity} ends the period from {entry} in {state}"
+            stem, what = "e", f"From {entry}: {activity} ends in {state}"
         else:
-            stem, what = "tau", f"Mean time in {state} during the period from {entry}"
+            stem, what = "tau", f"From {entry}: mean time in {state}"
         at = entry, *self.ending(state, activity)
         return self._sheet.once(stem, at, expression, f"{what}{self._discounted}.")
 
@@ -105,11 +105,11 @@ class Kernel:
         return total(product(term[0], self.amount(entry, *term[1:])) for term in terms)
 
     def _show_time(self, entry: str, time: sp.Expr) -> sp.Expr:
-        reason = f"Mean length of the period from {entry}{self._discounted}."
+        reason = f"Mean time from {entry} to a regeneration{self._discounted}."
         return self._sheet.show("mu", (entry,), time, reason)
 
     def _show_way(self, entry: str, target: str, chance: sp.Expr) -> sp.Expr:
-        reason = f"Chance that the period from {entry} leads to {target}{self._discounted}."
+        reason = f"Chance of {target} next after {entry}{self._discounted}."
         return self._sheet.show("p", (entry, target), chance, reason)
 
     def _amount(self, entry: str, state: str, activity: str | None) -> sp.Expr:
@@ -143,7 +143,7 @@ class Kernel:
                 "run",
                 (),
                 Run(self._clock(state, activity), self._sheet.s, chain),
-                f"Where the chain is at the end of {running}, and its time in each state.",
+                f"Two matrices: (1) the state at the end of {running}, (2) the time in each state.",
             )
         return self._runs[key]
 
@@ -167,11 +167,12 @@ class Kernel:
                     exits[move.source].append(move.value)
         moves = sp.Tuple(*(sp.Tuple(*pair, total_rate(inner[pair])) for pair in sorted(inner)))
         listed = ", ".join(states if len(states) < 9 else [*states[:3], "...", states[-1]])
+        during = " and ".join(periods[0].activities)
         symbol = self._sheet.once(
             "chain",
             (),
             Chain(moves, sp.Tuple(*map(total_rate, exits.values()))),
-            f"The exponential moves among {listed}, during {' and '.join(periods[0].activities)}.",
+            f"The moves during {during} among {listed}, here numbered from 0.",
         )
         self._chains.update(dict.fromkeys(states, _SharedChain(symbol, places)))
 

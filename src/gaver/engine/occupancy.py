@@ -110,8 +110,8 @@ class Occupation:
         weights = {cycle.root: ONE}
         for point in reversed(cycle.order):
             weight = total(product(weights[k], share) for k, share in shares[point].items())
-            what = "number of periods from" if kernel.periods[point].activities else "time in"
-            reason = f"Substitute back: the relative {what} {point}."
+            what = "number of starts from" if kernel.periods[point].activities else "time in"
+            reason = f"The relative {what} {point}."
             weights[point] = sheet.short("v", (point,), weight, reason)
         visits: dict[str, dict[str, sp.Expr]] = {}
         for entry, period in kernel.periods.items():

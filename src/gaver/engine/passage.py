@@ -60,7 +60,7 @@ class FirstPassage:
         return (
             define("reliability_transform", up, "The discounted time before failure.", "R^{*}(s)"),
             define(
-                "unreliability_transform",
+                self._sheet.free("unreliability_transform"),
                 down,
                 "The transform of the time to failure, over s.",
                 "F^{*}(s)",

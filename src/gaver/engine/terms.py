@@ -11,8 +11,14 @@ ZERO, ONE = sp.S.Zero, sp.S.One
 
 
 def total(terms: Iterable[sp.Expr]) -> sp.Expr:
-    """The sum, in the order given."""
-    return sp.Add._from_args([term for term in terms if term is not ZERO], True)
+    """The sum, in the order given. A difference such as 1 - a stays whole, and so exact."""
+    kept = []
+    for term in terms:
+        if term.is_Add and not any(part.could_extract_minus_sign() for part in term.args):
+            kept += term.args
+        elif term is not ZERO:
+            kept.append(term)
+    return sp.Add._from_args(kept, True)
 
 
 def total_rate(rates: Iterable[sp.Expr]) -> sp.Expr:
