@@ -9,7 +9,7 @@ import sympy as sp
 from numpy.testing import assert_allclose
 
 import gaver
-from gaver import Deterministic, Exponential, ExponentialMixture
+from gaver import Deterministic, Exponential, ExponentialMixture, catalogue
 from gaver.derivations import _expert_server_printed as printed
 from gaver.derivations.redundancy_delay import BUSY, IDLE, P, alpha, beta, gamma, lam, t, x
 from gaver.generated import (
@@ -135,7 +135,7 @@ def as_printed(numerator, values):
     steps = {sp.Symbol(name): formula for name, (formula, _) in formulas.items()}
     steps[sp.Symbol("p_11_via_568")] = formulas["p_11_via_567"][0] * (1 - printed.a) / printed.a
     numbers, laws = {}, {}
-    for parameter in gaver.catalogue.description("expert_server").parameters[:7]:
+    for parameter in catalogue.description("expert_server").parameters[:7]:
         value = values[parameter.name]
         if parameter.kind == "law":
             laws[parameter.symbol] = symbolic(parameter.name, value)

@@ -8,7 +8,7 @@ from engine_models import MarkovChain
 from numpy.testing import assert_allclose
 
 import gaver
-from gaver import Erlang, Exponential
+from gaver import Erlang, Exponential, catalogue
 from gaver.derivations.expert_server import PRICES
 from gaver.generated import expert_server, expert_server_restart
 from gaver.symbolic import laws
@@ -41,7 +41,7 @@ def gain(name, **changes):
 @pytest.mark.parametrize("failure_rate", [1e-8, 0.1, 30.0])
 @pytest.mark.parametrize("name", MODULES)
 def test_erlang_times_against_a_markov_chain(name, failure_rate):
-    module, description = MODULES[name], gaver.catalogue.description(name)
+    module, description = MODULES[name], catalogue.description(name)
     values = {"failure_rate": failure_rate, "timeout_rate": 1.5, "replace_probability": 0.25}
     values |= {law: Erlang(2, rate) for law, rate in zip(LAWS, (4.0, 10.0, 8.0, 6.0), strict=True)}
     with mp.workdps(220):
