@@ -84,6 +84,10 @@ class Block(NamedTuple):
         """The chance that no clock has ended by t."""
         return _survival(self.laws, t)
 
+    def breakpoints(self) -> Array:
+        """The times of the laws' atoms, and of the jumps and kinks of their densities."""
+        return np.concatenate([[], *(law.breakpoints() for law in self.laws)])
+
 
 @dataclass(frozen=True)
 class Chain:
@@ -105,8 +109,8 @@ class Chain:
         return list({id(law): law for block in self.blocks for law in block.laws}.values())
 
     def breakpoints(self) -> Array:
-        """The times of the laws' atoms, and of the jumps and kinks of their densities."""
-        return np.unique(np.concatenate([[], *(law.breakpoints() for law in self.laws)]))
+        """Those of all the blocks, in order."""
+        return np.unique(np.concatenate([block.breakpoints() for block in self.blocks]))
 
 
 class Step(NamedTuple):

@@ -14,9 +14,8 @@ _SIDES = np.r_[1.0, np.zeros(SIZE - 2), -1.0]
 class Step:
     """The collocation equations r = known + coupling·r on the last panel of `edges`.
 
-    `history` has the solution on the other panels, shaped (panel, node, point, column), with the
-    columns twice over. `before` is the solution where they end. `work` counts the pairs of
-    polynomials that were integrated.
+    `history` has the solution on the other panels, shaped (panel, node, point, column).
+    `before` is the solution where they end. `work` counts the pairs of polynomials integrated.
     """
 
     def __init__(self, edges: Array, history: Array, before: Array) -> None:
@@ -30,21 +29,15 @@ class Step:
         self._coupling = np.zeros((size, size, SIZE, SIZE))
         self.work = 0
 
-    def add(self, block: Tabulation, cumulative: bool) -> None:
-        """Add a block's equations."""
-        if block.carry is None:
-            times = self._start + self._nodes
-            source = panels.evaluate(block.edges, block.source, times, self._nudges)
-            known = np.concatenate([source, source], axis=2)
-        else:
-            panel, weights = panels.locate(block.edges, self._nodes, 0 * self._nodes)
-            known = (
-                np.einsum("ik,ikef->ief", weights, block.carry[panel]) @ self._before[block.points]
-            )
-            if cumulative:
-                source = np.einsum("ik,ikec->iec", weights, block.source[panel])
-                known += np.concatenate([source, source], axis=2)
-        self._known[block.points] = known.swapaxes(0, 1)
+    def add(self, block: Tabulation, copies: int) -> None:
+        """Add a block's equations, with its source in the first columns, so many times over."""
+        at = self._nodes + (self._start if block.carry is None else 0)
+        if block.carry is not None:
+            carry = panels.evaluate(block.edges, block.carry, at, 0 * at)
+            self._known[block.points] = (carry @ self._before[block.points]).swapaxes(0, 1)
+        if block.source is not None:
+            source = np.tile(panels.evaluate(block.edges, block.source, at, self._nudges), copies)
+            self._known[block.points, :, : source.shape[2]] += source.swapaxes(0, 1)
         if len(block.kernel):
             self._integrate(block)
         if len(block.times):
@@ -79,6 +72,11 @@ class Step:
         current = len(self._history)
         at = self._nodes - block.times[:, None]
         panel, weights = panels.locate(self._edges, at, self._nudges)
+        # A node that falls on a node must copy it exactly, or rounding grows with each period.
+        nearest, widths = weights.argmax(axis=2), np.diff(self._edges)[panel]
+        gaps = np.abs(self._edges[panel] + widths * panels.NODES[nearest] - at)
+        hit = gaps <= ROUNDING * (self._start + self._nodes[-1])
+        weights[hit] = np.eye(SIZE)[nearest[hit]]
         self.work += panel.size // SIZE
         implicit = panel == current
         if implicit.any():

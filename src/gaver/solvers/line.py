@@ -21,12 +21,12 @@ Transform: TypeAlias = Callable[[Array, Indices], Array]
 """From s shaped (line, node) and sets shaped (line, 1) to values shaped (row, line, node)."""
 
 _PERIOD = 8.0  # of the series, in units of a line's latest time
-_DAMPING = 4.5  # γ times that latest time: aliasing is exp(-36)
-_FEWEST_NODES = 112
+_DAMPING = 5.2  # γ times that latest time: aliasing is exp(-41.6)
+_FEWEST_NODES = 128
 LOW_BAND, SMOOTH_BAND, HIGH_BAND = (_FEWEST_NODES << doublings for doublings in (3, 7, 11))
 _STRIDE = 16
 _NODES_AT_ONCE = 1 << 16
-_PROBES = np.array([-0.55, -0.7, -0.9])
+_PROBES = np.array([-1.0, -1.1, -1.25])
 _MOST_SHIFTS = 5
 
 
@@ -36,16 +36,16 @@ def invert(
     """Each row at the positive, finite times t, shaped (row, time).
 
     `floors` has the absolute errors that are good enough, in that shape. `bands` has, for each
-    time, the largest ω·t at which the function may oscillate unseen by a lower band. The error is
-    infinite where that takes more than `most_nodes`.
+    time, the largest ω·t at which the function may oscillate unseen by a lower band. The value is
+    undefined where that takes more than `most_nodes`.
     """
     value, error = np.full(floors.shape, np.nan), np.full(floors.shape, np.inf)
     wanted = np.ceil(np.log2(np.maximum(bands * _PERIOD / (2 * np.pi) / _FEWEST_NODES, 1)))
     highest = int(np.log2(max(most_nodes / _FEWEST_NODES, 1)))
     blind = wanted > highest
-    doublings = np.where(blind, 0, wanted).astype(int)
+    doublings = np.minimum(wanted, highest).astype(int)
     shifts, moves = np.zeros(len(t), int), np.zeros(len(t), int)
-    left = np.arange(len(t))
+    left = np.flatnonzero(~blind)
     while left.size:
         found = np.empty((4, len(floors), left.size))
         for points, count in _lines(t[left], sets[left], shifts[left], doublings[left]):
@@ -63,14 +63,13 @@ def invert(
         allowed = allowance(value[:, left], floors[:, left])
         missed = error[:, left] > allowed
         # Where f grows like a high power of t, the line moves right, to the saddle point.
-        steep = np.where(missed & (noise > allowed / 2) & (centre > 1), centre, 1).max(axis=0)
-        shift = (steep > 1) & (moves[left] < _MOST_SHIFTS)
+        steep = np.where(missed & (noise > allowed / 2) & (centre > 0.7), centre, 0).max(axis=0)
+        shift = (steep > 0) & (moves[left] < _MOST_SHIFTS)
         widen = (missed & (truncation > noise)).any(axis=0) & (doublings[left] < highest) & ~shift
         shifts[left] += np.where(shift, np.clip(np.rint(2 * np.log2(steep)), 1, 6), 0).astype(int)
         moves[left] += shift
         doublings[left] += widen
-        left = left[(shift | widen) & ~blind[left]]
-    error[:, blind] = np.inf
+        left = left[(shift | widen)]
     return Estimate(value, error)
 
 
@@ -114,8 +113,8 @@ def _sum(transform: Transform, t: Array, sets: Indices, damping: Array, count: i
     noise = np.abs((terms @ probes).real).max(axis=-1) + rounding
     centre = (-np.angle(terms[..., 1] / terms[..., 0]) % (2 * np.pi)) * _PERIOD / (2 * np.pi)
     growth = np.exp(damping * t)
-    # At a kink the error falls only as the band grows, so the windows differ by a sixth of it.
-    truncation = 6 * np.abs(series[1]) * growth
+    # At a kink the error falls only as the band grows, so the windows differ by an eighth of it.
+    truncation = 8 * np.abs(series[1]) * growth
     parts = (
         series[0].real * growth,
         truncation,
@@ -161,7 +160,7 @@ def _windows(count: int) -> tuple[Array, Array]:
     fade = min(count * 92 // _FEWEST_NODES, max(184, count // 2))
     slope = np.cumsum(np.kaiser(fade, 35.0))[::-1]
     windows = np.zeros((2, count))
-    for window, end in zip(windows, (count, count * 6 // 7), strict=True):
+    for window, end in zip(windows, (count, count * 7 // 8), strict=True):
         window[: end - fade], window[end - fade : end] = 1, slope / slope[0]
     windows[:, 0] = 0.5
     windows[1] = windows[0] - windows[1]

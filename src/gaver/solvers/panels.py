@@ -21,7 +21,9 @@ COARSEN = np.eye(SIZE) - (_VALUES[:, -2:] - _VALUES[:, -4:-2]) @ _TOP
 def basis(x: Array) -> Array:
     """Lagrange's polynomials at x in [0, 1], along a new last axis."""
     gaps = x[..., None] - NODES
-    gaps[gaps == 0] = 1e-305
+    if not gaps.all():
+        hit = (gaps == 0).any(axis=-1)
+        gaps[hit] = np.where(gaps[hit] == 0, 1, np.inf)
     np.divide(_WEIGHTS, gaps, out=gaps)
     gaps *= (1 / (gaps @ np.ones(SIZE)))[..., None]
     return gaps
@@ -29,6 +31,11 @@ def basis(x: Array) -> Array:
 
 INTEGRATE = NODES[:, None] * (GAUSS_WEIGHTS @ basis(NODES[:, None] * GAUSS_NODES))
 """From values to the integrals from 0 to each node."""
+
+
+def nodes(edges: Array) -> Array:
+    """The nodes of each panel."""
+    return edges[:-1, None] + np.diff(edges)[:, None] * NODES
 
 
 def roughness(values: Array) -> Array:

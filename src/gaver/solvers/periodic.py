@@ -100,8 +100,8 @@ def cycle(chain: Chain) -> Cycle | None:
 
 def _durations(chain: Chain) -> list[list[tuple[float, int, float]]] | None:
     """Each block's times, firings and masses, unless a clock can start off the lattice."""
-    clocked = np.concatenate([block.points for block in chain.blocks if block.laws])
-    if any(block.exits[:, clocked].any() for block in chain.blocks):
+    clocked = [point for block in chain.blocks if block.laws for point in block.points]
+    if not clocked or any(block.exits[:, clocked].any() for block in chain.blocks):
         return None
     for law in chain.laws:
         times, masses = law.atoms()

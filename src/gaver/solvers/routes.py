@@ -1,22 +1,21 @@
-"""The choice of a method in time, for one chain."""
+"""The choice of a method in time, for one chain. Each method gets what the cheaper ones missed."""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gaver.arrays import Array, Indices
-from gaver.solvers import kernel, line, markov, periodic
-from gaver.solvers.chain import Chain
-from gaver.solvers.collocation import MOST_POINTS, collocate
+from gaver.solvers import kernel, line, markov, panels, periodic, repetition
+from gaver.solvers.chain import Block, Chain, Question
+from gaver.solvers.collocation import MOST_POINTS, March
 from gaver.solvers.process import Estimate
-from gaver.solvers.tolerance import improve, missed, unknown
+from gaver.solvers.tabulation import shortest_scale, tabulate
+from gaver.solvers.tolerance import ROUNDING, improve, missed, unknown
 
 MOST_MARKOV_STATES = 1500
 
 _MATRIX_ERROR = 1e-13
-
-
-def is_periodic(chain: Chain) -> bool:
-    """Whether the chain regenerates only on a lattice of times."""
-    return bool(chain.laws) and periodic.cycle(chain) is not None
+_MANY_KINKS = 16
 
 
 def by_matrices(chain: Chain, t: Array, cumulative: bool) -> Estimate | None:
@@ -34,61 +33,131 @@ def by_matrices(chain: Chain, t: Array, cumulative: bool) -> Estimate | None:
     return Estimate(value, _MATRIX_ERROR * np.abs(value))
 
 
-def transform_of(chain: Chain, cumulative: bool) -> line.Transform:
-    """The chain's transform, as the line sum takes it."""
-    return lambda s, _: kernel.transform(chain, s) / (s if cumulative else 1)
+@dataclass(frozen=True)
+class Renewal:
+    """The methods for any other chain, which improve `result` in place.
 
-
-def by_renewal(
-    chain: Chain,
-    t: Array,
-    floors: Array,
-    cumulative: bool,
-    bands: Array,
-    transform: line.Transform,
-    estimate: Estimate,
-) -> None:
-    """Improve on what a modest line sum gave, with slower methods."""
-    sets = np.zeros(len(t), np.intp)
-
-    def invert(times: Indices, bands: Array, most_nodes: int) -> Estimate:
-        return line.invert(transform, t[times], sets[times], floors[:, times], bands, most_nodes)
-
-    left = missed(estimate, floors)
-    if left.size and not cumulative and not chain.breakpoints().size:
-        improve(estimate, left, _after_first_period(chain, t[left], floors[:, left], bands[left]))
-        left = missed(estimate, floors)
-    ripple = np.full(chain.rows, np.inf)
-    if left.size and chain.size <= MOST_POINTS:
-        found, ripple = collocate(chain, t[left], floors[:, left], cumulative)
-        improve(estimate, left, found)
-        left = left[np.isnan(found.value).any(axis=0)]
-    if left.size:
-        found = invert(left, bands[left], line.HIGH_BAND // max(1, chain.size // 8) ** 2)
-        blind = np.isinf(found.error).any(axis=0)
-        if blind.any():
-            smoothed, error = invert(left[blind], np.zeros(blind.sum()), 0)
-            found.value[:, blind], found.error[:, blind] = smoothed, error + ripple[:, None]
-        improve(estimate, left, found)
-
-
-def _after_first_period(chain: Chain, t: Array, floors: Array, bands: Array) -> Estimate:
-    """Take the first period in time, and invert the rest.
-
-    A start that is close to failure leaves a transient whose rounding would swamp what follows.
+    `bands` is what a line sum must reach at each time. `formula` is a faster transform, if any.
     """
-    first = np.zeros(floors.shape)
+
+    chain: Chain
+    question: Question
+    t: Array
+    floors: Array
+    bands: Array
+    formula: line.Transform | None
+    result: Estimate
+
+    def solve(self) -> Estimate:
+        breakpoints = self.chain.breakpoints()
+        kinks, marches = len(breakpoints), self.chain.size <= MOST_POINTS
+        untried = np.isinf(self.result.error).any(axis=0)
+        if marches and 0 < kinks <= _MANY_KINKS:
+            # Among many early times some are sure to be near a kink, and one march serves all.
+            early = self.t < 8 * breakpoints[-1]
+            untried &= ~early | (early.sum() < 8)
+        left = np.flatnonzero(untried)
+        self._offer(left, self._invert(left, line.LOW_BAND if kinks else line.SMOOTH_BAND))
+        if not 0 < kinks <= _MANY_KINKS and (left := self._left()).size:
+            self._offer(left, self._after_first_period(left))
+        ripple = np.full(self.chain.rows, np.inf)
+        if marches and (left := self._left()).size:
+            left, ripple = self._collocate(left)
+        else:
+            left = self._left()
+        effort = max(1, self.chain.size // 8) ** 2 * max(1, kinks // _MANY_KINKS)
+        self._offer(left, self._invert(left, max(line.HIGH_BAND // effort, 4 * line.LOW_BAND)))
+        # Where even that band is blind, the saw-tooth is left out and counted as error.
+        blind = left[np.isinf(self.result.error[:, left]).any(axis=0)]
+        value, error = replace(self, bands=0 * self.bands)._invert(blind, 0)
+        self._offer(blind, Estimate(value, error + ripple[:, None]))
+        return self.result
+
+    def _left(self) -> Indices:
+        return missed(self.result, self.floors)
+
+    def _offer(self, times: Indices, found: Estimate) -> None:
+        improve(self.result, times, found)
+
+    def _invert(self, times: Indices, most_nodes: int) -> Estimate:
+        transform = self.formula or _transform(self.chain, self.question.cumulative, False)
+        t, floors = self.t[times], self.floors[:, times]
+        return line.invert(transform, t, 0 * times, floors, self.bands[times], most_nodes)
+
+    def _collocate(self, times: Indices) -> tuple[Indices, Array]:
+        """Returns the times that were out of reach, and the ripple where the march stopped."""
+        chain, cumulative = self.chain, self.question.cumulative
+        t, floors = self.t[times], self.floors[:, times]
+        period = repetition.period_of(chain)
+        far = t > repetition.FAR * period
+        if far.any():
+            self._offer(times[far], repetition.solve(chain, t[far], floors[:, far], cumulative))
+            times = np.intersect1d(times, self._left())
+            if not times.size:
+                return times, np.zeros(chain.rows)
+            t, floors = self.t[times], self.floors[:, times]
+        scale = min(shortest_scale(chain), t.min())
+        march = March(chain, t, floors, cumulative, scale)
+        found = march.run()
+        self._offer(times, found)
+        beyond = np.isnan(found.value).any(axis=0)
+        # Just after a kink, panels that otherwise count only in integrals are read directly.
+        again = np.intersect1d(times[~beyond], self._left())
+        if again.size and len(march.edges) < 1000:
+            t, floors = self.t[again], self.floors[:, again]
+            self._offer(again, March(chain, t, floors, cumulative, scale / 1e7).run())
+        return times[beyond], march.ripple()
+
+    def _after_first_period(self, times: Indices) -> Estimate:
+        """Take the first period in time, and invert only the rest.
+
+        That period has the sharpest kinks. From a start that is close to failure it also has a
+        transient, whose rounding would swamp what follows.
+        """
+        chain, cumulative = self.chain, self.question.cumulative
+        t, floors = self.t[times], self.floors[:, times]
+        if any(chain.initial[block.points].any() and not block.laws for block in chain.blocks):
+            return unknown(floors.shape)
+        if self.question.stopped:
+            chain, cumulative, floors = _outages(chain), True, floors[1:]
+        first = sum(
+            _first_period(block, chain.initial[block.points], t, cumulative, shortest_scale(chain))
+            for block in chain.blocks
+            if chain.initial[block.points].any()
+        )
+        transform, floors = _transform(chain, cumulative, True), floors + 1e-9 * first
+        rest, error = line.invert(
+            transform, t, 0 * times, floors, self.bands[times], line.SMOOTH_BAND
+        )
+        value, error = first + rest, error + _MATRIX_ERROR * first
+        if self.question.stopped:
+            return Estimate(np.vstack([1 - value, value]), np.vstack([error, error]))
+        return Estimate(value, error)
+
+
+def _transform(chain: Chain, cumulative: bool, skip_first_period: bool) -> line.Transform:
+    return lambda s, _: kernel.transform(chain, s, skip_first_period) / (s if cumulative else 1)
+
+
+def _first_period(block: Block, initial: Array, t: Array, cumulative: bool, scale: float) -> Array:
+    """The rows up to the first regeneration, shaped (row, time)."""
+    if not cumulative:
+        survival = block.survival(t * (1 + ROUNDING) if len(block.breakpoints()) else t)
+        return (initial @ markov.within(block, t) @ block.rewards).T * survival
+    table = tabulate(block, 2 * t.max(), min(scale, t.min()), cumulative)
+    return (initial @ panels.evaluate(table.edges, table.source, t, ROUNDING * t)).T[:-1]
+
+
+def _outages(chain: Chain) -> Chain:
+    """A stopped chain with one row in place of its two: the rate at which it fails."""
+    failed = np.zeros((chain.size, 1))
     for block in chain.blocks:
-        if (initial := chain.initial[block.points]).any():
-            if not block.laws:
-                return unknown(floors.shape)
-            first += (initial @ markov.within(block, t) @ block.rewards).T * block.survival(t)
-    rest, error = line.invert(
-        lambda s, _: kernel.transform(chain, s, skip_first_period=True),
-        t,
-        np.zeros(len(t), np.intp),
-        floors + 1e-9 * first,
-        bands,
-        line.SMOOTH_BAND,
-    )
-    return Estimate(first + rest, error + _MATRIX_ERROR * first)
+        failed[block.points] = block.rewards[block.entries, 1:]
+    blocks = [
+        block._replace(
+            rewards=block.exits @ failed + block.inner @ block.rewards[:, 1:],
+            firings=tuple(each._replace(counts=each.targets @ failed) for each in block.firings),
+        )
+        for block in chain.blocks
+    ]
+    return Chain(tuple(blocks), chain.initial)

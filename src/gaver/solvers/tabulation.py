@@ -11,7 +11,7 @@ from gaver.solvers.markov import within
 from gaver.solvers.tolerance import ROUNDING
 
 NEGLIGIBLE = 1e-30
-"""A function is not resolved below this fraction of its peak."""
+"""A function is not resolved below this fraction of its peak so far."""
 
 _TOLERANCE = 2e-13
 _MOST_PANELS = 4000
@@ -29,7 +29,7 @@ class Tabulation(NamedTuple):
     points: Indices
     targets: Indices
     edges: Array
-    source: Array
+    source: Array | None
     kernel: Array
     times: Array
     masses: Array
@@ -58,6 +58,14 @@ def shortest_scale(chain: Chain) -> float:
     return float(min(1 / speed if speed else np.inf, np.inf, *means))
 
 
+def initial_values(chain: Chain, cumulative: bool) -> Array:
+    """The solution at time 0, shaped (point, column)."""
+    values = np.zeros((chain.size, chain.rows + 1))
+    for block in () if cumulative else chain.blocks:
+        values[block.points] = np.c_[block.rewards[block.entries], np.ones(len(block.entries))]
+    return values
+
+
 def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Tabulation:
     """The equation up to `horizon`. Below `scale`, functions matter only by their integrals."""
     reach = block.exits.any(axis=0)
@@ -75,6 +83,8 @@ def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Ta
         before[1:] = source[:-1, -1]
         before[np.searchsorted(edges, times[early]), :, :-1] += counts[early]
         source += np.cumsum(before, axis=0)[:, None]
+    elif not block.laws:
+        source = None
     sizes = np.abs(kernel).max(axis=1) * np.diff(edges)[:, None, None]
     alive = np.flatnonzero((sizes > NEGLIGIBLE * sizes.max(axis=0)).any(axis=(1, 2)))
     kernel = np.ascontiguousarray(kernel[: alive.max(initial=-1) + 1].swapaxes(2, 3))
@@ -94,23 +104,27 @@ def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Ta
 def _resolve(block: Block, targets: Indices, horizon: float, scale: float) -> tuple[Array, Array]:
     """Split panels until each function is a polynomial on each."""
     steps = scale * 4.0 ** np.arange(np.ceil((np.log2(horizon) - np.log2(scale)) / 2))
-    breakpoints = np.concatenate([[0.0], *(law.breakpoints() for law in block.laws)])
+    breakpoints = np.append(0.0, block.breakpoints())
     apart = np.abs(steps[:, None] - breakpoints).min(axis=1) > 1e-3 * steps
     edges = np.unique([*steps[apart], *breakpoints[breakpoints < horizon], horizon])
     low, high = edges[:-1], edges[1:]
     lows, kept = [], []
-    peaks = early = None
+    early = None
     while low.size:
         widths = (high - low)[:, None, None]
         thin = high - low <= np.maximum(1e-11 * scale, 16 * ROUNDING * high)
         values = _sample(block, targets, low, high, thin)
         finite = np.nan_to_num(values, posinf=0, neginf=0)
         sizes = np.abs(finite).max(axis=1)
-        if peaks is None:
+        if early is None:
             early = np.abs(finite[np.abs(np.log(high / scale)).argmin(), -1]) * scale
-            peaks = np.minimum(sizes * widths, sizes * scale).max(axis=0)
+            peaks = np.maximum.accumulate(sizes * np.minimum(widths, scale), axis=0)
+            peaks = np.concatenate([0 * peaks[:1], peaks])
         allowed = _TOLERANCE * (sizes + (high <= scale)[:, None, None] * early / widths)
-        allowed += NEGLIGIBLE * peaks / np.maximum(widths, scale) + 1e-300
+        allowed += (
+            NEGLIGIBLE * peaks[np.searchsorted(edges, low, "right") - 1] / np.maximum(widths, scale)
+            + 1e-300
+        )
         allowed += ROUNDING * high[:, None, None] / widths * np.ptp(finite, axis=1)
         done = thin | (panels.roughness(values.swapaxes(0, 1)) <= allowed).all(axis=(1, 2))
         if sum(map(len, lows)) + len(low) > _MOST_PANELS + len(edges):

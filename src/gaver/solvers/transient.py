@@ -148,74 +148,66 @@ class _Solver:
             result.value[:, points], result.error[:, points] = value[:, None], error[:, None]
 
     def _inside(self, t: Array, sets: Indices, floors: Array) -> Estimate:
-        """The times in between: matrices if they are small, else the formula, else the table."""
-        result = unknown(floors.shape)
-        bands, kinked = np.zeros(len(t)), np.zeros(len(t), bool)
-        inverted = np.zeros(len(t), bool)
+        """The times in between. The formula takes all the sets at once, and the table the rest."""
+        result, bands, most_nodes = unknown(floors.shape), np.zeros(len(t)), np.zeros(len(t), int)
         for index, points in _by_set(sets, np.arange(len(t))) if self._formula else ():
             table = _table(self._process, index)
-            durations = [self._duration(law) for law in table.laws.values()]
-            kinked[points] = any(duration.kinked for duration in durations)
-            if self._process.size > _FEW_SETS or not self._suits_matrices(index, kinked[points[0]]):
-                inverted[points] = True
+            kinked = any(self._duration(law).kinked for law in table.laws.values())
+            if self._process.size > _FEW_SETS or not (kinked or self._is_small_markov(index)):
+                most_nodes[points] = line.LOW_BAND if kinked else line.SMOOTH_BAND
                 bands[points] = self._bands(t[points], table, np.inf)
-        for kind, most in (
-            (inverted & ~kinked, line.SMOOTH_BAND),
-            (inverted & kinked, line.LOW_BAND),
-        ):
-            if (some := np.flatnonzero(kind)).size:
+        for most in line.LOW_BAND, line.SMOOTH_BAND:
+            if (at := np.flatnonzero(most_nodes == most)).size:
                 found = line.invert(
-                    self._transform, t[some], sets[some], floors[:, some], bands[some], most
+                    self._transform, t[at], sets[at], floors[:, at], bands[at], most
                 )
-                improve(result, some, found)
-        for index, points in _by_set(sets, missed(result, floors)):
-            so_far = Estimate(result.value[:, points], result.error[:, points])
-            improve(result, points, self._by_table(index, t[points], floors[:, points], so_far))
+                improve(result, at, found)
+        for index, at in _by_set(sets, missed(result, floors)):
+            so_far = Estimate(result.value[:, at], result.error[:, at])
+            improve(result, at, self._by_table(index, t[at], floors[:, at], so_far))
         return result
 
-    def _suits_matrices(self, index: int, kinked: bool) -> bool:
-        if not kinked and any(
-            law.matrix_form() is None for law in _table(self._process, index).laws.values()
-        ):
-            return False
-        plan = self._plan(index)
-        if kinked:
-            return plan.exact and plan.states <= _FEW_STATES and routes.is_periodic(plan.chain())
-        return plan.markov_states <= _FEW_STATES
+    def _is_small_markov(self, index: int) -> bool:
+        laws = _table(self._process, index).laws.values()
+        return (
+            all(law.matrix_form() for law in laws)
+            and self._plan(index).markov_states <= _FEW_STATES
+        )
 
     def _by_table(self, index: int, t: Array, floors: Array, so_far: Estimate) -> Estimate:
-        plan, cumulative = self._plan(index), self._question.cumulative
+        plan, question = self._plan(index), self._question
         table = plan.layout.table
-
-        def formula(s: Array, _: Indices) -> Array:
-            return self._transform(s, np.full((len(s), 1), index))
-
-        usable = bool(self._formula) and not np.isnan(so_far.value).any()
-        if usable and not (plan.exact and plan.states <= routes.MOST_MARKOV_STATES):
-            bands, sets = self._bands(t, table, 0.0), np.zeros(len(t), np.intp)
-            return line.invert(formula, t, sets, floors, bands, line.SMOOTH_BAND)
+        if not plan.exact or plan.states > routes.MOST_MARKOV_STATES:
+            if formula := self._formula_of(index, t):
+                # The formula spares a fit, or a chain that is too large.
+                bands = self._bands(t, table, 0.0)
+                return line.invert(
+                    formula, t, np.zeros(len(t), np.intp), floors, bands, line.SMOOTH_BAND
+                )
+            # A fit is far from the contract in any case.
+            floors = floors if plan.exact else floors + 1e-9
 
         def solve(chain: Chain) -> Estimate:
-            if (result := routes.by_matrices(chain, t, cumulative)) is not None:
+            if (result := routes.by_matrices(chain, t, question.cumulative)) is not None:
                 return result
-            # A fit is far from the contract in any case.
-            needed = floors if plan.exact else floors + 1e-9
-            kinked = bool(chain.breakpoints().size)
-            bands = self._bands(t, table, oscillation.atoms_last(chain) if kinked else 0.0)
-            transform = formula if usable else routes.transform_of(chain, cumulative)
-            result = (
-                Estimate(so_far.value.copy(), so_far.error.copy())
-                if usable
-                else unknown(floors.shape)
-            )
-            if (new := np.flatnonzero(np.isinf(result.error).any(axis=0))).size:
-                most = line.LOW_BAND if kinked else line.SMOOTH_BAND
-                found = line.invert(transform, t[new], 0 * new, needed[:, new], bands[new], most)
-                improve(result, new, found)
-            routes.by_renewal(chain, t, needed, cumulative, bands, transform, result)
-            return result
+            bands = self._bands(t, table, oscillation.atoms_last(chain))
+            formula = self._formula_of(index, t)
+            result = so_far if formula else unknown(floors.shape)
+            return routes.Renewal(chain, question, t, floors, bands, formula, result).solve()
 
         return plan.settle(solve, in_time=True)
+
+    def _formula_of(self, index: int, t: Array) -> line.Transform | None:
+        """The transform of one set, if there is a formula and it is defined there."""
+
+        def formula(s: Array, _: Array) -> Array:
+            return self._transform(s, np.full((len(s), 1), index))
+
+        return (
+            formula
+            if self._formula and not np.isnan(formula(1 / t[None, :1] + 0j, None)).any()
+            else None
+        )
 
     def _plan(self, index: int) -> Plan:
         return plan_of(self._process, index, self._question)
