@@ -1,6 +1,7 @@
 """Which names a model may use."""
 
 import numbers
+import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 
@@ -27,6 +28,10 @@ FUNCTIONS = (
 )
 """What every evaluator module defines."""
 
+# Control characters, and those that reorder text on a screen.
+_CONTROLS = re.compile(
+    r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
+)
 _RESERVED = {
     "t": "time",
     "s": "the variable of a Laplace transform",
@@ -74,7 +79,7 @@ def prose(value: object) -> str:
     """Text for people to read."""
     if not isinstance(value, str):
         raise Fault("is not text. Put it in quotes.")
-    if not "".join(value.split()).isprintable():
+    if _CONTROLS.search(value):
         raise Fault("holds an invisible character. Remove it.")
     return value.strip()
 

@@ -19,6 +19,7 @@ _LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+
 _ADVICE = (
     (r"[“”‘’„]", "Replace the curly quotes with straight ones."),
     (r"[\u00a0\u200b\u202f\ufeff]", "Retype the spaces: one is a special character."),
+    (r"^```", "Remove the lines of backticks."),
     (r"^\s*(//|;)", "Start a comment with #."),
     (r"\{[^}]*$", "Keep each { ... } on one line, and close it."),
     (r",\s*\}", "Remove the comma before the }."),

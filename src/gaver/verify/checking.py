@@ -1,5 +1,6 @@
 """A module's numbers beside simulation and mpmath, with a verdict."""
 
+import functools
 import math
 import warnings
 from collections.abc import Mapping
@@ -7,12 +8,12 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gaver.arrays import Numbers, as_numbers
+from gaver.arrays import Array, Numbers, as_numbers
 from gaver.errors import AccuracyWarning
 from gaver.model import Model
 from gaver.runtime.table import Table
 from gaver.verify.intervals import Figure
-from gaver.verify.simulation import EVENTS, Key, simulate, system_of
+from gaver.verify.simulation import EVENTS, simulate, system_of
 
 if TYPE_CHECKING:
     from gaver.symbolic.derivation import Derivation
@@ -79,8 +80,9 @@ def check(
     table = system.table(**values)
     precise = Precise(system, derivation, values, start)
 
-    def formula(key: Key) -> tuple[float, float]:
-        function, *time = (key,) if isinstance(key, str) else key
+    @functools.cache
+    def formula(function: str, *time: tuple[float, ...]) -> tuple[Array, float]:
+        """A function's values, and the error that it warns of."""
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", AccuracyWarning)
             value = getattr(module, function)(*time, start=start, **values)
@@ -89,13 +91,13 @@ def check(
 
     if times is None:
         times = _suitable_times(table, formula("mttf")[0])
-    times = np.unique(as_numbers("times", times, "positive"))
+    moments = tuple(np.unique(as_numbers("times", times, "positive")).tolist())
     # No more than half of the rows are independent, since each has its complement.
-    count = 4 + len(system.measures) + len(times) * (3 + len(system.measures))
+    count = 4 + len(system.measures) + len(moments) * (3 + len(system.measures))
     simulation = simulate(
         module,
         values,
-        times=times,
+        times=moments,
         start=start,
         seed=seed,
         events=events,
@@ -106,7 +108,9 @@ def check(
     for key, figure in simulation.items():
         function, t = (key, None) if isinstance(key, str) else key
         if _is_wanted(function, figure, bool(table.down), bool(system.measures)):
-            rows.append(_row(function, t, *formula(key), figure, precise, sharp))
+            value, warned = formula(function) if t is None else formula(function, moments)
+            value = value if t is None else value[moments.index(t)]
+            rows.append(_row(function, t, float(value), warned, figure, precise, sharp))
     return Check(tuple(rows))
 
 
@@ -119,14 +123,14 @@ def _is_wanted(function: str, figure: Figure, can_fail: bool, has_measures: bool
 
 
 def _suitable_times(table: Table, mttf: float) -> list[float]:
-    """One time of a few repairs, and one by which a failure is likely. Both avoid round multiples
-    of a constant time, where mpmath's inversion is poor."""
+    """Two times on the scale of the activities, which simulation can reach. They avoid round
+    multiples of a constant time, where mpmath's inversion is poor."""
     means = [float(law.mean()) for law in table.laws.values()]
     means = [mean for mean in means if 0 < mean < math.inf]
     rates = [move.value for move in table.moves if not move.after and move.value]
     early = 2.37 * (max(means) if means else 1 / max(rates, default=1.0))
-    late = 0.431 * mttf if 0 < mttf < math.inf else 7.3 * early
-    return [float(f"{time:.3g}") for time in (early, late)]
+    early = min(early, 0.431 * mttf) or early
+    return [float(f"{time:.3g}") for time in (early, 5.3 * early)]
 
 
 def _is_sharp(law: Any) -> bool:

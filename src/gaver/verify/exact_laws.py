@@ -35,28 +35,15 @@ class _Form(NamedTuple):
     spread: Number = 1
 
 
-def series_of(laws: Sequence[Law], winner: int | None, s: Number, effort: int) -> Series:
-    """The series of one law, or of the shortest of several: of the outcomes that `winner` wins,
-    or of all. Quadrature suits arguments about as large as `s`, and is finer with more `effort`."""
+def series_of(laws: Sequence[Law], winner: int, s: Number, effort: int) -> Series:
+    """The series of one law, over the outcomes in which it wins a race with the others.
+
+    Quadrature suits arguments about as large as `s`, and is finer with more `effort`.
+    """
     if len(laws) == 1 and (closed := _form(laws[0]).series):
         return closed
-    winners = range(len(laws)) if winner is None else [winner]
     octave = int(mp.log(abs(s), 8)) if s else None
-    keys = tuple(map(_Keyed, laws))
-    return _discrete([mass for k in winners for mass in _wins(keys, k, octave, effort, mp.prec)])
-
-
-class _Keyed:
-    """A law as the key of a cache."""
-
-    def __init__(self, law: Law) -> None:
-        self.law = law
-
-    def __hash__(self) -> int:
-        return id(self.law)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Keyed) and other.law is self.law
+    return _discrete(_wins(tuple(laws), winner, octave, effort, mp.prec))
 
 
 def _form(law: Law) -> _Form:
@@ -219,12 +206,15 @@ def _discrete(masses: Masses) -> Series:
 
 
 @functools.lru_cache(maxsize=32)
-def _wins(laws: tuple[_Keyed, ...], winner: int, octave: int | None, effort: int, _: int) -> Masses:
+def _wins(
+    laws: tuple[Law, ...], winner: int, octave: int | None, effort: int, precision: int
+) -> Masses:
     """The times at which one law ends first, with their masses: its atoms, and quadrature nodes.
 
     They form a law of their own, so that divided differences of its transform lose nothing.
+    `precision` only keys the cache.
     """
-    forms = [_form(each.law) for each in laws]
+    forms = [_form(law) for law in laws]
     own, survivals = forms[winner], [form.survival for form in forms if form.survival]
     kinks = sorted({mp.zero, *(kink for form in forms for kink in form.kinks)})
     if len(survivals) < len(forms) or (own.density and len(kinks) > _MOST_PIECES):

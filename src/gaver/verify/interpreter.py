@@ -123,7 +123,7 @@ class _Point:
         self, known: dict[sp.Basic, Any], effort: int, chains: dict[tuple[sp.Basic, int], _Chain]
     ) -> None:
         self.known, self._effort, self._chains = known, effort, chains
-        self._clocks: dict[tuple[sp.Basic, bool], _Differences] = {}
+        self._clocks: dict[tuple[Any, ...], _Differences] = {}
 
     def value(self, node: sp.Basic) -> Any:
         """The value of an expression."""
@@ -162,15 +162,17 @@ class _Point:
 
     def _clock(self, clock: sp.Basic, lasts: bool, nodes: list[Number]) -> Number:
         """The survival function's transform is the law's own, with one more node at zero."""
-        if isinstance(named := self.value(clock), functions.Race):
-            clock = named
-        racing = isinstance(clock, functions.Race)
-        key = (sp.Tuple(*clock.args[1:]) if racing and lasts else clock, racing and lasts)
-        if key not in self._clocks:
-            laws = [self.value(law) for law in clock.args[1:]] if racing else [named]
-            winner = int(clock.args[0]) if racing and not lasts else None
-            self._clocks[key] = _Differences(series_of(laws, winner, self.known[s], self._effort))
-        return self._clocks[key]([*nodes, mp.zero] if lasts else nodes)
+        named = self.value(clock)
+        winner, *laws = named.args if isinstance(named, functions.Race) else (0, clock)
+        total = mp.zero
+        for k in range(len(laws)) if lasts else [int(winner)]:
+            if (key := (k, *laws)) not in self._clocks:
+                series = series_of(
+                    [self.value(law) for law in laws], k, self.known[s], self._effort
+                )
+                self._clocks[key] = _Differences(series)
+            total += self._clocks[key]([*nodes, mp.zero] if lasts else nodes)
+        return total
 
 
 _OPERATIONS: dict[type, Any] = {

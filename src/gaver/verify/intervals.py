@@ -8,7 +8,7 @@ from scipy import special
 
 from gaver.arrays import Array
 
-FEWEST = 50
+FEWEST = 30
 """Fewer sightings than this of an event support no estimate."""
 
 RARE = "too few events were seen"

@@ -25,7 +25,7 @@ _EFFORTS = 6
 _MOST_COUNT = 60
 _MOST_STEPS = {"mttf": 20_000, "long_run": 20_000, "passage": 1500, "occupancy": 1500}
 # The abscissa of the inversion, and three numbers of terms whose results are compared.
-_QUICK, _THOROUGH = (44, (28, 34, 40)), (90, (70, 85, 100))
+_QUICK, _THOROUGH = (44, (34, 38, 42)), (90, (70, 85, 100))
 
 
 class Precise:

@@ -208,11 +208,11 @@ def _in_time(
     def chance(hits: Array) -> Figure:
         return intervals.proportion(int(hits.sum()), len(hits), risk)
 
-    for index, t in enumerate(times.tolist()):
+    for t, moment in zip(times.tolist(), moments, strict=True):
         failed = down = share = intervals.unknown(intervals.UNFINISHED).within(0, 1)
         totals = [intervals.unknown(intervals.UNFINISHED)] * len(measures)
-        if index < len(moments):
-            states, rewards, means = moments[index]
+        if moment:
+            states, rewards, means = moment
             failed, down = chance(rewards[:, _OUTAGES] > 0), chance(is_down[states])
             value, low, high, doubt = means[_DOWN_TIME]
             share = Figure(value / t, low / t, high / t, doubt)

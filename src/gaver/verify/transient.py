@@ -1,5 +1,6 @@
 """Estimates at given times, from independent paths."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from gaver.verify.experiment import FIRST_BATCH, Experiment
 from gaver.verify.intervals import Figure
 from gaver.verify.paths import Paths, Tally
 
+_WIDEST_SPAN = 30
+
 
 class Moment(NamedTuple):
     """At one time: the paths' states and rewards, and the figure of each reward's mean."""
@@ -19,8 +22,21 @@ class Moment(NamedTuple):
     means: list[Figure]
 
 
-def observe(experiment: Experiment, times: Array, events: float, risk: float) -> list[Moment]:
-    """A Moment for each of the rising `times`, as far as the budget reaches."""
+def observe(
+    experiment: Experiment, times: Array, events: float, risk: float
+) -> Iterator[Moment | None]:
+    """A Moment for each of the rising `times`, or None where the budget does not reach.
+
+    Times of very different size get separate paths, since the short ones can afford many more.
+    """
+    sizes = np.floor((np.log(times) - np.log(times[0])) / np.log(_WIDEST_SPAN))
+    groups = np.split(times, np.flatnonzero(np.diff(sizes)) + 1)
+    for group in groups:
+        moments = _together(experiment, group, events / len(groups), risk)
+        yield from [*moments, *[None] * (len(group) - len(moments))]
+
+
+def _together(experiment: Experiment, times: Array, events: float, risk: float) -> list[Moment]:
     plant, rng = experiment.plant, experiment.rng
 
     def run(starts: Indices, tally: Tally) -> Paths:
