@@ -156,3 +156,11 @@ def test_empty_arrays(law, s):
     assert both(law, s, (none,)).shape == both(law, s + none, (1, 2, 3)).shape == (2, 0)
     assert law.counts(s, none, 3).lasts_beyond.shape == (4, 0)
     assert law.run(s, 2, [(0, 1, none)], [0, 1]).ends.shape == (2, 2, 0)
+
+
+def test_a_flattened_grid_of_parameters():
+    shapes, rates = np.array([[0.5], [1], [2]]), np.geomspace(1e-3, 10, 2000)
+    flat_shapes, flat_rates = (np.ravel(a.T) for a in np.broadcast_arrays(shapes, rates))
+    got = Weibull(flat_shapes, 2).lasts(0, flat_rates).reshape(-1, 3).T
+    assert error(got, Weibull(shapes, 2).lasts(0, rates)) < 2e-15
+    assert error(got[1], 1 / (0.5 + rates)) < 2e-15

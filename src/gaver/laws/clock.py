@@ -1,7 +1,7 @@
 """What formulas ask of a random time, and the quadrature that answers for any law."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple, Self
 
@@ -158,23 +158,21 @@ class Clock(ABC):
         arguments = [_padded(argument * scale, len(shape)) for argument in (s, *rates)]
         batch = (1,) * (len(shape) - len(standard.batch_shape)) + standard.batch_shape
         results: list[Array] = []
-        for index in np.ndindex(batch):
-            point, *own = (
-                argument[_window(index, batch, argument.shape)] for argument in arguments
-            )
-            parts = compute(_one_set(standard, batch, index), point, tuple(own))
+        for one, window in _sets(standard, batch):
+            point, *own = (argument[_within(window, argument.shape)] for argument in arguments)
+            parts = compute(one, point, tuple(own))
             results = results or [
                 np.empty(part.shape[: -len(shape)] + shape, part.dtype) for part in parts
             ]
             for result, part in zip(results, parts, strict=True):
-                result[..., *_window(index, batch, shape)] = part
+                result[..., *window] = part
         for result, dimension in zip(results, dimensions, strict=True):
             for _ in range(dimension):
                 result *= scale
         return results
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 @np.errstate(all="ignore")
 def quadrature(clock: Clock) -> Quadrature:
     """The rules of a clock with scalar parameters. Equal clocks share them."""
@@ -207,15 +205,35 @@ def _padded(array: Array, ndim: int) -> Array:
     return np.reshape(array, (1,) * (ndim - array.ndim) + array.shape)
 
 
+def _sets(clock: Clock, batch: tuple[int, ...]) -> Iterator[tuple[Clock, tuple[Array, ...]]]:
+    """Each set of scalar parameters, and the window of the batch that has it."""
+    arrays: list[Array] = []
+
+    def note(array: Array) -> Array:
+        arrays.append(np.broadcast_to(array, batch))
+        return array
+
+    clock.map_arrays(note)
+    axis = int(np.argmax(batch))
+    for index in np.ndindex(*batch[:axis], 1, *batch[axis + 1 :]):
+        window: list[Array] = [
+            slice(i, i + 1) if sets > 1 else slice(None)
+            for i, sets in zip(index, batch, strict=True)
+        ]
+        # A flattened grid repeats its sets, so gather the equal ones along the longest axis.
+        line = (*index[:axis], slice(None), *index[axis + 1 :])
+        places: dict[tuple[float, ...], list[int]] = {}
+        for place, values in enumerate(zip(*(a[line].tolist() for a in arrays), strict=True)):
+            places.setdefault(values, []).append(place)
+        for chosen in places.values():
+            window[axis] = chosen if batch[axis] > 1 else slice(None)
+            yield _one_set(clock, batch, (*index[:axis], chosen[0], *index[axis + 1 :])), (*window,)
+
+
 def _one_set(clock: Clock, batch: tuple[int, ...], index: tuple[int, ...]) -> Clock:
     return clock.map_arrays(lambda array: np.broadcast_to(array, batch)[index])
 
 
-def _window(
-    index: tuple[int, ...], batch: tuple[int, ...], shape: tuple[int, ...]
-) -> tuple[slice, ...]:
-    """The part of an array of this `shape` that one set of parameters meets."""
-    return tuple(
-        slice(i, i + 1) if sets > 1 and length > 1 else slice(None)
-        for i, sets, length in zip(index, batch, shape, strict=True)
-    )
+def _within(window: tuple[Array, ...], shape: tuple[int, ...]) -> tuple[Array, ...]:
+    """The part of an array of this `shape` that a window of the batch meets."""
+    return tuple(part if n > 1 else slice(None) for part, n in zip(window, shape, strict=True))

@@ -1,6 +1,6 @@
 """Checked, immutable parameters, which make a law a value to compare, print and pickle."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -90,10 +90,14 @@ class Parametric(Clock):
         """All that is needed to make the law again."""
         return {name: getattr(self, name) for name in self._fields}
 
+    def _kind(self) -> Hashable:
+        """What two laws must share, besides their parameters, to be equal."""
+        return type(self)
+
     @cached_property
     def _key(self) -> tuple[Any, ...]:
         values = [getattr(self, name) for name in self._fields]
-        return type(self), *((value.shape, (value + 0.0).tobytes()) for value in values)
+        return self._kind(), *((value.shape, (value + 0.0).tobytes()) for value in values)
 
     def _arguments(self) -> str:
         values = self.parameters.items()

@@ -75,9 +75,10 @@ class MatrixLaw(Law):
 
     def _sample(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
         entry, ways = self._form.entry, np.c_[self._phases.between, self._form.exits]
-        if entry.min() < 0 or ways.min() < 0:
-            return self._inverted(1 - rng.random(size))
         speeds, times = ways.sum(axis=1), np.zeros(size)
+        jumps = entry @ resolvent(self._phases.between, self._form.exits) @ speeds
+        if entry.min() < 0 or ways.min() < 0 or jumps > 100 + len(entry):
+            return self._inverted(1 - rng.random(size))
         steps = np.cumsum(ways, axis=1)[:, :-1] / speeds[:, None]
         running, phase = np.arange(times.size), rng.choice(len(entry), times.size, p=entry)
         while len(running):
@@ -142,7 +143,8 @@ class PhaseType(MatrixLaw):
     def _build(self) -> MatrixForm:
         exits = -np.array([math.fsum(row) for row in self.generator])
         # A row such as (-0.3, 0.1, 0.2) is meant to sum to zero.
-        exits[abs(exits) <= 4e-16 * abs(np.diag(self.generator))] = 0.0
+        speeds = abs(np.diag(self.generator))
+        exits[(-1e-13 * speeds <= exits) & (exits <= 4e-16 * speeds)] = 0.0
         return MatrixForm(self.entry / self.entry.sum(), self.generator, exits)
 
     def _scaled(self, factor: Array) -> Law:

@@ -55,7 +55,11 @@ class Quadrature:
         times, weights = _joined([panels, self._atoms])
         order = np.argsort(times, kind="stable")
         self._times, self._logs = times[order], np.log(weights[:, order])
-        self._has_mass = panels.weights[0].reshape(-1, count).any(axis=1)
+        masses, nodes = panels.weights[0].reshape(-1, count), panels.times.reshape(-1, count)
+        self._has_mass = masses.any(axis=1)
+        # The power of t that the density follows across each panel.
+        powers = np.log(masses[:, -1] / masses[:, 0]) / np.log(nodes[:, -1] / nodes[:, 0])
+        self._powers = np.where(np.isfinite(powers), powers, 0.0)
 
     def rule(self, demand: Demand) -> Rule:
         """A rule that integrates all that is demanded to full relative accuracy."""
@@ -65,7 +69,8 @@ class Quadrature:
         reach = np.where(np.append(True, self._has_mass[first:]), max(reaches), reaches[1])
         kept = low < reach
         low, high, rough = low[kept], np.minimum(high, reach)[kept], rough[kept]
-        pieces = np.append(1.0, self._pieces(demand, low[1:], high[1:]))
+        powers = self._powers[first:][kept[1:]]
+        pieces = np.append(1.0, self._pieces(demand, low[1:], high[1:], powers))
         low, high, rough = _split(low, high, rough, pieces, geometric=True)
         swing = demand.frequency + max(-demand.decay, 0.0)
         low, high, rough = _split(low, high, rough, swing * (high - low) / 24, geometric=False)
@@ -119,10 +124,15 @@ class Quadrature:
         error = share * (change + rivals) + rivals * change
         return max(int(np.count_nonzero(error <= 1e-17)) - 1, 0)
 
-    def _pieces(self, demand: Demand, low: Array, high: Array) -> Array:
+    def _pieces(self, demand: Demand, low: Array, high: Array, powers: Array) -> Array:
         """Into how many parts each panel must be cut to follow the integrand's peaks and slopes."""
         detail = np.where(low < 2 * demand.settled, demand.detail, 0)
-        steps = np.sqrt(np.minimum(detail, demand.fastest * high) + 8) / 4.5
+        # A peak of t^k·exp(-xt) lies where xt = k, and is t/sqrt(k) wide. The law adds to both.
+        growth, decay = (
+            detail + np.maximum(powers, 0),
+            demand.fastest * high - np.minimum(powers, 0),
+        )
+        steps = np.sqrt(np.minimum(growth, decay) + 8) / 4.5
         # Where a breakpoint cuts a peak off, the flank is what counts, and it is steeper.
         breakpoints = self.mesh.breakpoints
         if len(breakpoints):

@@ -181,14 +181,13 @@ class Continuous(Law):
     def _state(self) -> dict[str, Any]:
         return super()._state() | {"family": self.family, "_fields": self._fields}
 
-    @cached_property
-    def _key(self) -> tuple[Any, ...]:
+    def _kind(self) -> Any:
         # Freezing and pickling copy a family, so SciPy's own are known by their content.
         family = self.family
-        if type(family).__module__.startswith("scipy.stats"):
-            bins = (np.asarray(getattr(family, name, 0)).tobytes() for name in ("_hbins", "_hpdf"))
-            family = type(family), family.a, family.b, *bins
-        return family, super()._key
+        if not type(family).__module__.startswith("scipy.stats"):
+            return family
+        bins = (np.asarray(getattr(family, name, 0)).tobytes() for name in ("_hbins", "_hpdf"))
+        return type(family), family.a, family.b, *bins
 
 
 _CORNERS: dict[str, Callable[[Any], Any]] = {
