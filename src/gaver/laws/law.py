@@ -49,6 +49,7 @@ class Law(Parametric):
         with np.errstate(all="ignore"):
             return cls._from_mean(centre, spread if std is None else spread / centre)
 
+    @np.errstate(all="ignore")
     def scaled(self, factor: Numbers) -> "Law":
         """The law of factor·T."""
         factor = as_numbers("factor", factor, "positive")
@@ -200,7 +201,11 @@ class Law(Parametric):
     def _at(
         self, t: Numbers, function: Callable[[Array], Array], before: float, after: float
     ) -> Array:
-        times = np.asarray(t)
+        # Any time will do, negative or infinite too, but not text or NaN.
+        try:
+            times = np.asarray(t)
+        except ValueError:
+            times = np.asarray(None)
         if times.dtype != float or np.isnan(times).any():
             times = as_numbers("t", t, "real")
         self._matched("t", times)

@@ -156,6 +156,8 @@ def _stable_roots(polynomial: Array) -> list[complex]:
     # In a unit of time near the roots' own, eigenvalues keep small and large roots alike.
     degree = len(polynomial) - 1
     shift = round((math.log2(abs(polynomial[-1])) - math.log2(abs(polynomial[0]))) / degree)
+    if abs(shift) > 500:
+        raise ArgumentError("denominator's roots are out of range. Change the time unit.")
     balanced = np.ldexp(polynomial, -shift * np.arange(degree + 1))
     found = np.roots(balanced).astype(complex)
     candidates = [_upper(roots * 2.0**shift) for roots in (found, _polished(balanced, found))]
