@@ -23,6 +23,7 @@ from gaver.laws import (
 
 if TYPE_CHECKING:
     from gaver.catalogue import derivation
+    from gaver.design import UnreachableError, maximise, meet_target, minimise, sensitivity
     from gaver.model import Model, load, redundant
     from gaver.symbolic.derivation import Derivation
     from gaver.verify import simulate
@@ -33,9 +34,14 @@ __version__ = "0.1.0"
 _HOMES = {
     "Derivation": "gaver.symbolic.derivation",
     "Model": "gaver.model",
+    "UnreachableError": "gaver.design",
     "derivation": "gaver.catalogue",
     "load": "gaver.model",
+    "maximise": "gaver.design",
+    "meet_target": "gaver.design",
+    "minimise": "gaver.design",
     "redundant": "gaver.model",
+    "sensitivity": "gaver.design",
     "simulate": "gaver.verify",
 }
 
@@ -59,11 +65,16 @@ __all__ = [
     "RationalTransform",
     "TooLargeError",
     "Uniform",
+    "UnreachableError",
     "Weibull",
     "derivation",
     "fit_phase_type",
     "load",
+    "maximise",
+    "meet_target",
+    "minimise",
     "redundant",
+    "sensitivity",
     "simulate",
 ]
 

@@ -41,17 +41,17 @@ def as_numbers(name: str, value: object, domain: Domain) -> Array:
     numbers = _as_array(name, value, "iuf")
     if not numbers.size:
         return numbers
-    least = numbers.min()
-    if not (low <= least and numbers.max() <= high):
+    smallest = least(numbers)
+    if not (low <= smallest and numbers.max() <= high):
         bad = numbers[~((low <= numbers) & (numbers <= high))].flat[0]
         verb = "holds" if numbers.ndim else "is"
         raise ArgumentError(f"{name} {verb} {float(bad)!r}. Pass {wanted}.")
     # Adding zero turns -0.0 into 0.0, whose reciprocal has the right sign.
-    return numbers + 0.0 if least == 0 else numbers
+    return numbers + 0.0 if smallest == 0 else numbers
 
 
 def _as_array(name: str, value: object, kinds: str) -> Array:
-    if np.ma.is_masked(value):
+    if hasattr(value, "filled") and np.ma.is_masked(value):
         raise ArgumentError(f"{name} has masked entries. Fill or drop them first.")
     try:
         numbers = np.asarray(value)
@@ -68,3 +68,8 @@ def _as_array(name: str, value: object, kinds: str) -> Array:
             remedy = "Pass a number, without quotes"
         raise ArgumentError(f"{name} is {reprlib.repr(value)}. {remedy}.")
     return numbers.astype(complex if numbers.dtype.kind == "c" else float, copy=False)[()]
+
+
+def least(numbers: Array) -> Array:
+    """The smallest of some real numbers, or NaN if any is. Quick for a scalar too."""
+    return numbers.min(initial=np.inf) if numbers.ndim else numbers

@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+import scipy.stats
 import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -113,3 +114,27 @@ def test_a_function_needs_only_what_it_depends_on():
     assert_close(module.loss(**values), 5e-20, 1e-13)
     assert_close(module.cumulative_loss(2, **values), 5e-20 * (1 + np.exp(-2)), 1e-9)
     assert not hasattr(module, "cumulative_ratio")
+
+
+def test_a_long_sweep_of_plain_arithmetic_equals_its_pieces():
+    moves = [{"from": k, "to": k + 1, "rate": f"{4 - k} * a * exp(-b)"} for k in range(4)]
+    moves += [{"from": k + 1, "to": k, "rate": "c**2 + 1", "event": "repair"} for k in range(4)]
+    measures = {"repairs": {"rate_of": "repair"}}
+    module = gaver.Model(initial=0, down=[4], transitions=moves, measures=measures).compile()
+    a = np.append(0, np.geomspace(1e-6, 10, 2999))
+    for c in (2.0, a[::-1]):
+        for function in (module.mttf, module.unavailability, module.repairs):
+            whole = function(a=a, b=0.5, c=c)
+            pieces = zip(np.split(a, 3), np.split(c + 0 * a, 3), strict=True)
+            assert_close(
+                whole, np.concatenate([function(a=x, b=0.5, c=y) for x, y in pieces]), 1e-14
+            )
+
+
+def test_a_scipy_default_is_kept_when_compiled_and_asked_for_when_written(tmp_path):
+    law = scipy.stats.fisk(3)
+    compiled = gaver.redundant(active=2, failure_rate=0.1, repair=law).compile()
+    assert compiled.mttf() == compiled.mttf(repair=law)
+    (tmp_path / "module.py").write_text(compiled.source, "utf-8")
+    with pytest.raises(ArgumentError, match="needs repair"):
+        runpy.run_path(tmp_path / "module.py")["mttf"]()

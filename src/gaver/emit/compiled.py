@@ -4,6 +4,7 @@ import functools
 import pickle
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from gaver import engine
@@ -12,6 +13,7 @@ from gaver.emit.module import module_source, unwrapped_source
 from gaver.errors import suggestion
 from gaver.runtime.declarations import Combination, Part
 from gaver.runtime.functions import functions
+from gaver.runtime.system import System
 from gaver.symbolic.derivation import Derivation
 from gaver.symbolic.description import Description
 
@@ -74,8 +76,15 @@ class Compiled:
                 served = [name for name in self._functions if self._parts(name) == parts]
                 namespace: dict[str, Any] = {"__name__": "gaver.compiled"}
                 exec(compile(unwrapped_source(derivation, served), repr(self), "exec"), namespace)
+                namespace["SYSTEM"] = self._with_defaults(namespace["SYSTEM"])
                 self._modules[parts] = namespace
             return self._modules[parts]
+
+    def _with_defaults(self, system: System) -> System:
+        """Source cannot hold a SciPy distribution, but a compiled model can."""
+        pairs = zip(system.parameters, self._description.parameters, strict=True)
+        parameters = tuple(own._replace(default=given.default) for own, given in pairs)
+        return replace(system, parameters=parameters)
 
 
 class _Function:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+import gaver
 from gaver.emit.numpy_printer import NumPyPrinter
 from gaver.emit.python_text import literal
 from gaver.laws import Law
@@ -45,12 +46,17 @@ def roles(description: Description) -> dict[str, Role]:
     return found
 
 
+def has_printable_law(parameter: Parameter) -> bool:
+    """Whether the default is one of gaver's laws. A SciPy one has no source, and is left out."""
+    return isinstance(parameter.default, Law) and type(parameter.default).__name__ in gaver.__all__
+
+
 def parameter(parameter: Parameter, role: Role) -> str:
     """The source of a runtime Parameter."""
     fields = [literal(parameter.name), literal(parameter.kind), literal(role)]
-    if isinstance(parameter.default, Law):
+    if has_printable_law(parameter):
         fields.append(f"default=gaver.{parameter.default!r}")
-    elif parameter.default is not None:
+    elif parameter.default is not None and not isinstance(parameter.default, Law):
         fields.append(f"default={float(parameter.default)!r}")
     if parameter.meaning:
         fields.append(f"meaning={literal(parameter.meaning)}")
@@ -77,6 +83,7 @@ def _move(move: Move, source: str, target: str, printer: NumPyPrinter) -> str:
 
 def conditions(description: Description) -> Iterator[str]:
     """The source of a Condition for each rate or probability that could leave its range."""
+    signless = {each.symbol for each in description.parameters if each.kind != "real"}
     wanted: dict[tuple[str, sp.Expr], str] = {}
     totals: dict[tuple[str, str], sp.Expr] = {}
     for move in description.moves:
@@ -85,7 +92,7 @@ def conditions(description: Description) -> Iterator[str]:
             totals[move.source, move.after] = totals.get((move.source, move.after), 0) + move.value
             if not move.value.is_Number:
                 wanted.setdefault(("probability", move.value), where)
-        elif not _plainly_non_negative(move.value):
+        elif not _plainly_non_negative(move.value, signless):
             wanted.setdefault(("rate", move.value), where)
     for (state, activity), total in totals.items():
         if not total.is_Number:
@@ -96,16 +103,16 @@ def conditions(description: Description) -> Iterator[str]:
         yield f"rt.Condition({literal(kind)}, {text}, {function}, {literal(needs)})"
 
 
-def _plainly_non_negative(value: sp.Expr) -> bool:
+def _plainly_non_negative(value: sp.Expr, signless: set[sp.Symbol]) -> bool:
     if value.is_Add or value.is_Mul:
-        return all(map(_plainly_non_negative, value.args))
-    return bool(value.is_Atom and value.is_nonnegative)
+        return all(_plainly_non_negative(part, signless) for part in value.args)
+    return value in signless or bool(value.is_Number and value >= 0)
 
 
 def measures(description: Description) -> dict[str, TimeIn | RateOf | declarations.Combination]:
     """The runtime's records of the measures. A Combination's function is still source."""
     records: dict[str, TimeIn | RateOf | declarations.Combination] = {}
-    constants = {parameter.name for parameter in description.parameters}
+    constants = {parameter.symbol.name for parameter in description.parameters}
     linear = set(_LINEAR)
     for name, measure in description.measures.items():
         if not isinstance(measure, Combination):

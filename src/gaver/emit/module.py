@@ -8,7 +8,6 @@ from gaver.emit.numpy_printer import NumPyPrinter
 from gaver.emit.python_text import Names, literal, prose, wrapped
 from gaver.emit.render import template
 from gaver.emit.routines import print_routine
-from gaver.laws import Law
 from gaver.runtime.arguments import python_name
 from gaver.runtime.functions import Function, functions
 from gaver.symbolic.derivation import Derivation, Routine
@@ -61,7 +60,7 @@ def unwrapped_source(derivation: Derivation, only: Collection[str] | None = None
         ],
         "measures": {name: declarations.measure(record) for name, record in measures.items()},
         "conditions": list(declarations.conditions(description)),
-        "has_default_law": any(isinstance(each.default, Law) for each in description.parameters),
+        "has_default_law": any(map(declarations.has_printable_law, description.parameters)),
     }
     code = [formula["body"] for formula in context["formulas"]]  # type: ignore[attr-defined]
     code += [context["moves"], context["measures"], context["conditions"]]
@@ -72,7 +71,10 @@ def _glossary(description: Description) -> list[str]:
     entries = []
     for parameter in description.parameters:
         meaning = parameter.meaning or ("a law" if parameter.kind == "law" else "a number")
-        default = "" if parameter.default is None else f"; by default {parameter.default!r}"
+        printed = isinstance(parameter.default, float | int) or declarations.has_printable_law(
+            parameter
+        )
+        default = f"; by default {parameter.default!r}" if printed else ""
         entries.append(f"{python_name(parameter.name)}: {meaning}{default[:200]}")
     return entries
 

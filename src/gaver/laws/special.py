@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaver.arrays import Array
+from gaver.arrays import Array, least
 
 
 def log1p(z: Array) -> Array:
@@ -19,6 +19,8 @@ def log1p(z: Array) -> Array:
 
 def ratio(top: Array, bottom: Array, limit: Array) -> Array:
     """top/bottom, or its `limit` where `bottom` vanishes."""
+    if bottom.dtype.kind == "f" and least(bottom) >= 1e-290:
+        return top / bottom
     vanishes = abs(bottom) < 1e-290
     if not vanishes.any():
         return top / bottom

@@ -1,5 +1,6 @@
 """The one place that decides whether a result meets the accuracy contract."""
 
+import math
 import sys
 import warnings
 from types import FrameType
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaver.arrays import Array
+from gaver.arrays import Array, least
 from gaver.errors import AccuracyWarning
 
 
@@ -36,7 +37,8 @@ class Audit:
 
     def check(self, value: Array, error: Array, tolerance: Tolerance) -> Array:
         """Return `value`, having noted where `error` is too large or the value is undefined."""
-        self._undefined += int(np.count_nonzero(value != value))
+        if math.isnan(least(value.real)):
+            self._undefined += int(np.count_nonzero(np.isnan(value)))
         if error is None:
             return value
         size = np.abs(value)
@@ -51,8 +53,8 @@ class Audit:
         """Warn, if there is cause."""
         if self._undefined:
             _warn(
-                f"{self._caller} is undefined (NaN) at {self._undefined} point(s): it divides zero "
-                "by zero, as when outages never happen or are too rare for floating point.",
+                f"{self._caller} is undefined (NaN) at {self._undefined} point(s): outages may "
+                "never happen or be too rare for floating point, or a law may have no finite mean.",
                 float("inf"),
             )
         if self._misses:

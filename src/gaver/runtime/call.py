@@ -6,17 +6,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gaver import solvers
-from gaver.arrays import Array, Indices
+from gaver.arrays import Array, Indices, least
+from gaver.laws import Law
 from gaver.runtime.accuracy import Audit
 from gaver.runtime.declarations import Formula, Part
 from gaver.runtime.sweep import Sweep, blocks
 from gaver.runtime.table import Occupancy, Passage, Table
+from gaver.runtime.tape import replay
 from gaver.solvers.process import Estimate, Process
 
 if TYPE_CHECKING:
     from gaver.runtime.system import System
 
-_LONGEST_BLOCK = 1 << 14
+_LONGEST_BLOCK = 1 << 15
+_LEAST_TO_REPLAY = 2000
 _NUMBERS_AT_ONCE = 1 << 22
 
 
@@ -53,8 +56,8 @@ class Call:
         value = self._evaluate("mttf")
         if value is None and (transforms := self._evaluate("passage", np.float64(0))):
             value = np.real(transforms.reliability)
-        if value is not None and not np.isnan(value).any():
-            return Estimate(np.asarray(value, float), None)
+        if value is not None and least(value := np.asarray(value, float)[()]) >= 0:
+            return Estimate(value, None)
         values, errors = self._filled(value), self._filled(0.0)
         for index in np.flatnonzero(np.isnan(values)).tolist():
             solved = solvers.mean_time_to_failure(self.table(index), self.start)
@@ -119,8 +122,11 @@ class Call:
         formula = self._formula(part)
         if formula is None:
             return None
+        values = [*argument, *(self.sweep.values[name] for name in formula.needs)]
         try:
-            return formula.function(*argument, *(self.sweep.values[name] for name in formula.needs))
+            if self.sweep.size >= _LEAST_TO_REPLAY and all(map(_is_numbers, values)):
+                return replay(formula.function, values, self.sweep.size)
+            return formula.function(*values)
         except ArithmeticError:
             # Steps of numeric rates are Python floats, which raise where NumPy gives inf.
             return None
@@ -163,6 +169,10 @@ class Call:
             return Occupancy(output[:count], output[count], events)
 
         return evaluate
+
+
+def _is_numbers(value: object) -> bool:
+    return not isinstance(value, Law | int)
 
 
 def _rows(result: Occupancy | Passage) -> list[Array]:

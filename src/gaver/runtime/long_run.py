@@ -47,7 +47,7 @@ def combine(
         for name in combination.needs
     ]
     centre = [value for value, _ in inputs]
-    value = combination.function(*centre)
+    value = np.asarray(combination.function(*centre), float)
     shifts = [
         np.abs(combination.function(*centre[:index], middle + error, *centre[index + 1 :]) - value)
         for index, (middle, error) in enumerate(inputs)
