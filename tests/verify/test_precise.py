@@ -48,7 +48,8 @@ def test_every_law(law, rate):
 @pytest.mark.parametrize("rate", [1e-6, 0.2])
 def test_built_in_modules_against_inversion(name, rate):
     module = catalogue.module(name)
-    system, law = module.SYSTEM, laws.Erlang(2, 3)
+    # A law that is not rational leaves mpmath no Markov chain to fall back on.
+    system, law = module.SYSTEM, laws.Gamma(2 if name == "two_repairmen" else 1.5, 3)
     values = {
         each.name: rate if "failure_rate" in each.name else PRICES.get(each.kind, law)
         for each in system.parameters
@@ -59,6 +60,14 @@ def test_built_in_modules_against_inversion(name, rate):
             agree(module, precise, values, function, rel=1e-12)
         elif argument == "t" and function not in ("state_probabilities", "cumulative_profit"):
             agree(module, precise, values, function, 6.5, rel=1e-9)
+
+
+@pytest.mark.parametrize("rate", [1e-7, 0.1, 20.0])
+def test_two_repairmen_with_constant_repair(rate):
+    module, values = catalogue.module("two_repairmen"), {"failure_rate": rate, "repair": LAWS[1]}
+    precise = Precise(module.SYSTEM, catalogue.derivation("two_repairmen"), values)
+    agree(module, precise, values, "mttf", rel=1e-12)
+    agree(module, precise, values, "unreliability", 100.0, rel=1e-9)
 
 
 def test_inversion_through_quadrature():

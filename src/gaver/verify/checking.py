@@ -12,7 +12,7 @@ from gaver.arrays import Array, Numbers, as_numbers
 from gaver.errors import AccuracyWarning
 from gaver.model import Model
 from gaver.runtime.table import Table
-from gaver.verify.intervals import Figure
+from gaver.verify.intervals import UNDEFINED, Figure
 from gaver.verify.simulation import EVENTS, simulate, system_of
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ FALSE_ALARMS = 1e-4
 """The chance, over all the rows of one run, that simulation rejects right formulas."""
 
 _LONG_RUN_TOLERANCE, _INVERSION_TOLERANCE = 1e-9, 1e-6
+_MOST_EXCUSED = 1e-2  # A formula's own warning excuses no more than this relative error.
 _COMPLEMENTS = ("reliability", "availability", "point_availability", "interval_availability")
 
 
@@ -116,7 +117,7 @@ def check(
 
 def _is_wanted(function: str, figure: Figure, can_fail: bool, has_measures: bool) -> bool:
     """Leave out what has no value, and what is trivial for a system that is never down."""
-    if "no value" in figure.doubt or "no outages" in figure.doubt:
+    if figure.doubt == UNDEFINED:
         return False
     about_failure = function.endswith(("ability", "mttf", "failure_frequency"))
     return can_fail or not has_measures or not about_failure
@@ -151,7 +152,7 @@ def _row(
 
     size = 1.0 if t is not None and function in _COMPLEMENTS else abs(formula)
     size = size if math.isfinite(size) else 0.0
-    slack = warned * size if size else 0.0
+    slack = min(warned, _MOST_EXCUSED) * size
     tolerance = slack + size * (_LONG_RUN_TOLERANCE if t is None else _INVERSION_TOLERANCE)
     notes = [f"the formula warns of an error of {warned:.0e}"] if warned else []
     wrong = not figure.low - slack - 1e-9 * size <= formula <= figure.high + slack + 1e-9 * size

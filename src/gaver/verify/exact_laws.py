@@ -43,7 +43,7 @@ def series_of(laws: Sequence[Law], winner: int, s: Number, effort: int) -> Serie
     if len(laws) == 1 and (closed := _form(laws[0]).series):
         return closed
     octave = int(mp.log(abs(s), 8)) if s else None
-    return _discrete(_wins(tuple(laws), winner, octave, effort, mp.prec))
+    return point_masses(_wins(tuple(laws), winner, octave, effort, mp.prec))
 
 
 def _form(law: Law) -> _Form:
@@ -114,7 +114,7 @@ def _empirical(samples: list[Number]) -> _Form:
     runs = itertools.groupby(sorted(samples))
     atoms = [(time, mp.mpf(len(list(run))) / len(samples)) for time, run in runs]
     return _Form(
-        _discrete(atoms),
+        point_masses(atoms),
         lambda t: mp.fsum(mass for time, mass in atoms if time > t),
         atoms=atoms,
         kinks=[time for time, _ in atoms],
@@ -188,7 +188,8 @@ _FORMS: dict[str, Callable[..., _Form]] = {
 }
 
 
-def _discrete(masses: Masses) -> Series:
+def point_masses(masses: Masses) -> Series:
+    """The series of some times, each with its mass."""
     first = min((time for time, mass in masses if mass > mp.eps), default=mp.inf)
 
     def series(z: Number, count: int) -> list[Number]:

@@ -11,7 +11,7 @@ from scipy.sparse import csgraph
 from gaver.symbolic import functions
 from gaver.symbolic.derivation import Derivation, Step
 from gaver.symbolic.description import s
-from gaver.verify.exact_laws import Number, Series, Unavailable, series_of
+from gaver.verify.exact_laws import Number, Series, Unavailable, point_masses, series_of
 
 _LARGEST_CHAIN = 24
 
@@ -179,6 +179,8 @@ _OPERATIONS: dict[type, Any] = {
     sp.Add: lambda *terms: mp.fsum(terms),
     sp.Mul: lambda *factors: mp.fprod(factors),
     sp.Pow: mp.power,
+    functions.ComplexRoot: mp.sqrt,
+    functions.Convolved: lambda x, *rates: _Differences(point_masses([(x, mp.one)]))(rates),
     sp.exp: mp.exp,
     sp.log: mp.log,
     sp.Tuple: lambda *items: list(items),

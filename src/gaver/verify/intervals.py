@@ -13,6 +13,7 @@ FEWEST = 30
 
 RARE = "too few events were seen"
 UNFINISHED = "the paths did not finish within the budget of events"
+UNDEFINED = "it has no value without outages, or without all its prices"
 
 _MOST_SKEW = 0.3
 _ROUNDING = 1e-10
@@ -73,7 +74,8 @@ def proportion(hits: int, count: int, risk: float) -> Figure:
 def margin(sample: Array, risk: float) -> float:
     """Half the width of an interval for the mean; infinite if a few values rule the sample.
 
-    The normal quantile is widened by the Cornish-Fisher term for skewness.
+    The normal quantile is widened by the Cornish-Fisher term for skewness, and by a few more values
+    like the largest, since a sample that lacks a heavy tail also understates its spread.
     """
     count, deviations = len(sample), sample - sample.mean()
     scale = float(np.abs(deviations).max())
@@ -85,4 +87,5 @@ def margin(sample: Array, risk: float) -> float:
     if not skew <= _MOST_SKEW:
         return math.inf
     z = -float(special.stdtrit(count - 1, risk / 2))
-    return (z + skew * (2 * z * z + 1) / 6) * spread * scale / math.sqrt(count - 1)
+    normal = (z + skew * (2 * z * z + 1) / 6) * spread / math.sqrt(count - 1)
+    return (normal + z / count) * scale

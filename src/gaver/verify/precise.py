@@ -13,7 +13,7 @@ from gaver.runtime.declarations import Combination, Formula, Part
 from gaver.runtime.long_run import combine
 from gaver.runtime.table import RateOf, TimeIn
 from gaver.solvers.process import Estimate
-from gaver.symbolic.derivation import Derivation
+from gaver.symbolic.derivation import Derivation, Routine
 from gaver.symbolic.sequences import unrolled
 from gaver.verify.exact_laws import Number, Unavailable
 from gaver.verify.interpreter import Program
@@ -155,28 +155,30 @@ class Precise:
 
     def _find_routes(self, part: Part) -> list[Callable[[], _Outputs]]:
         routines = self._derivation.routines if self._derivation else ()
+        routines = tuple(sorted(routines, key=lambda routine: routine.part != part))
         routes: list[Callable[[], _Outputs]] = [
-            functools.partial(self._program, part, routine.outputs)
+            functools.partial(self._program, part, routine)
             for routine in routines
-            if routine.part == part
+            if routine.part in (part, "passage" if part == "mttf" else part)
             and Formula(part, tuple, (), *routine[2:]).applies(self._start, self._values)
         ]
         return [functools.cache(route) for route in [*routes, lambda: self._markov(part)]]
 
-    def _program(self, part: Part, outputs: tuple[Any, ...]) -> _Outputs:
+    def _program(self, part: Part, routine: Routine) -> _Outputs:
         assert self._derivation is not None
-        program = Program(self._derivation, outputs, self._values)
+        program = Program(self._derivation, routine.outputs, self._values)
         if len(program.steps) > _MOST_STEPS[part]:
             raise Unavailable("the derivation is too long for mpmath")
-        return program
+        if routine.part == part:
+            return program
+        return lambda _, effort: [program(_nearly_zero(), effort)[0].real]
 
     def _markov(self, part: Part) -> _Outputs:
         table, events = self._table, self._system.events
         chain = Chain(table, self._start, table.down if part in ("mttf", "passage") else ())
 
         def outputs(s: Number, _: int) -> list[Number]:
-            # The long run is the limit as s falls to zero, which it does as the precision rises.
-            s = s or mp.sqrt(mp.eps) ** 1.2
+            s = s or _nearly_zero()
             transforms = chain.transforms(s, events)
             if part in ("mttf", "passage"):
                 both = [self._pick(x, transforms) for x in ("availability", "unavailability")]
@@ -184,6 +186,11 @@ class Precise:
             return [s * x for x in transforms] if part == "long_run" else transforms
 
         return outputs
+
+
+def _nearly_zero() -> Number:
+    """An s that falls to zero as the precision rises, to take a transform's limit."""
+    return mp.eps**0.6
 
 
 def _limit(old: Number, new: Number) -> Number | None:

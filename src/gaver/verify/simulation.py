@@ -170,7 +170,7 @@ def _ratio(top: Figure, bottom: Figure) -> Figure:
     if not bottom.value:
         if top.value:
             return intervals.exact(math.inf)
-        return Figure(math.nan, 0.0, math.inf, "there are no outages in the long run")
+        return Figure(math.nan, 0.0, math.inf, intervals.UNDEFINED)
     return Figure(top.value / bottom.value, top.low / bottom.high, top.high / bottom.low)
 
 
@@ -178,10 +178,9 @@ def _combined(
     combination: Combination, values: Mapping[str, Any], figures: Mapping[Key, Figure]
 ) -> Figure:
     """The ingredients' margins add up, which is safe however they are correlated."""
-    parts = {name: figures.get(name) for name in combination.needs if name not in values}
-    for name, part in parts.items():
+    for part in (figures.get(name) for name in combination.needs if name not in values):
         if part is None or part.doubt:
-            return intervals.unknown(part.doubt if part else f"{name} has no value")
+            return intervals.unknown(part.doubt if part else intervals.UNDEFINED)
     results = []
     for side in ("low", "high"):
 
