@@ -71,8 +71,11 @@ class March:
         result = unknown(self._floors.shape)
         start, width, failures, at_stop = Fraction(0), self._scale, 0, False
         while self._answered < len(self._t) and not self._hopeless():
-            stop = self._next_stop(start, at_stop)
-            end = stop if stop - start <= 1.25 * width else Fraction(float(start) + width)
+            stop = limit = self._next_stop(start)
+            if at_stop and self._lags:
+                # This edge may turn out to be a kink, and its first child must not be passed.
+                limit = min(stop, start + max(self._lags[0], start * Fraction(8 * ROUNDING)))
+            end = limit if limit - start <= 1.25 * width else Fraction(float(start) + width)
             low, high = float(start), float(end)
             values = self._solve(high)
             asked = slice(self._answered, int(np.searchsorted(self._t, high * (1 - ROUNDING))))
@@ -103,14 +106,10 @@ class March:
         rows, powers = rows.reshape(len(times), -1), np.vander(times / edges[-1], 4)
         return np.ptp(rows - powers @ np.linalg.lstsq(powers, rows)[0], axis=0)
 
-    def _next_stop(self, start: Fraction, at_stop: bool) -> Fraction:
+    def _next_stop(self, start: Fraction) -> Fraction:
         while self._stops and self._stops[0][0] <= float(start) * (1 + 2 * ROUNDING):
             heapq.heappop(self._stops)
-        stop = min([Fraction(self._horizon), *(exact for _, exact in self._stops[:1])])
-        if at_stop and self._lags:
-            # This edge may turn out to be a kink, and its first child must not be passed.
-            return min(stop, start + max(self._lags[0], start * Fraction(8 * ROUNDING)))
-        return stop
+        return min([Fraction(self._horizon), *(exact for _, exact in self._stops[:1])])
 
     def _hopeless(self) -> bool:
         """Whether the work that is left cannot reach the next time."""

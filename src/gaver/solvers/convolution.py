@@ -91,47 +91,80 @@ class Step:
 
     def _integrate(self, block: Tabulation) -> None:
         """The kernel's terms, by Gauss's rule wherever kernel and solution are both polynomials."""
-        current, pieces = len(self._history), len(block.kernel)
-        own = block.edges[: pieces + 1]
+        current, width = len(self._history), self._nodes[-1]
+        own = block.edges[: len(block.kernel) + 1]
         first = current
         if block.carry is None:
             first = max(int(np.searchsorted(self._edges, -own[-1], side="right")) - 1, 0)
-        lags = self._nodes[:, None] - self._edges[first:][::-1]
-        own = own[: np.searchsorted(own, lags[-1, -1]) + 1]
-        pieces = len(own) - 1
-        cuts = np.hstack([np.broadcast_to(own, (SIZE, len(own))), lags])
-        order = cuts.argsort(axis=1, kind="stable")
-        cuts = np.take_along_axis(cuts, order, axis=1)
-        piece = np.cumsum(order <= pieces, axis=1)[:, :-1] - 1
-        back = np.arange(cuts.shape[1] - 1) - piece - 1
-        inside = (piece >= 0) & (piece < pieces) & (back >= 0) & (back < lags.shape[1] - 1)
-        node, cut = (inside & (cuts[:, 1:] > cuts[:, :-1])).nonzero()
-        piece, back, low = piece[node, cut], back[node, cut], cuts[node, cut]
-        lengths = cuts[node, cut + 1] - low
-        self.work += len(node)
-
-        offsets = lengths[:, None] * panels.GAUSS_NODES
-        of_kernel = panels.basis(
-            ((low - own[piece])[:, None] + offsets) / np.diff(own)[piece, None]
+        # Panels are counted backwards: lag `back` runs from lags[back] to lags[back + 1].
+        lags = -self._edges[first:][::-1]
+        own = own[: np.searchsorted(own, lags[-1] + width) + 1]
+        # The pieces that meet one polynomial at every node act as a single piece.
+        nearest = min([self._nodes[1], *lags[2:3]])
+        merged = int(np.clip(np.searchsorted(own, nearest) - 2, 0, len(own) - 2))
+        kernel = np.concatenate(
+            [block.prefixes[merged, None], block.kernel[merged + 1 : len(own) - 1]]
         )
-        of_kernel *= (lengths[:, None] * panels.GAUSS_WEIGHTS)[..., None]
-        near, far = lags[node, back], lags[node, back + 1]
-        of_solution = panels.basis(((far - low)[:, None] - offsets) / (far - near)[:, None])
-        products = of_kernel.swapaxes(1, 2) @ of_solution
+        own = np.append(0, own[merged + 1 :])
+        past = self._history[first:, :, block.targets][::-1]
+        past = past.reshape(len(past), SIZE, len(block.targets) * self._known.shape[2])
+        sums = np.zeros((SIZE, len(kernel), SIZE, past.shape[2]))
 
-        kernel, slot = block.kernel[:pieces], node * pieces + piece
-        now = back == 0
-        if now.any():
+        piece = np.searchsorted(own, lags[:-1], side="right") - 1
+        covered = (piece >= 0) & (lags[1:] + width < np.append(own, 0)[piece + 1])
+        if covered.sum() > 2:
+            self._add_covered(sums, own, lags, past, piece[covered], covered.nonzero()[0])
+        else:
+            covered[:] = False
+        node, piece, back, products = self._overlaps(own, lags, covered)
+        if (now := back == 0).any():
             used = piece[now].max() + 1
             moments = np.zeros((SIZE, used, SIZE, SIZE))
             moments[node[now], piece[now]] = products[now]
             terms = np.tensordot(kernel[:used], moments, ([0, 1], [1, 2]))
             self._coupling[block.points[:, None], block.targets] += terms.swapaxes(0, 1)
         if not now.all():
-            past = self._history[first:, :, block.targets][current - first - back[~now]]
-            terms = products[~now] @ past.reshape(len(past), SIZE, -1)
-            starts = np.flatnonzero(np.diff(slot[~now], prepend=-1))
-            sums = np.zeros((SIZE * pieces, *terms.shape[1:]))
-            sums[slot[~now][starts]] = np.add.reduceat(terms, starts)
+            slots, terms = (node * len(kernel) + piece)[~now], products[~now] @ past[back[~now] - 1]
+            starts = np.flatnonzero(np.diff(slots, prepend=-1))
+            sums.reshape(-1, *sums.shape[2:])[slots[starts]] += np.add.reduceat(terms, starts)
+        if len(past):
             flat = kernel.reshape(-1, len(block.points))
             self._known[block.points] += (flat.T @ sums.reshape(SIZE, len(flat), -1)).swapaxes(0, 1)
+
+    def _add_covered(
+        self, sums: Array, own: Array, lags: Array, past: Array, piece: Array, back: Array
+    ) -> None:
+        """Panels that lie under one piece of the kernel at every node enter by their moments."""
+        widths, spans = np.diff(lags)[back, None], np.diff(own) - self._nodes[-1]
+        at = ((lags[back] - own[piece])[:, None] + widths * panels.GAUSS_NODES) / spans[piece, None]
+        weights = panels.basis(at) * (widths * panels.GAUSS_WEIGHTS)[..., None]
+        starts = np.flatnonzero(np.diff(piece, prepend=-1))
+        moments = weights.swapaxes(1, 2) @ (panels.AT_GAUSS[::-1] @ past[back - 1])
+        piece = piece[starts]
+        at = self._nodes[:, None, None] + spans[piece, None] * panels.NODES
+        shifted = panels.basis(at / np.diff(own)[piece, None])
+        sums[:, piece] = shifted.swapaxes(2, 3) @ np.add.reduceat(moments, starts)
+        self.work += len(back) + SIZE * len(piece)
+
+    def _overlaps(self, own: Array, lags: Array, skipped: Array) -> tuple[Array, ...]:
+        """Each node, piece and panel that meet, and the integrals of their bases' products."""
+        pieces, lags = len(own) - 1, self._nodes[:, None] + lags
+        cuts = np.hstack([np.broadcast_to(own, (SIZE, len(own))), lags])
+        order = cuts.argsort(axis=1, kind="stable")
+        cuts = np.take_along_axis(cuts, order, axis=1)
+        piece = np.cumsum(order <= pieces, axis=1)[:, :-1] - 1
+        back = np.arange(cuts.shape[1] - 1) - piece - 1
+        inside = (piece >= 0) & (piece < pieces) & np.append(~skipped, False)[back]
+        node, cut = (inside & (cuts[:, 1:] > cuts[:, :-1])).nonzero()
+        piece, back, low = piece[node, cut], back[node, cut], cuts[node, cut]
+        lengths = (cuts[node, cut + 1] - low)[:, None]
+        near, far, offsets = lags[node, back], lags[node, back + 1], lengths * panels.GAUSS_NODES
+        in_piece = ((low - own[piece])[:, None] + offsets) / np.diff(own)[piece, None]
+        in_panel = ((far - low)[:, None] - offsets) / (far - near)[:, None]
+        self.work += len(node)
+        return (
+            node,
+            piece,
+            back,
+            panels.products(in_piece, in_panel, lengths * panels.GAUSS_WEIGHTS),
+        )

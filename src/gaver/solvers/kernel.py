@@ -1,5 +1,6 @@
 """A chain's Markov renewal kernel, and from it the transforms, the MTTF and the long run."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -93,6 +94,20 @@ def time_averages(chain: Chain) -> Array:
         weights = stationary(flows[np.ix_(members, members)])
         result += chance * (weights @ rewards[members]) / (weights @ time[members])
     return result
+
+
+def transitions(chain: Chain) -> Iterator[tuple[Block, Law | None, Array]]:
+    """The chances of the next point from each block's: by exits, and as each law ends."""
+    for block in chain.blocks:
+        if not block.laws:
+            rates = block.exits.copy()
+            rates[:, block.points] = block.inner
+            yield block, None, np.nan_to_num(rates / rates.sum(axis=1, keepdims=True))
+        for index, firing in enumerate(block.firings):
+            ends, lasts = _run(_clock(firing.laws, firing.winner), block, np.zeros(1))
+            yield block, firing.laws[firing.winner], ends[0] @ firing.targets
+            if index == 0:
+                yield block, None, np.nan_to_num(lasts[0] @ block.exits)
 
 
 def _classes(flows: Array, initial: Array) -> tuple[list[Indices], Indices]:

@@ -15,7 +15,7 @@ import numpy as np
 
 from gaver.arrays import Array, Indices
 from gaver.solvers.process import Estimate
-from gaver.solvers.tolerance import allowance
+from gaver.solvers.tolerance import allowance, unknown
 
 Transform: TypeAlias = Callable[[Array, Indices], Array]
 """From s shaped (line, node) and sets shaped (line, 1) to values shaped (row, line, node)."""
@@ -31,19 +31,26 @@ _MOST_SHIFTS = 5
 
 
 def invert(
-    transform: Transform, t: Array, sets: Indices, floors: Array, bands: Array, most_nodes: int
+    transform: Transform,
+    t: Array,
+    sets: Indices,
+    floors: Array,
+    bands: Array,
+    most_nodes: Array,
+    caution: Array = 1.0,
 ) -> Estimate:
     """Each row at the positive, finite times t, shaped (row, time).
 
     `floors` has the absolute errors that are good enough, in that shape. `bands` has, for each
-    time, the largest ω·t at which the function may oscillate unseen by a lower band. The value is
-    undefined where that takes more than `most_nodes`.
+    time, the ω·t that must be reached to see every oscillation; the value is undefined where
+    that is too high. Beyond it the band grows while the error is too large, up to `most_nodes`.
+    `caution` multiplies each time's truncation error at the lowest band, and less as it grows.
     """
-    value, error = np.full(floors.shape, np.nan), np.full(floors.shape, np.inf)
+    value, error = unknown(floors.shape)
     wanted = np.ceil(np.log2(np.maximum(bands * _PERIOD / (2 * np.pi) / _FEWEST_NODES, 1)))
-    highest = int(np.log2(max(most_nodes / _FEWEST_NODES, 1)))
-    blind = wanted > highest
-    doublings = np.minimum(wanted, highest).astype(int)
+    blind = _FEWEST_NODES * 2**wanted > np.maximum(most_nodes, SMOOTH_BAND)
+    doublings = np.where(blind, 0, wanted).astype(int)
+    highest = np.maximum(doublings + 1, np.log2(most_nodes / _FEWEST_NODES))
     shifts, moves = np.zeros(len(t), int), np.zeros(len(t), int)
     left = np.flatnonzero(~blind)
     while left.size:
@@ -53,6 +60,7 @@ def invert(
             damping = _DAMPING * 2.0 ** (shifts[first] / 2)
             found[:, :, points] = _sum(transform, t[chosen], sets[first], damping, count)
         new, truncation, noise, centre = found
+        truncation *= np.maximum((caution / 2.0**doublings)[left], 1)
         estimate = truncation + noise
         # A wider band may show an oscillation that a narrower one missed.
         better = (estimate < error[:, left]) | (
@@ -65,7 +73,9 @@ def invert(
         # Where f grows like a high power of t, the line moves right, to the saddle point.
         steep = np.where(missed & (noise > allowed / 2) & (centre > 0.7), centre, 0).max(axis=0)
         shift = (steep > 0) & (moves[left] < _MOST_SHIFTS)
-        widen = (missed & (truncation > noise)).any(axis=0) & (doublings[left] < highest) & ~shift
+        widen = (
+            (missed & (truncation > noise)).any(axis=0) & (doublings[left] < highest[left]) & ~shift
+        )
         shifts[left] += np.where(shift, np.clip(np.rint(2 * np.log2(steep)), 1, 6), 0).astype(int)
         moves[left] += shift
         doublings[left] += widen

@@ -31,7 +31,7 @@ def flow(rates: Array, initial: Array, t: Array, rewards: Array | None = None) -
     jumps = rates * step + np.diag(1 - rates.sum(axis=1) * step)
     counts, rest = np.divmod(t, step)
     state, gained = _within_step(jumps, initial, rest / step, rewards)
-    matrix, gain = np.eye(size), None
+    matrix, gain = np.eye(size), rewards
     if counts.any():
         matrices, gains = _within_step(jumps, matrix, np.ones(1), rewards)
         matrix, gain = matrices[0], None if rewards is None else step * gains[0]

@@ -1,11 +1,14 @@
 """How high a line sum must reach to see every oscillation that may still be alive.
 
-A cycle of states with mean μ and variance σ² gives poles at multiples of ω = 2π/μ, which decay at
-the rate ω²σ²/2μ. Both windows of the line sum miss a narrow peak beyond their band alike. Once
-the first harmonic is inside, the higher ones show in the error estimate, one after another.
+A cycle of stages with mean μ and variance σ² gives poles at multiples of ω = 2π/μ. They decay at
+the rate ω²σ²/2μ, and faster if the system can leave the cycle. Both windows of the line sum miss
+a narrow peak beyond their band alike. Once the first harmonic is inside, the higher ones show in
+the error estimate, one after another.
 """
 
-from collections.abc import Collection, Sequence
+import itertools
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,29 +16,28 @@ import numpy as np
 from gaver.arrays import Array
 from gaver.laws import Law
 from gaver.runtime.table import Move
+from gaver.solvers import kernel
 from gaver.solvers.chain import Chain
 from gaver.solvers.periodic import lattice
-from gaver.solvers.tabulation import atoms
 
-_BLUNT = 10.0  # a cycle with μ²/σ² below this is within the lowest band
-_DEAD = 58.0  # e-foldings
+_BLUNT = 10.0  # a cycle whose μ²/σ² is below this rings only within the lowest band
+_DEAD = 46.0  # e-foldings
 
 
-class Duration(NamedTuple):
-    """A law's mean and deviation, and the spacing of its atoms (infinite if they have none)."""
+class Stage(NamedTuple):
+    """A duration that can be part of a cycle. Atoms on a lattice count as one step of it."""
 
-    mean: float
     deviation: float
-    spacing: float
-    kinked: bool
+    mean: float
+    step: float
 
 
-def duration(law: Law) -> Duration:
-    """What the band depends on."""
-    kinked, spacing = bool(law.breakpoints().size), np.inf
-    if kinked and (times := law.atoms()[0]).size and (grid := lattice(times, 10**4)):
-        spacing = float(grid.unit)
-    return Duration(float(law.mean()), float(np.sqrt(law.variance())), spacing, kinked)
+def stage_of(law: Law) -> Stage:
+    """The law as a stage."""
+    mean, times = float(law.mean()), law.atoms()[0]
+    if times.size and (grid := lattice(times, 10**4)):
+        return Stage(0.0, mean, float(grid.unit))
+    return Stage(float(np.sqrt(law.variance())), mean, mean)
 
 
 def longest_cycle(moves: Sequence[Move]) -> int:
@@ -57,49 +59,63 @@ def longest_cycle(moves: Sequence[Move]) -> int:
 def bands(
     t: Array,
     moves: Sequence[Move],
-    durations: Collection[Duration],
+    laws: Collection[Stage],
     length: int,
-    atoms_until: float,
+    lifetime: Callable[[float, float], float] | None = None,
 ) -> Array:
-    """The ω·t to reach at each time, if no cycle has more than `length` states.
+    """The ω·t to reach at each time, if no cycle has more than `length` stages.
 
-    Cycles of nothing but atoms have died out by `atoms_until`.
+    `lifetime` tells when the system has left all cycles of stages up to a deviation and a mean.
     """
-    spacing = min((each.spacing for each in durations), default=np.inf)
-    band = np.where(t < atoms_until, 7.5 * t / spacing, 0.0)
-    stages = [(d.deviation, d.mean) for d in durations if d.mean > 0 and d.deviation < np.inf]
-    if length * 1.0 <= _BLUNT and all(length * m**2 <= _BLUNT * d**2 for d, m in stages):
+    band = np.zeros(len(t))
+    stages = [stage for stage in laws if stage.deviation < np.inf]
+    if length <= _BLUNT and all(length * mean**2 <= _BLUNT * dev**2 for dev, mean, _ in stages):
         return band
-    sharp = min((mean for deviation, mean in stages if mean**2 > 2 * deviation**2), default=np.inf)
     totals: dict[str, float] = {}
     for move in moves:
         if not move.after and move.value > 0:
             totals[move.source] = totals.get(move.source, 0.0) + move.value
-    stages += [(1 / rate, 1 / rate) for rate in set(totals.values())]
-    if not stages:
-        return band
-    # Each stage in turn is taken as the most variable one of the cycle.
-    deviation, mean = np.array(sorted(stages)).T
-    period = length * np.maximum.accumulate(mean)
-    spread = (period / deviation) ** 2
-    order = np.minimum(length * np.maximum.accumulate((mean / deviation) ** 2), spread)
-    for stage in np.flatnonzero((order > _BLUNT) & (deviation > 0)):
-        blunt = np.minimum(16 * length, 7.5 * t / mean[stage])
-        needed = np.minimum(8 * order[stage], np.maximum(7.5 * t / max(sharp, mean[stage]), blunt))
-        band = np.where(t < 1.3 * period[stage] * spread[stage], np.maximum(band, needed), band)
+    # Within a factor of two, one exponential stage stands for all.
+    means = {2.0 ** np.ceil(-np.log2(rate)) for rate in totals.values()}
+    stages += [Stage(mean, mean, mean / 2) for mean in means]
+    # Each pair of stages in turn is the most variable of a cycle, and the longest.
+    for widest, longest in itertools.product(stages, repeat=2):
+        if longest.deviation > widest.deviation or widest.mean > longest.mean:
+            continue
+        members = [s for s in stages if s.deviation <= widest.deviation and s.mean <= longest.mean]
+        period = length * np.float64(longest.mean)
+        spread = (period / widest.deviation) ** 2
+        order = min(spread, length * max(np.divide(mean, dev) ** 2 for dev, mean, _ in members))
+        needed = np.minimum(8 * order, 7.5 * t / longest.step) * (t < 1.3 * period * spread)
+        if order > _BLUNT and (needed > np.maximum(band, 8 * _BLUNT)).any():
+            alive = t < (lifetime(widest.deviation, longest.mean) if lifetime else np.inf)
+            band = np.maximum(band, needed * alive)
     return band
 
 
-def atoms_last(chain: Chain) -> float:
-    """A time after which the jumps that pass from atom to atom are negligible."""
-    found = [(block.points, *atoms(block)[:2]) for block in chain.blocks]
-    longest = max((times.max() for _, times, _ in found if times.size), default=0.0)
-    if not longest:
-        return 0.0
-    for t in 2 * longest * 2.0 ** np.arange(60):
-        growth = np.zeros((chain.size, chain.size))
-        for points, times, masses in found:
-            growth[points] = np.tensordot(np.exp(_DEAD * times / t), np.abs(masses), 1)
-        if np.abs(np.linalg.eigvals(growth)).max() < 1 - 1e-12:
-            return float(t + chain.size * longest)
-    return np.inf
+class Lifetimes:
+    """How long a chain can stay in cycles of narrow and short stages."""
+
+    def __init__(self, chain: Chain) -> None:
+        self._chain = chain
+
+    def __call__(self, deviation: float, mean: float) -> float:
+        stays = np.zeros((self._chain.size,) * 2)
+        for points, chances, deviations, means in self._transitions:
+            stays[points] += np.abs(chances) * np.c_[(deviations <= deviation) & (means <= mean)]
+        radius = np.abs(np.linalg.eigvals(stays)).max()
+        return float(_DEAD * mean / -np.log(radius)) if radius < 1 - 1e-13 else np.inf
+
+    @cached_property
+    def _transitions(self) -> list[tuple[Array, Array, Array, Array]]:
+        found = []
+        for block, law, chances in kernel.transitions(self._chain):
+            if law is None:
+                # An exit comes no sooner than the first move, which the clock may cut short.
+                rates = (block.inner.sum(axis=1) + block.exits.sum(axis=1))[block.entries]
+                cut = min((float(each.mean()) / 4 for each in block.laws), default=np.inf)
+                deviations = means = np.minimum(1 / np.abs(rates), cut)
+            else:
+                deviations, means = np.outer(stage_of(law)[:2], np.ones(len(chances)))
+            found.append((block.points, chances, deviations, means))
+        return found

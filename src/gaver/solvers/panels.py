@@ -8,6 +8,7 @@ from gaver.arrays import Array
 SIZE = 16
 NODES = np.sin(np.linspace(0, np.pi / 2, SIZE)) ** 2
 
+_PAIRS_IN_CACHE = 48
 _WEIGHTS = (-1.0) ** np.arange(SIZE) * np.r_[0.5, np.ones(SIZE - 2), 0.5]
 _VALUES = chebyshev.chebvander(2 * NODES - 1, SIZE - 1)
 _TOP = np.linalg.inv(_VALUES)[-2:]
@@ -27,6 +28,31 @@ def basis(x: Array) -> Array:
     np.divide(_WEIGHTS, gaps, out=gaps)
     gaps *= (1 / (gaps @ np.ones(SIZE)))[..., None]
     return gaps
+
+
+def products(x: Array, y: Array, weights: Array) -> Array:
+    """Σ_q weights[n, q] basis(x[n, q])[i] basis(y[n, q])[j], shaped (n, i, j)."""
+    result = np.empty((len(x), SIZE, SIZE))
+    for low in range(0, len(x), _PAIRS_IN_CACHE):
+        some = slice(low, low + _PAIRS_IN_CACHE)
+        left = basis(x[some]) * weights[some, :, None]
+        np.matmul(left.swapaxes(1, 2), basis(y[some]), out=result[some])
+    return result
+
+
+AT_GAUSS = basis(GAUSS_NODES)
+"""From values to those at Gauss's nodes."""
+
+_UNMASS = np.linalg.inv(AT_GAUSS.T @ (GAUSS_WEIGHTS[:, None] * AT_GAUSS))
+
+
+def joined(left: Array, right: Array, share: float) -> Array:
+    """The polynomial with the same moments as two side by side, the first over `share` of it."""
+    moments = 0.0
+    for values, low, width in (left, 0.0, share), (right, share, 1 - share):
+        weights = basis(low + width * GAUSS_NODES).T * (width * GAUSS_WEIGHTS)
+        moments += weights @ AT_GAUSS @ values.reshape(SIZE, -1)
+    return (_UNMASS @ moments).reshape(left.shape)
 
 
 INTEGRATE = NODES[:, None] * (GAUSS_WEIGHTS @ basis(NODES[:, None] * GAUSS_NODES))

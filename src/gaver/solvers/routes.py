@@ -16,6 +16,7 @@ MOST_MARKOV_STATES = 1500
 
 _MATRIX_ERROR = 1e-13
 _MANY_KINKS = 16
+_MANY_TIMES = 8
 
 
 def by_matrices(chain: Chain, t: Array, cumulative: bool) -> Estimate | None:
@@ -49,29 +50,35 @@ class Renewal:
     result: Estimate
 
     def solve(self) -> Estimate:
-        breakpoints = self.chain.breakpoints()
-        kinks, marches = len(breakpoints), self.chain.size <= MOST_POINTS
-        untried = np.isinf(self.result.error).any(axis=0)
-        if marches and 0 < kinks <= _MANY_KINKS:
-            # Among many early times some are sure to be near a kink, and one march serves all.
-            early = self.t < 8 * breakpoints[-1]
-            untried &= ~early | (early.sum() < 8)
-        left = np.flatnonzero(untried)
-        self._offer(left, self._invert(left, line.LOW_BAND if kinks else line.SMOOTH_BAND))
+        kinks = len(self.chain.breakpoints())
+        effort = max(1, self.chain.size // 8) ** 2 * max(1, kinks // _MANY_KINKS)
+        highest = max(line.HIGH_BAND // effort, 4 * line.LOW_BAND)
+        self._first_try(highest)
         if not 0 < kinks <= _MANY_KINKS and (left := self._left()).size:
             self._offer(left, self._after_first_period(left))
-        ripple = np.full(self.chain.rows, np.inf)
-        if marches and (left := self._left()).size:
+        left, ripple = self._left(), np.full(self.chain.rows, np.inf)
+        if self.chain.size <= MOST_POINTS and left.size:
             left, ripple = self._collocate(left)
-        else:
-            left = self._left()
-        effort = max(1, self.chain.size // 8) ** 2 * max(1, kinks // _MANY_KINKS)
-        self._offer(left, self._invert(left, max(line.HIGH_BAND // effort, 4 * line.LOW_BAND)))
+        self._offer(left, self._invert(left, highest))
         # Where even that band is blind, the saw-tooth is left out and counted as error.
         blind = left[np.isinf(self.result.error[:, left]).any(axis=0)]
-        value, error = replace(self, bands=0 * self.bands)._invert(blind, 0)
+        value, error = replace(self, bands=0 * self.bands)._invert(blind, line.LOW_BAND)
         self._offer(blind, Estimate(value, error + ripple[:, None]))
         return self.result
+
+    def _first_try(self, highest: int) -> None:
+        """A line sum, with as high a band as is cheap beside a march."""
+        breakpoints, untried = self.chain.breakpoints(), np.isinf(self.result.error).any(axis=0)
+        most = np.full(len(self.t), line.LOW_BAND if breakpoints.size else line.SMOOTH_BAND)
+        if 0 < len(breakpoints) <= _MANY_KINKS and self.chain.size <= MOST_POINTS:
+            cycles = self.t / breakpoints[-1]
+            if len(self.t) >= _MANY_TIMES:
+                # Some early time is sure to be near a kink, and one march serves them all.
+                untried &= (cycles > 8) | ((cycles <= 8).sum() < _MANY_TIMES)
+            elif repetition.period_of(self.chain) == np.inf:
+                most = np.clip(4 * line.LOW_BAND * cycles, line.LOW_BAND, highest)
+        times = np.flatnonzero(untried)
+        self._offer(times, self._invert(times, most[times]))
 
     def _left(self) -> Indices:
         return missed(self.result, self.floors)
@@ -79,10 +86,15 @@ class Renewal:
     def _offer(self, times: Indices, found: Estimate) -> None:
         improve(self.result, times, found)
 
-    def _invert(self, times: Indices, most_nodes: int) -> Estimate:
+    def _invert(self, times: Indices, most_nodes: Array) -> Estimate:
+        if not times.size:
+            return unknown((self.chain.rows, 0))
         transform = self.formula or _transform(self.chain, self.question.cumulative, False)
         t, floors = self.t[times], self.floors[:, times]
-        return line.invert(transform, t, 0 * times, floors, self.bands[times], most_nodes)
+        # After an atom, a short stay is a pulse, of which a low band sees only the area.
+        pulsed = any(law.atoms()[0].size for law in self.chain.laws)
+        caution = np.clip(t / (100 * shortest_scale(self.chain)), 1, 1e3 if pulsed else 1)
+        return line.invert(transform, t, 0 * times, floors, self.bands[times], most_nodes, caution)
 
     def _collocate(self, times: Indices) -> tuple[Indices, Array]:
         """Returns the times that were out of reach, and the ripple where the march stopped."""
@@ -126,9 +138,8 @@ class Renewal:
             if chain.initial[block.points].any()
         )
         transform, floors = _transform(chain, cumulative, True), floors + 1e-9 * first
-        rest, error = line.invert(
-            transform, t, 0 * times, floors, self.bands[times], line.SMOOTH_BAND
-        )
+        most = line.SMOOTH_BAND if cumulative or not chain.breakpoints().size else line.LOW_BAND
+        rest, error = line.invert(transform, t, 0 * times, floors, self.bands[times], most)
         value, error = first + rest, error + _MATRIX_ERROR * first
         if self.question.stopped:
             return Estimate(np.vstack([1 - value, value]), np.vstack([error, error]))

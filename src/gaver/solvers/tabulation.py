@@ -22,7 +22,8 @@ class Tabulation(NamedTuple):
 
     The left side is at the block's `points` and the right side at its `targets`. `source`, shaped
     (panel, node, point, column), has a last column whose reward is one in every state. `kernel`
-    is shaped (panel, node, target, point), and may end before the edges do. A block with no clock
+    is shaped (panel, node, target, point), and may end before the edges do. `prefixes[k]` has the
+    moments of its panels up to k. A block with no clock
     can start afresh at any time, from the `carry` (panel, node, point, point) of its values then.
     """
 
@@ -31,6 +32,7 @@ class Tabulation(NamedTuple):
     edges: Array
     source: Array | None
     kernel: Array
+    prefixes: Array
     times: Array
     masses: Array
     carry: Array | None
@@ -88,6 +90,9 @@ def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Ta
     sizes = np.abs(kernel).max(axis=1) * np.diff(edges)[:, None, None]
     alive = np.flatnonzero((sizes > NEGLIGIBLE * sizes.max(axis=0)).any(axis=(1, 2)))
     kernel = np.ascontiguousarray(kernel[: alive.max(initial=-1) + 1].swapaxes(2, 3))
+    prefixes = kernel.copy()
+    for k in range(1, len(kernel)):
+        prefixes[k] = panels.joined(prefixes[k - 1], kernel[k], edges[k] / edges[k + 1])
     masses = masses[early][:, :, targets]
     return Tabulation(
         block.points,
@@ -95,6 +100,7 @@ def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Ta
         edges,
         source,
         kernel,
+        prefixes,
         times[early],
         masses,
         None if block.laws else carry,

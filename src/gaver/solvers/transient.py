@@ -108,7 +108,8 @@ class _Solver:
         self._process, self._question = process, question
         self._formula = process.passage if question.stopped else process.occupancy
         self._first = _table(process, 0)
-        self._durations: dict[int, tuple[Law, oscillation.Duration]] = {}
+        self._cycle = oscillation.longest_cycle(self._first.moves)
+        self._known: dict[tuple[Law, ...], tuple[list[oscillation.Stage], bool]] = {}
 
     def solve(self, t: Array, sets: Indices, floors: Array) -> Estimate:
         result = unknown(floors.shape)
@@ -152,10 +153,10 @@ class _Solver:
         result, bands, most_nodes = unknown(floors.shape), np.zeros(len(t)), np.zeros(len(t), int)
         for index, points in _by_set(sets, np.arange(len(t))) if self._formula else ():
             table = _table(self._process, index)
-            kinked = any(self._duration(law).kinked for law in table.laws.values())
+            kinked = self._traits(table)[1]
             if self._process.size > _FEW_SETS or not (kinked or self._is_small_markov(index)):
                 most_nodes[points] = line.LOW_BAND if kinked else line.SMOOTH_BAND
-                bands[points] = self._bands(t[points], table, np.inf)
+                bands[points] = self._bands(t[points], table)
         for most in line.LOW_BAND, line.SMOOTH_BAND:
             if (at := np.flatnonzero(most_nodes == most)).size:
                 found = line.invert(
@@ -180,9 +181,15 @@ class _Solver:
         if not plan.exact or plan.states > routes.MOST_MARKOV_STATES:
             if formula := self._formula_of(index, t):
                 # The formula spares a fit, or a chain that is too large.
-                bands = self._bands(t, table, 0.0)
+                constant = all(law.constant() is not None for law in table.laws.values())
+                most, sets = line.HIGH_BAND if constant else line.SMOOTH_BAND, np.zeros(len(t), int)
                 return line.invert(
-                    formula, t, np.zeros(len(t), np.intp), floors, bands, line.SMOOTH_BAND
+                    formula,
+                    t,
+                    sets,
+                    floors,
+                    self._bands(t, table, plan.chain() if not plan.exact else None),
+                    most,
                 )
             # A fit is far from the contract in any case.
             floors = floors if plan.exact else floors + 1e-9
@@ -190,7 +197,7 @@ class _Solver:
         def solve(chain: Chain) -> Estimate:
             if (result := routes.by_matrices(chain, t, question.cumulative)) is not None:
                 return result
-            bands = self._bands(t, table, oscillation.atoms_last(chain))
+            bands = self._bands(t, table, chain)
             formula = self._formula_of(index, t)
             result = so_far if formula else unknown(floors.shape)
             return routes.Renewal(chain, question, t, floors, bands, formula, result).solve()
@@ -212,18 +219,17 @@ class _Solver:
     def _plan(self, index: int) -> Plan:
         return plan_of(self._process, index, self._question)
 
-    def _duration(self, law: Law) -> oscillation.Duration:
-        if id(law) not in self._durations:
-            self._durations[id(law)] = law, oscillation.duration(law)
-        return self._durations[id(law)][1]
+    def _traits(self, table: Table) -> tuple[list[oscillation.Stage], bool]:
+        """The laws as stages, and whether any has kinks. Most sweeps share their laws."""
+        laws = tuple(table.laws.values())
+        if laws not in self._known:
+            kinked = any(law.breakpoints().size for law in laws)
+            self._known[laws] = [oscillation.stage_of(law) for law in laws], kinked
+        return self._known[laws]
 
-    def _bands(self, t: Array, table: Table, atoms_until: float) -> Array:
-        if "cycle" not in self._process.cache:
-            self._process.cache["cycle"] = oscillation.longest_cycle(table.moves)
-        durations = [self._duration(law) for law in table.laws.values()]
-        return oscillation.bands(
-            t, table.moves, durations, self._process.cache["cycle"], atoms_until
-        )
+    def _bands(self, t: Array, table: Table, chain: Chain | None = None) -> Array:
+        lifetime = chain and oscillation.Lifetimes(chain)
+        return oscillation.bands(t, table.moves, self._traits(table)[0], self._cycle, lifetime)
 
     def _transform(self, s: Array, sets: Indices) -> Array:
         question, process = self._question, self._process
