@@ -11,7 +11,7 @@ from gaver.present.charts import Curve, Panel
 
 # The expert-server paper states no values, so these are ours.
 _BASE = {"λ": 0.1, "α₀": 1.5, "a": 0.3, "θ": 2, "γ": 5, "θ₀": 3}
-_CHANGES = {"λ": 0.11, "α₀": 3, "θ": 2.5, "γ": 10, "θ₀": 6}
+_CHANGES = {"λ": 0.11, "α₀": 3, "θ": 3, "γ": 7.5, "θ₀": 4.5}
 _PRICES = {
     "revenue": 5000,
     "repair_cost": 600,

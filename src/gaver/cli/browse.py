@@ -18,7 +18,7 @@ _WIDTH = 96
 @click.command("list")
 @format_option
 def list_systems(form: str) -> None:
-    """List the built-in systems, and the state in which each starts."""
+    """List the built-in systems and their starting states."""
     systems = [catalogue.module(name).SYSTEM for name in catalogue.names()]
     rows = [(system.name, system.initial, system.title) for system in systems]
     show_sheet(Sheet(["name", "start", "title"], rows, {}), form)
@@ -27,7 +27,7 @@ def list_systems(form: str) -> None:
 @click.command()
 @click.argument("system")
 def show(system: str) -> None:
-    """Describe a system: its states, parameters, functions and source.
+    """Describe a system's states, parameters and functions.
 
     \b
     Examples:
@@ -40,7 +40,9 @@ def show(system: str) -> None:
     subject = Subject(system)
     description, declared = subject.description, subject.system
     paragraphs = [
-        f"{description.name}: {description.title}" if description.title else description.name,
+        f"{description.name}: {description.title}"
+        if description.title not in ("", description.name)
+        else description.name,
         *description.summary.split("\n\n"),
         f"Source: {description.source}" if description.source else "",
         start_note(declared) or f"The clock starts in state {description.initial}.",

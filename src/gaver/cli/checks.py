@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from gaver.verify import Figure
 
 _DISAGREES, _UNCONFIRMED = 1, 3
-_RARE = "too rare to simulate"
+_TOO_RARE = "too rare to simulate"
 
 
 def _simulating(command: Callable[..., None]) -> Callable[..., None]:
@@ -47,6 +47,7 @@ def check(system: str, words: tuple[str, ...], seed: int, events: float | None, 
       gaver check gaver_parallel failure_rate=0.3 "repair=Deterministic(1)" t=2.5,10
     """
     from gaver import verify
+    from gaver.verify.intervals import RARE
 
     subject = Subject(system)
     given, values, times, options = _read(subject, words, seed, events)
@@ -62,7 +63,7 @@ def check(system: str, words: tuple[str, ...], seed: int, events: float | None, 
             row.formula,
             "-" if row.simulated.doubt else _interval(row.simulated),
             "-" if row.precise is None else row.precise,
-            f"{row.verdict} ({row.note})" if row.note else row.verdict,
+            "; ".join(filter(None, [row.verdict, row.note.removeprefix(RARE).lstrip("; ")])),
         )
         for row in result.rows
     ]
@@ -149,9 +150,9 @@ def _conclusion(counts: Counter[Any]) -> str:
     total = counts.total()
     if counts["disagrees"]:
         return f"DISAGREES: {counts['disagrees']} of {total} rows. Do not rely on those formulas."
-    if counts[_RARE]:
+    if counts[_TOO_RARE]:
         return (
-            f"NOT CONFIRMED: {counts[_RARE]} of {total} rows are {_RARE}; none disagrees.\n"
+            f"NOT CONFIRMED: {counts[_TOO_RARE]} of {total} rows are {_TOO_RARE}; none disagrees.\n"
             "Check the same formulas at higher failure rates, or raise --events."
         )
     return f"All {total} rows agree."

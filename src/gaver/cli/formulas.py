@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from gaver import catalogue
-from gaver.cli.shell import deliver, wrote
+from gaver.cli.shell import deliver, spare_model, wrote
 from gaver.cli.subject import Subject
 from gaver.files import write_all
 
@@ -36,6 +36,7 @@ def latex(
       gaver latex pumps.toml --document -o pumps.tex
       gaver latex --all --output build/latex
     """
+    spare_model(system, output)
     if every:
         if system or steps or output is None:
             raise click.UsageError("Write: gaver latex --all --output FOLDER")
@@ -68,6 +69,7 @@ def generate(system: str, output: Path | None) -> None:
     """
     from gaver.emit import module_source
 
+    spare_model(system, output)
     deliver(module_source(Subject(system).derivation), output)
 
 

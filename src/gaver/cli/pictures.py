@@ -1,11 +1,12 @@
 """Commands that draw: curves, state diagrams, the report and the papers' figures."""
 
+from importlib import import_module
 from pathlib import Path
 
 import click
 
 from gaver.cli.numbers import start_reminder
-from gaver.cli.shell import deliver, wrote
+from gaver.cli.shell import deliver, spare_model, wrote
 from gaver.cli.subject import Subject
 from gaver.errors import ArgumentError
 from gaver.files import write_all, write_bytes
@@ -76,7 +77,7 @@ def plot(
     help="[default: by the extension, or dot]",
 )
 def diagram(system: str, words: tuple[str, ...], output: Path | None, form: str | None) -> None:
-    """Draw the state diagram, or print it as Graphviz or TikZ source.
+    """Draw the state diagram, or print it for Graphviz or TikZ.
 
     Solid arrows are exponential moves; dashed ones follow the end of an activity. Down states are
     shaded boxes. Where the states depend on a count, it is 2 unless you give it.
@@ -87,9 +88,7 @@ def diagram(system: str, words: tuple[str, ...], output: Path | None, form: str 
       gaver diagram cold_standby spares=3 -o standby.tex
       gaver diagram expert_server | dot -Tpdf -o expert.pdf
     """
-    from gaver.cli.settings import single
-    from gaver.present import diagram_picture, diagram_source, graph
-
+    spare_model(system, output)
     if form is None:
         form = (
             "dot"
@@ -97,6 +96,10 @@ def diagram(system: str, words: tuple[str, ...], output: Path | None, form: str 
             else _form(output, (*_PICTURES, *_SOURCES))
         )
     subject = Subject(system)
+
+    from gaver.cli.settings import single
+    from gaver.present import diagram_picture, diagram_source, graph
+
     drawn = graph.graph_of(subject.description, single(subject.system, words))
     if form not in _PICTURES:
         deliver(
@@ -124,10 +127,12 @@ def report(system: str, words: tuple[str, ...], output: Path) -> None:
       gaver report pumps.toml t=8760 -o report.html
       gaver report two_repairmen failure_rate=0.1 "repair=Erlang(2, 4)" -o report.html
     """
+    spare_model(system, output)
+    subject = Subject(system)
+
     from gaver.cli.settings import single
     from gaver.present.report import page
 
-    subject = Subject(system)
     given = single(subject.system, words)
     deliver(page(subject.module, subject.description, lambda: subject.derivation, given), output)
 
@@ -141,13 +146,12 @@ def figures(output: Path) -> None:
     Example:
       gaver figures --output docs/figures
     """
-    from gaver.derivations._figures import figures as papers_figures
     from gaver.present import charts
 
     write_all(
         {
             output / f"{name}.svg": charts.draw([panel], "svg", title, caption)
-            for name, panel, title, caption in papers_figures()
+            for name, panel, title, caption in import_module("gaver.derivations._figures").figures()
         }
     )
     wrote(output)

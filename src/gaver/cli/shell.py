@@ -53,6 +53,12 @@ class Commands(click.Group):
             raise click.ClickException("Out of memory. Ask for fewer points or states.") from None
 
 
+def spare_model(system: str | None, output: Path | None) -> None:
+    """Refuse to write over the model file that a command reads."""
+    if system and output and output.is_file() and output.resolve() == Path(system).resolve():
+        raise ArgumentError(f"Writing to {output} would replace the model. Choose another name.")
+
+
 def deliver(text: str, path: Path | None) -> None:
     """Write a command's product to a file, or else to standard output, in UTF-8."""
     if path is None or str(path) == "-":

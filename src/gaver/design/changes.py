@@ -34,7 +34,7 @@ def changes(study: Study, knob: Knob, points: Array) -> Change:
     name = study.measure.removeprefix(_CUMULATIVE)
     if name == study.measure:
         return _Ingredients(study, knob, points, averaged=False).change(name)
-    t = float(study.arguments["t"])
+    t = float(study.arguments.get("t", 0))
     if knob.parameter == "t" or not 0 < t < np.inf:
         return _plain(study, knob, points)
     mean = _Ingredients(study, knob, points, averaged=True).change(name)

@@ -84,6 +84,9 @@ def _row(study: Study, knob: Knob, base: float) -> Sensitivity:
     x = study.reading(knob) or 0.0
     if knob.kind == "count":
         return _one_more(study, knob, x, base)
+    nudge = 1e-7 * (1.0 if knob.kind == "probability" else abs(x) or 1.0)
+    if not (study.admits(knob, x - nudge) or study.admits(knob, x + nudge)):
+        return Sensitivity(knob.name, x, math.nan, math.nan, math.nan, "cannot change by itself")
     sides = _sides(study, knob, x, _USUAL)
     found, other = slope(*sides)
     still = not any(np.nan_to_num(side.change, nan=1.0).any() for side in sides)
@@ -91,7 +94,7 @@ def _row(study: Study, knob: Knob, base: float) -> Sensitivity:
         pairs = zip(sides, _sides(study, knob, x, _EXTREME), strict=True)
         found, other = slope(*(_merged(*pair) for pair in pairs))
     if math.isnan(found.value):
-        return Sensitivity(knob.name, x, math.nan, math.nan, math.nan, "cannot change by itself")
+        return Sensitivity(knob.name, x, math.nan, math.nan, math.nan, "has no value nearby")
     if abs(found.value) <= found.error:
         found = Slope(0.0, found.error)
     scale = x / base

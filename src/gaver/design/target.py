@@ -38,7 +38,7 @@ class Target(NamedTuple):
             where = f">= {low}" if low else f"<= {high}"
         else:
             where = f"anywhere from {self.searched[0]:.6g} to {self.searched[1]:.6g}"
-        value = high or low or f"{self.value:.6g}"
+        value = high or low or f"worst, {self.value:.6g}"
         return (
             f"{self.parameter} {where} meets the target. "
             f"At {value}, {self.measure} = {_digits(self.reached)}."
@@ -89,11 +89,16 @@ def meet_target(
     with quietly():
         scan = Scan(searched, knob, between)
         low, high = _stretch(scan, sign, target)
+
+    def measure_at(value: float) -> float:
+        result = float(searched.at(knob, value).value())
+        return result if searched is study else 1 - result
+
     whole = round if scan.whole else float
     ends = whole(scan.points[0]), whole(scan.points[-1])
     if not (sign * scan.values <= sign * target).any():
         best = whole(scan.points[np.argmin(sign * scan.values)])
-        reached = float(study.at(knob, best).value())
+        reached = measure_at(best)
         raise UnreachableError(
             f"No {knob.name} from {ends[0]:.6g} to {ends[1]:.6g} gives {wanted}. The best is "
             f"{_digits(reached)}, at {best:.6g}. Relax the target, or vary another parameter.",
@@ -103,7 +108,7 @@ def meet_target(
     low, high = (None if end is None else whole(end) for end in (low, high))
     tighter = ends[bool(sign * scan.values[-1] > sign * scan.values[0])]
     value = next(end for end in (high, low, tighter) if end is not None)
-    return Target(knob.name, value, measure, float(study.at(knob, value).value()), low, high, ends)
+    return Target(knob.name, value, measure, measure_at(value), low, high, ends)
 
 
 def _stretch(scan: Scan, sign: int, target: float) -> tuple[float | None, float | None]:
@@ -164,9 +169,9 @@ def _crossing(scan: Scan, sign: int, target: float, inside: int, outside: int) -
 
 
 def _rounded(number: float, rounding: str) -> str:
-    return f"{float(Context(9, rounding).create_decimal(f'{number:.12g}')):.9g}"
+    return f"{float(Context(9, rounding).create_decimal(repr(number))):.9g}"
 
 
 def _digits(number: float) -> str:
     text = f"{number:.10g}"
-    return repr(number) if text == "1" and number != 1 else text
+    return f"{number:.15g}" if text == "1" else text

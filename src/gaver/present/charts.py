@@ -15,6 +15,7 @@ from gaver.present.words import setting
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 _DASHES = ("-", "--", ":")
@@ -137,8 +138,6 @@ def _visible(curve: Curve, panel: Panel) -> Array:
 
 
 def _paint(axes: "Axes", panel: Panel, columns: int, letters: int) -> None:
-    from matplotlib.ticker import MaxNLocator
-
     lines = []
     for index, curve in enumerate(panel.curves):
         dash, colour = divmod(index, len(canvas.COLOURS))
@@ -157,10 +156,8 @@ def _paint(axes: "Axes", panel: Panel, columns: int, letters: int) -> None:
         )
     axes.set_xscale("log" if panel.log_x else "linear")
     axes.set_yscale("log" if panel.log_y else "linear")
-    if not panel.log_x:
-        whole = panel.curves[0].x.dtype.kind == "i"
-        steps = [1, 2, 2.5, 5, 10]
-        axes.xaxis.set_major_locator(MaxNLocator(letters // 11, integer=whole, steps=steps))
+    _tick(axes.xaxis, letters // 11, whole=panel.curves[0].x.dtype.kind == "i")
+    _tick(axes.yaxis, 8, whole=False)
     axes.set_xlabel(textwrap.shorten(panel.x_label, letters), parse_math=False)
     axes.set_ylabel(textwrap.fill(panel.y_label, 32, max_lines=3), parse_math=False)
     if columns:
@@ -169,6 +166,20 @@ def _paint(axes: "Axes", panel: Panel, columns: int, letters: int) -> None:
         legend = axes.legend(lines, labels, ncols=columns, fontsize=9, columnspacing=1.2, **place)
         for text in legend.get_texts():
             text.set_parse_math(False)
+
+
+def _tick(axis: "Axis", most: int, whole: bool) -> None:
+    """Matplotlib's own labels collide on a log axis that spans few decades."""
+    from matplotlib import ticker
+
+    low, high = axis.get_view_interval()
+    if axis.get_scale() == "linear":
+        axis.set_major_locator(ticker.MaxNLocator(most, integer=whole, steps=[1, 2, 5, 10]))
+    elif high < 200 * low:
+        multiples = (1, 2, 5) if high < 50 * low else (1, 3)
+        axis.set_major_locator(ticker.LogLocator(subs=multiples))
+        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def _legend_shape(panel: Panel, letters: int) -> tuple[int, int]:

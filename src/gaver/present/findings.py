@@ -9,10 +9,11 @@ import numpy as np
 
 from gaver.design import Sensitivity, sensitivity
 from gaver.design.knobs import with_defaults
-from gaver.design.study import Study
+from gaver.design.study import COMPLEMENTS, Study
 from gaver.errors import ArgumentError, GaverError
 from gaver.present import charts, grid
 from gaver.present.charts import Panel
+from gaver.present.words import number
 from gaver.runtime.arguments import bind, check_conditions, check_start
 from gaver.runtime.declarations import Combination
 from gaver.runtime.system import System
@@ -44,6 +45,11 @@ class Findings:
         """A function's name, with its argument if it takes one."""
         argument = self._arguments.get(self._system.functions[name] or "")
         return name if argument is None else f"{name}({argument:g})"
+
+    def text(self, name: str) -> str:
+        """A figure. One that would be all nines is written as one minus its complement."""
+        complement = self.figures.get(COMPLEMENTS.get(name, ""), 1)
+        return f"1 − {complement:.3g}" if 0 < complement < 1e-5 else number(self.figures[name], 6)
 
     def curves(self) -> Iterator[Panel]:
         """The chances of failure and of being down, over times that show their shape."""

@@ -16,6 +16,7 @@ from gaver.symbolic.description import Description
 
 MOST_STEPS = 600
 _SAMPLE_STEPS, _SAMPLE_LINES = 5, 6
+_TALL = ("mfrac", "mtable", "munderover", "msqrt")
 _WORDS = re.compile(r"\\(?:text|mathrm)\{((?:\\.|[^\\{}]|\{(?:\\.|[^\\{}])*\})*)\}")
 
 
@@ -85,7 +86,18 @@ def mathml(source: str, letters: Mapping[str, str]) -> str:
             element.text = words[int(element.text or "")]
         elif element.text:
             element.text = html.unescape(element.text).replace("*", "∗")
+    for element in reversed([parent for parent in root.iter() if len(parent)]):
+        _refine(element)
     return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
+
+
+def _refine(element: ElementTree.Element) -> None:
+    """Limits go above and below a sum, and brackets stretch only round something tall."""
+    first, last = element[0], element[-1]
+    if element.tag == "msubsup" and html.unescape(first.text or "") in ("∑", "∏"):
+        element.tag = "munderover"
+    if first.get("form") == "prefix" and not any(part.tag in _TALL for part in element.iter()):
+        first.attrib = last.attrib = {"stretchy": "false"}
 
 
 def _letters(description: Description) -> dict[str, str]:

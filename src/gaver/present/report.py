@@ -4,7 +4,8 @@ import base64
 import math
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from gaver import __version__
@@ -37,20 +38,18 @@ def page(
 ) -> str:
     """The report on a system at the `given` values. Warnings appear in it, and are raised too."""
     canvas.require_matplotlib()
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AccuracyWarning)
+    with _noting_warnings() as about_figures:
         findings = Findings(module, given)
+    with _noting_warnings() as about_curves:
         curves = [_chart(panel) for panel in findings.curves()]
-        rankings = [
-            (name, rows, panel and _chart(panel)) for name, rows, panel in findings.rankings()
-        ]
-    cautions = [str(each.message) for each in caught if each.category is AccuracyWarning]
+    with _noting_warnings() as about_rankings:
+        rankings = [(name, rows, x and _chart(x)) for name, rows, x in findings.rankings()]
     if findings.lacking:
         needs = dict.fromkeys(name for names in findings.lacking.values() for name in names)
         left_out = ", ".join(findings.lacking) if findings.figures else "the figures"
         findings.gaps.append(f"Left out: {left_out}. Give a value for {', '.join(needs)}.")
-    for message in (*(each.message for each in caught), *findings.gaps):
-        warnings.warn(message, stacklevel=2)
+    for gap in findings.gaps:
+        warnings.warn(gap, stacklevel=2)
     try:
         derivation, refusal = derive(), ""
     except TooLargeError as error:
@@ -63,7 +62,7 @@ def page(
         meaning=module.SYSTEM.meaning,
         start_note="" if "start" in given else words.start_note(module.SYSTEM),
         findings=findings,
-        cautions=list(dict.fromkeys(cautions)),
+        cautions={"figures": about_figures, "curves": about_curves, "rankings": about_rankings},
         states=outline.states(description),
         transitions=outline.transitions(description, keywords=True),
         symbols=mathml.symbols(derivation),
@@ -78,6 +77,18 @@ def page(
         setting=words.setting,
         finite=math.isfinite,
     )
+
+
+@contextmanager
+def _noting_warnings() -> Iterator[list[str]]:
+    """A list that holds the block's warnings once it ends."""
+    messages: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        yield messages
+    for text, message in {str(each.message): each.message for each in caught}.items():
+        messages += [text] * isinstance(message, AccuracyWarning)
+        warnings.warn(message, stacklevel=4)
 
 
 def _diagram(description: Description, findings: Findings) -> tuple[Picture | None, str]:

@@ -13,9 +13,9 @@ _NUMBER = re.compile(r"(?<![\w.])\d+\.\d+(?:e[-+]?\d+)?")
 def number(value: complex, digits: int = 10) -> str:
     """A number to so many digits. One that is nearly 1 gets enough more to show that it is not."""
     text = f"{value:.{digits}g}"
-    if text == "1" and isinstance(value, float) and value < 1:
+    if text == "1" and isinstance(value, float) and 1 - value > 1e-14:
         nines = -int(f"{1 - value:e}".partition("e")[2])
-        return f"{value:.{min(nines + 2, 16)}g}"
+        return f"{value:.{nines + 1}g}"
     return text
 
 
