@@ -3,6 +3,7 @@
 import math
 import sys
 import warnings
+from contextvars import ContextVar
 from types import FrameType
 from typing import NamedTuple
 
@@ -34,6 +35,16 @@ class Audit:
         self._misses = 0
         self._undefined = 0
         self._worst = 0.0
+        self.doubts: dict[str, float] = {}
+
+    def __enter__(self) -> "Audit":
+        self._outer = _CURRENT.set(self)
+        return self
+
+    def __exit__(self, fault: object, *_: object) -> None:
+        _CURRENT.reset(self._outer)
+        if fault is None:
+            self._report()
 
     def check(self, value: Array, error: Array, tolerance: Tolerance) -> Array:
         """Return `value`, having noted where `error` is too large or the value is undefined."""
@@ -49,8 +60,9 @@ class Audit:
             self._worst = max(self._worst, float(np.nan_to_num(scaled, nan=np.inf).max()))
         return value
 
-    def close(self) -> None:
-        """Warn, if there is cause."""
+    def _report(self) -> None:
+        for method, error in self.doubts.items():
+            _warn(f"{self._caller}: {method} is solved only to about {error:.0e}.", error)
         if self._undefined:
             _warn(
                 f"{self._caller} is undefined (NaN) at {self._undefined} point(s): outages may "
@@ -63,6 +75,15 @@ class Audit:
                 f"an estimated error of up to {self._worst:.1e}. Compare with gaver.simulate.",
                 self._worst,
             )
+
+
+_CURRENT: ContextVar[Audit] = ContextVar("audit")
+
+
+def doubt(method: str, error: float) -> None:
+    """Tell the call under way that a method inside one of its formulas fell short."""
+    doubts = _CURRENT.get().doubts
+    doubts[method] = max(error, doubts.get(method, 0.0))
 
 
 def _warn(message: str, estimate: float) -> None:

@@ -84,15 +84,13 @@ class System:
         values = bind(caller, self.parameters, self.needs(name, str(start)), given)
         shape = broadcast_shape(positional | values)
         check_conditions(self.conditions, values)
-        audit = Audit(caller)
-        with np.errstate(all="ignore"):
+        with Audit(caller) as audit, np.errstate(all="ignore"):
             if self._count and np.ndim(values[self._count]):
                 states, result = self._by_count(name, start, positional, values, shape, audit)
             else:
                 call = Call(self, str(start), Sweep(values, None if positional else shape), audit)
                 check_start(start, states := call.states)
                 result = function.compute(call, *positional.values())
-        audit.close()
         if name == "state_probabilities":
             return dict(zip(states, result if shape else result.tolist(), strict=True))
         return result if shape else np.asarray(result).item()

@@ -6,7 +6,6 @@ with ψ(0) = 1 and exponential kernels. It uses collocation on an adaptive mesh.
 integral depends on s, so the rest is solved once, and that one is iterated for many s together.
 """
 
-import warnings
 from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
@@ -14,16 +13,18 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.arrays import Array
-from gaver.errors import AccuracyWarning, ArgumentError
+from gaver.errors import ArgumentError
 from gaver.laws import Law
+from gaver.runtime.accuracy import doubt
 from gaver.runtime.sweep import Sweep, blocks
 from gaver.solvers.integral_equation_mesh import Measure, Mesh, measures
 
 _ORDER, _CHECK_ORDER = 12, 9
-_MOST_PANELS = 64
+_MOST_PANELS, _RIPPLE_PANELS = 64, 16
 _MOST_ITERATIONS = 80
 _POINTS_AT_ONCE = 256
-_RESOLVED, _SETTLED, _ACCEPTED = 1e-10, 1e-14, 1e-8
+_RESOLVED, _SETTLED = 1e-10, 1e-14
+_ACCEPTED, _ACCEPTED_IN_TIME = 1e-8, 1e-7
 
 
 class _Kernels(NamedTuple):
@@ -38,7 +39,7 @@ def solve_integral_equation(law: Law, s: Array, *kernels: Array) -> tuple[Array,
     """Two transforms of the solution, given the decay and each kernel's weight and rate.
 
     With R̄ the survival function, they are those of R̄ ψ, and of R̄ times the convolution of ψ with
-    R̄ behind. Warns where two orders of polynomial differ by more than 1e-8.
+    R̄ behind. Two orders of polynomial are compared, and a difference casts doubt on the call.
     """
     s = np.asarray(s)
     if np.any(s.real < 0):
@@ -48,23 +49,24 @@ def solve_integral_equation(law: Law, s: Array, *kernels: Array) -> tuple[Array,
     )
     s, sets = np.broadcast_arrays(s, np.arange(sweep.size).reshape(sweep.shape))
     result = np.empty((2, *s.shape), np.result_type(s, float))
-    worst = 0.0
     for index in range(sweep.size):
         one, *numbers = sweep.take(index).values()
         points = s[sets == index]
         if not np.isfinite(mean := float(one.mean())):
             raise ArgumentError("The law has no finite mean. Pass one that has.")
         # Rounded, so that neighbouring calls share one mesh.
-        scale = 1e-3 ** np.floor(np.log10(max(1.0, np.abs(points).max() * mean)) / 3)
-        fine, coarse = _discretised(one, _Kernels(*map(float, numbers)), scale * mean)
+        scale = 1e-2 ** np.ceil(np.log10(max(1.0, points.real.max() * mean)) / 2)
+        ripples = len(one.breakpoints()) > 0 and np.abs(points).max() * mean > 1
+        fine, coarse = _discretised(one, _Kernels(*map(float, numbers)), scale * mean, ripples)
         result[:, sets == index] = values = fine.transforms(points)
         probes = np.unique(np.geomspace(1, len(points), 8).astype(int)) - 1
         size = np.abs(fine.transforms(points[probes].real))
         change = np.abs(coarse.transforms(points[probes]) - values[:, probes])
-        worst = max(worst, float(np.max(change / np.maximum(size, 1e-300))))
-    if worst > _ACCEPTED:
-        message = f"The integral equation is solved only to about {worst:.0e} for this law."
-        warnings.warn(AccuracyWarning(message, worst), stacklevel=2)
+        # Far up a line of inversion, an error weighs less in the function of time.
+        weight = np.minimum(1, np.maximum(points.real, 1 / mean) / np.abs(points))[probes]
+        error = float(np.max(weight * change / np.maximum(size, 1e-300)))
+        if error > (_ACCEPTED_IN_TIME if s.dtype.kind == "c" else _ACCEPTED):
+            doubt("the integral equation", error)
     return result[0], result[1]
 
 
@@ -131,11 +133,16 @@ def _times(matrix: Array, rows: Array) -> Array:
 
 
 @lru_cache(maxsize=4)
-def _discretised(law: Law, kernels: _Kernels, scale: float) -> tuple[_Discrete, _Discrete]:
+def _discretised(
+    law: Law, kernels: _Kernels, scale: float, ripples: bool
+) -> tuple[_Discrete, _Discrete]:
     """The equation at two orders, on a mesh that resolves features down to the length `scale`."""
     scale = min(scale, 1 / kernels.decay) if kernels.decay else scale
     ends, lasts, law_edges = measures(law, 1e-11 * scale)
     edges = _first_edges(law, law_edges[-1], scale)
+    if ripples:
+        # At a large s, each kink of the law sends a ripple through the solution.
+        edges = _split(edges, law.breakpoints()[-1] / _RIPPLE_PANELS)
     while True:
         fine = _Discrete(Mesh(edges, _ORDER), ends, lasts, kernels)
         roughness = fine.roughness(scale)
@@ -154,10 +161,17 @@ def _first_edges(law: Law, end: float, scale: float) -> Array:
     ladder = scale * 4.0 ** np.arange(np.ceil(np.log(end / scale) / np.log(4)))
     edges = np.union1d([0.0, end, *ladder], kinks if len(kinks) < _MOST_PANELS // 2 else [])
     edges = edges[np.append(np.diff(edges) > 1e-13 * edges[1:], True)]
-    while len(edges) < _MOST_PANELS // 2 and len(kinks) < _MOST_PANELS // 2:
+    while len(edges) < _MOST_PANELS - 16 and len(kinks) < _MOST_PANELS // 2:
         mesh = Mesh(edges, _ORDER)
         tails = np.abs(mesh.coefficients(law.survival(mesh.nodes))[:, -2:]).sum(axis=1)
         if not (rough := tails * np.minimum(1, mesh.halves / scale) > 10 * _RESOLVED).any():
             break
         edges = np.union1d(edges, (edges[:-1] + mesh.halves)[rough])
     return edges
+
+
+def _split(edges: Array, width: float) -> Array:
+    """The edges, with the panels that start before the last kink cut to about `width` at most."""
+    pieces = np.where(edges[:-1] < width * _RIPPLE_PANELS, np.ceil(np.diff(edges) / width), 1)
+    pieces = np.minimum(pieces, _RIPPLE_PANELS).astype(int)
+    return np.unique(np.concatenate(list(map(np.linspace, edges[:-1], edges[1:], pieces + 1))))
