@@ -11,7 +11,6 @@ from gaver.cli.sheet import Sheet, format_option, table
 from gaver.cli.sheet import show as show_sheet
 from gaver.cli.subject import Subject
 
-_MOST_ROWS = 60
 _WIDTH = 96
 
 
@@ -64,12 +63,14 @@ def show(system: str) -> None:
 
 
 def _section(title: str, rows: Sequence[Sequence[Any]]) -> list[str]:
+    from gaver.present.outline import MOST_LISTED
+
     if not rows:
         return []
     filled = [
         column
-        for column in zip(*rows[:_MOST_ROWS], strict=True)
+        for column in zip(*rows[:MOST_LISTED], strict=True)
         if any(x not in (None, "") for x in column)
     ]
-    rest = f"\n  ... and {len(rows) - _MOST_ROWS} more" if len(rows) > _MOST_ROWS else ""
+    rest = f"\n  ... and {len(rows) - MOST_LISTED} more" if len(rows) > MOST_LISTED else ""
     return [f"{title}\n{table(list(zip(*filled, strict=True)), '  ')}{rest}"]

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gaver.arrays import Array
+from gaver.design.cautions import noting_warnings, quietly
 from gaver.design.changes import changes
 from gaver.design.knobs import Knob, law_knobs
-from gaver.design.search import quietly
 from gaver.design.slopes import Side, Slope, slope
 from gaver.design.study import Study
 from gaver.errors import AccuracyWarning, ArgumentError
@@ -23,6 +23,7 @@ _STRETCHING = {"time", "rate", "scale"}
 
 # Steps are a value's size times these powers of four, so that they add to it exactly.
 _USUAL = np.arange(-10, 0)
+_COARSE = np.arange(-5, -1)  # For a measure that is only approximate, and costly.
 _EXTREME = np.r_[-25:-10, 0:8]
 
 
@@ -49,14 +50,16 @@ def sensitivity(
     come as keywords or in `values`. A law's own parameters are named like `repair.shape`.
     """
     study = Study.of(model, measure, {**(values or {}), **keywords})
-    base = float(study.value())
+    with noting_warnings() as doubts:
+        base = float(study.value())
     if base == 0 or not math.isfinite(base):
         raise ArgumentError(
             f"{measure} is {base:g} at these values, so it has no elasticities. "
             "Choose other values, or another measure."
         )
     with quietly():
-        rows = [_row(study, knob, base) for knob in progress(list(_knobs(study)), "sensitivities")]
+        knobs = progress(list(_knobs(study)), "sensitivities")
+        rows = [_row(study, knob, base, coarse=bool(doubts)) for knob in knobs]
     rows.sort(key=lambda row: -np.nan_to_num(float(f"{abs(row.elasticity):.6e}"), nan=-1.0))
     if rows:
         floor = _NEGLIGIBLE * abs(rows[0].elasticity)
@@ -80,17 +83,18 @@ def _knobs(study: Study) -> Iterator[Knob]:
             yield from own
 
 
-def _row(study: Study, knob: Knob, base: float) -> Sensitivity:
+def _row(study: Study, knob: Knob, base: float, coarse: bool) -> Sensitivity:
     x = study.reading(knob) or 0.0
     if knob.kind == "count":
         return _one_more(study, knob, x, base)
     nudge = 1e-7 * (1.0 if knob.kind == "probability" else abs(x) or 1.0)
     if not (study.admits(knob, x - nudge) or study.admits(knob, x + nudge)):
         return Sensitivity(knob.name, x, math.nan, math.nan, math.nan, "cannot change by itself")
-    sides = _sides(study, knob, x, _USUAL)
+    sides = _sides(study, knob, x, _COARSE if coarse else _USUAL)
     found, other = slope(*sides)
     still = not any(np.nan_to_num(side.change, nan=1.0).any() for side in sides)
-    if not still and (other or not found.error <= 0.01 * _TOLERANCE * abs(found.value)):
+    settled = not other and found.error <= 0.01 * _TOLERANCE * abs(found.value)
+    if not (settled or still or coarse):
         pairs = zip(sides, _sides(study, knob, x, _EXTREME), strict=True)
         found, other = slope(*(_merged(*pair) for pair in pairs))
     if math.isnan(found.value):

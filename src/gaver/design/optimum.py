@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from gaver.arrays import Array
+from gaver.design.cautions import quietly
 from gaver.design.changes import changes
-from gaver.design.search import Between, Scan, quietly
+from gaver.design.search import Between, Scan
 from gaver.design.study import Study
 
 _SOLVERS_NOISE = 1e4

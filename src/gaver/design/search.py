@@ -1,9 +1,7 @@
 """Scanning a knob's range, outwards from its present value, until a question has an answer."""
 
 import math
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, TypeAlias
 
@@ -12,21 +10,13 @@ import numpy as np
 from gaver.arrays import Array, as_numbers
 from gaver.design.knobs import Knob
 from gaver.design.study import Study
-from gaver.errors import AccuracyWarning, ArgumentError
+from gaver.errors import ArgumentError
 
 Between: TypeAlias = tuple[float, float] | None
 
 _PER_DECADE = 4
 _FIRST_DECADES, _MOST_DECADES = 2, 16
 _FIRST_COUNT, _MOST_COUNT = 8, 1000
-
-
-@contextmanager
-def quietly() -> Iterator[None]:
-    """A search strays to extremes. Only a warning about its answer concerns the caller."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", AccuracyWarning)
-        yield
 
 
 class Scan:

@@ -94,7 +94,7 @@ class Findings:
             return None
         study = Study.of(self._module, measure, self._fixed)
         knob = study.knob(leader.parameter)
-        points = leader.value * np.geomspace(1 / 4, 4, 41)
+        points = leader.value * np.geomspace(1 / 4, 4, 21)
         if whole := knob.kind == "count":
             points = np.arange(max(leader.value - 4, 0), leader.value + 5).astype(int)
         values = study.along(knob, points)

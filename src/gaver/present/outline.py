@@ -11,6 +11,7 @@ from sympy.printing.str import StrPrinter
 from gaver.runtime.table import Move
 from gaver.symbolic.description import Description, Parameter
 
+MOST_LISTED = 40
 KINDS = {
     "non-negative": "number",
     "real": "number",
@@ -25,6 +26,9 @@ def states(description: Description) -> list[tuple[str, str, str]]:
     if levels := description.levels:
         last, top = (formula(x, description, keywords=True) for x in (levels.top - 1, levels.top))
         return [(f"0 to {last}", "up", ""), (top, "down", "")]
+    order = list(description.states)
+    if len(order) > MOST_LISTED:  # The list will be cut, so the states that matter come first.
+        order.sort(key=lambda state: (state != description.initial, state not in description.down))
     return [
         (
             state,
@@ -32,7 +36,7 @@ def states(description: Description) -> list[tuple[str, str, str]]:
             + ", start" * (state == description.initial),
             description.state_meanings.get(state, ""),
         )
-        for state in description.states
+        for state in order
     ]
 
 

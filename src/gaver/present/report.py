@@ -4,13 +4,13 @@ import base64
 import math
 import re
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gaver import __version__
+from gaver.design.cautions import noting_warnings
 from gaver.emit.render import template
-from gaver.errors import AccuracyWarning, TooLargeError
+from gaver.errors import TooLargeError
 from gaver.present import canvas, charts, diagram_picture, mathml, outline, words
 from gaver.present.findings import Findings
 from gaver.present.graph import graph_of
@@ -38,11 +38,11 @@ def page(
 ) -> str:
     """The report on a system at the `given` values. Warnings appear in it, and are raised too."""
     canvas.require_matplotlib()
-    with _noting_warnings() as about_figures:
+    with noting_warnings() as about_figures:
         findings = Findings(module, given)
-    with _noting_warnings() as about_curves:
+    with noting_warnings() as about_curves:
         curves = [_chart(panel) for panel in findings.curves()]
-    with _noting_warnings() as about_rankings:
+    with noting_warnings() as about_rankings:
         rankings = [(name, rows, x and _chart(x)) for name, rows, x in findings.rankings()]
     if findings.lacking:
         needs = dict.fromkeys(name for names in findings.lacking.values() for name in names)
@@ -63,6 +63,7 @@ def page(
         start_note="" if "start" in given else words.start_note(module.SYSTEM),
         findings=findings,
         cautions={"figures": about_figures, "curves": about_curves, "rankings": about_rankings},
+        most=outline.MOST_LISTED,
         states=outline.states(description),
         transitions=outline.transitions(description, keywords=True),
         symbols=mathml.symbols(derivation),
@@ -77,18 +78,6 @@ def page(
         setting=words.setting,
         finite=math.isfinite,
     )
-
-
-@contextmanager
-def _noting_warnings() -> Iterator[list[str]]:
-    """A list that holds the block's warnings once it ends."""
-    messages: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AccuracyWarning)
-        yield messages
-    for text, message in {str(each.message): each.message for each in caught}.items():
-        messages += [text] * isinstance(message, AccuracyWarning)
-        warnings.warn(message, stacklevel=4)
 
 
 def _diagram(description: Description, findings: Findings) -> tuple[Picture | None, str]:
