@@ -118,10 +118,11 @@ class March:
         goal, now = self._t[self._answered], self.edges[-1]
         stops = np.array([stop for stop, _ in self._stops if stop < goal], np.float32)
         steps = len(np.unique(stops))
-        if self._lags and self._count > 200 and now > 32 * self._lags[-1]:
-            # Kinks that have lasted so long go on at much the same pace.
-            pace = (now - self.edges[-101]) / 100
-            steps = (goal - now) / pace / 16 if pace < self._lags[-1] else steps
+        if self._count > 200 and now > 32 * max(self._lags, default=0):
+            # What has kept the panels short for so long may go on at much the same pace.
+            earlier = self.edges[-101]
+            if now < 2 * earlier:
+                steps = max(steps, 100 / 16 * (goal - now) / (now - earlier))
         return bool(self._work * (1 + steps / self._trials) > _MOST_WORK)
 
     def _solve(self, end: float) -> Array:

@@ -50,7 +50,7 @@ class Step:
         solution at one point is not lost beside a large one at another.
         """
         coupling, known = self._coupling, self._known
-        linked = coupling.any(axis=(2, 3))
+        linked: Array = coupling.any(axis=(2, 3))
         for point in range(len(known) - 1, -1, -1):
             into, onward = linked[:point, point].nonzero()[0], linked[point, :point].nonzero()[0]
             if linked[point, point]:
@@ -62,7 +62,7 @@ class Step:
                 known[into] += through @ known[point]
                 coupling[into[:, None], onward] += through[:, None] @ coupling[point, onward]
                 linked[into[:, None], onward] = True
-        for point in np.tril(linked, -1).any(axis=1).nonzero()[0]:
+        for point in np.tril(linked, -1).any(axis=1).nonzero()[0].tolist():
             onward = linked[point, :point].nonzero()[0]
             known[point] += (coupling[point, onward] @ known[onward]).sum(axis=0)
         return known.swapaxes(0, 1)
@@ -83,7 +83,7 @@ class Step:
             terms = np.einsum("aej,aik->ejik", block.masses, weights * implicit[..., None])
             self._coupling[block.points[:, None], block.targets] += terms
         if current:
-            weights *= ((panel >= 0) & ~implicit)[..., None]
+            weights = weights * ((panel >= 0) & ~implicit)[..., None]
             values = self._history[panel.clip(0, current - 1)].reshape(*weights.shape, -1)
             values = (weights[:, :, None] @ values).reshape(*panel.shape, *self._before.shape)
             terms = block.masses[:, None] @ values[:, :, block.targets]

@@ -1,5 +1,6 @@
 """A chain's Markov renewal kernel, and from it the transforms, the MTTF and the long run."""
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -29,20 +30,24 @@ def transform(chain: Chain, s: Array, skip_first_period: bool = False) -> Array:
 
     With `skip_first_period`, only of what comes after the first regeneration.
     """
-    points = np.ravel(s)
     widest = max(chain.size, *(len(block.inner) for block in chain.blocks))
     length = max(1, _NUMBERS_AT_ONCE // (widest * max(widest, chain.rows)))
-    result = np.empty((len(points), chain.rows), points.dtype)
-    for low in range(0, len(points), length):
-        part = points[low : low + length]
-        flows, time, rewards = _kernel(chain, part)
-        exits = part[:, None] * time
+    # The laws are quicker on lines of evenly spaced s, so the last axis is kept.
+    lines = s.reshape(-1, s.shape[-1])
+    result = np.empty((*lines.shape, chain.rows), s.dtype)
+    count = max(1, length // lines.shape[1])
+    for line, low in itertools.product(
+        range(0, len(lines), count), range(0, lines.shape[1], length)
+    ):
+        part = np.s_[line : line + count, low : low + length]
+        flows, time, rewards = _kernel(chain, lines[part])
+        exits = lines[part].reshape(-1, 1) * time
         weights = visits(flows, exits, chain.initial)[:, None]
         weights /= weights @ exits[..., None]
         if skip_first_period:
             weights = weights @ flows / (flows.sum(axis=2) + exits)[:, None]
-        result[low : low + length] = (weights @ rewards)[:, 0]
-    return result.T.reshape(chain.rows, *np.shape(s))
+        result[part] = (weights @ rewards).reshape(result[part].shape)
+    return np.moveaxis(result, 2, 0).reshape(chain.rows, *s.shape)
 
 
 def mean_lifetime(chain: Chain) -> float:
@@ -127,7 +132,7 @@ def _classes(flows: Array, initial: Array) -> tuple[list[Indices], Indices]:
 
 
 def _kernel(chain: Chain, s: Array) -> _Kernel:
-    shape = len(s), chain.size
+    shape = s.size, chain.size
     flows, time = np.zeros((*shape, chain.size), s.dtype), np.ones(shape, s.dtype)
     rewards = np.zeros((*shape, chain.rows), s.dtype)
     for block in chain.blocks:
@@ -152,6 +157,9 @@ def _clock(laws: tuple[Law, ...], winner: int) -> Clock:
 
 def _run(clock: Clock, block: Block, s: Array) -> list[Array]:
     """The state at the clock's end and the time in each state, shaped (s, entry, state)."""
+    size, exits = len(block.inner), list(block.exits.sum(axis=1))
+    if size == 1:
+        return [np.reshape(part(s, exits[0]), (-1, 1, 1)) for part in (clock.ends, clock.lasts)]
     moves = [(i, j, block.inner[i, j]) for i, j in np.argwhere(block.inner).tolist()]
-    parts = clock.run(s, len(block.inner), moves, list(block.exits.sum(axis=1)))
-    return [np.moveaxis(part[block.entries], 2, 0) for part in parts]
+    parts = clock.run(s, size, moves, exits)
+    return [np.moveaxis(part.reshape(size, size, -1)[block.entries], 2, 0) for part in parts]

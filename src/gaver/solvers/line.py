@@ -76,7 +76,7 @@ def invert(
         widen = (
             (missed & (truncation > noise)).any(axis=0) & (doublings[left] < highest[left]) & ~shift
         )
-        shifts[left] += np.where(shift, np.clip(np.rint(2 * np.log2(steep)), 1, 6), 0).astype(int)
+        shifts[left] += np.where(shift, np.rint(2 * np.log2(steep.clip(1.5, 8))), 0).astype(int)
         moves[left] += shift
         doublings[left] += widen
         left = left[(shift | widen)]

@@ -8,12 +8,13 @@ from gaver.arrays import Array
 SIZE = 16
 NODES = np.sin(np.linspace(0, np.pi / 2, SIZE)) ** 2
 
-_PAIRS_IN_CACHE = 48
+_PAIRS_IN_CACHE = 60
 _WEIGHTS = (-1.0) ** np.arange(SIZE) * np.r_[0.5, np.ones(SIZE - 2), 0.5]
 _VALUES = chebyshev.chebvander(2 * NODES - 1, SIZE - 1)
 _TOP = np.linalg.inv(_VALUES)[-2:]
 
-GAUSS_NODES, GAUSS_WEIGHTS = (np.array(legendre.leggauss(SIZE)) + [[1], [0]]) / 2
+_ROOTS, _SHARES = legendre.leggauss(SIZE)
+GAUSS_NODES, GAUSS_WEIGHTS = (_ROOTS + 1) / 2, _SHARES / 2
 
 COARSEN = np.eye(SIZE) - (_VALUES[:, -2:] - _VALUES[:, -4:-2]) @ _TOP
 """Lowers the degree by two, and keeps the values at the ends."""
@@ -21,13 +22,8 @@ COARSEN = np.eye(SIZE) - (_VALUES[:, -2:] - _VALUES[:, -4:-2]) @ _TOP
 
 def basis(x: Array) -> Array:
     """Lagrange's polynomials at x in [0, 1], along a new last axis."""
-    gaps = x[..., None] - NODES
-    if not gaps.all():
-        hit = (gaps == 0).any(axis=-1)
-        gaps[hit] = np.where(gaps[hit] == 0, 1, np.inf)
-    np.divide(_WEIGHTS, gaps, out=gaps)
-    gaps *= (1 / (gaps @ np.ones(SIZE)))[..., None]
-    return gaps
+    terms, total = _barycentric(x)
+    return np.moveaxis(terms / total, 0, -1)
 
 
 def products(x: Array, y: Array, weights: Array) -> Array:
@@ -35,9 +31,21 @@ def products(x: Array, y: Array, weights: Array) -> Array:
     result = np.empty((len(x), SIZE, SIZE))
     for low in range(0, len(x), _PAIRS_IN_CACHE):
         some = slice(low, low + _PAIRS_IN_CACHE)
-        left = basis(x[some]) * weights[some, :, None]
-        np.matmul(left.swapaxes(1, 2), basis(y[some]), out=result[some])
+        (left, by_left), (right, by_right) = _barycentric(x[some]), _barycentric(y[some])
+        left *= weights[some] / by_left / by_right
+        np.matmul(left.transpose(1, 0, 2), right.transpose(1, 2, 0), out=result[some])
     return result
+
+
+@np.errstate(all="ignore")
+def _barycentric(x: Array) -> tuple[Array, Array]:
+    """The basis along a new first axis, times a common factor, and that factor."""
+    terms = x.ravel() - NODES[:, None]
+    np.divide(_WEIGHTS[:, None], terms, out=terms)
+    total = terms.sum(axis=0)
+    if (hit := np.isinf(total)).any():
+        terms[:, hit], total[hit] = np.isinf(terms[:, hit]), 1
+    return terms.reshape(SIZE, *x.shape), total.reshape(x.shape)
 
 
 AT_GAUSS = basis(GAUSS_NODES)

@@ -97,8 +97,8 @@ class Layout:
             names = ", ".join(name for name, order in orders.items() if order > 1)
             raise TooLargeError(
                 f"The overlapping activities ({names}) need {count:,} phase states, and the limit "
-                f"is {MOST_PHASE_STATES:,}. Use laws with fewer phases, or fewer crews, or estimate "
-                "the result with gaver.simulate."
+                f"is {MOST_PHASE_STATES:,}. Use laws with fewer phases, or fewer crews, or "
+                "estimate the result with gaver.simulate."
             )
 
     def expand(self, forms: Mapping[str, MatrixForm]) -> Chain:

@@ -1,5 +1,6 @@
 """Which clocks to expand into phases, and how far a result that needs a fit can be trusted."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
@@ -15,7 +16,8 @@ _ORDERS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 _FIT_ERROR = 2e-9  # the least that is admitted for a fit, so that it is never silent
 _SETTLED = 1e-7
 _MARKOV_STATES = 400
-_FIT_STATES, _FIT_STATES_IN_TIME, _FIT_STATES_UNDER_A_CLOCK = 1500, 450, 120
+# The most states of a fitted chain, by whether a general clock is left and whether time enters.
+_FIT_STATES = {(False, False): 1500, (False, True): 450, (True, False): 120, (True, True): 36}
 
 
 class Plan:
@@ -27,7 +29,9 @@ class Plan:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self._forms = {
-            name: form for name, law in layout.laws.items() if (form := _form(law)) is not None
+            name: form
+            for name, law in layout.laws.items()
+            if (form := law.matrix_form()) is not None
         }
         general = [n for n in layout.laws if n not in self._forms or len(self._forms[n].entry) > 1]
         if layout.overlaps(general):
@@ -89,7 +93,7 @@ class Plan:
             error = _remainder(values)
             if regular and len(values) > 3:
                 limits = [_extrapolate(orders[:n], values[:n]) for n in range(2, len(values) + 1)]
-                off = _remainder(limits) / 2
+                off = _remainder(limits) / 3
                 value, error = np.where(off < error, limits[-1], value), np.fmin(off, error)
             if (error <= _SETTLED * np.abs(value)).all():
                 break
@@ -98,9 +102,7 @@ class Plan:
 
     def _affordable(self, in_time: bool) -> Iterator[int]:
         """The orders to try: the first three, and then while the chain stays small."""
-        most = _FIT_STATES_IN_TIME if in_time else _FIT_STATES
-        if self._general:
-            most = _FIT_STATES_UNDER_A_CLOCK
+        most = _FIT_STATES[bool(self._general), in_time]
         for order in _ORDERS:
             count = self.layout.count(_orders(self._expanded) | dict.fromkeys(self._fitted, order))
             if order > 1 and count > (most if order > 4 else MOST_PHASE_STATES):
@@ -120,19 +122,9 @@ class Plan:
 
 
 def _sharpness(law: Law) -> float:
-    """1/cv², which no phase type reaches with fewer phases than that."""
-    variance = float(law.variance())
-    return (
-        float(law.mean()) ** 2 / variance
-        if 0 < variance < np.inf
-        else np.inf * (variance == 0)
-        if variance == 0
-        else 0.0
-    )
-
-
-def _form(law: Law) -> MatrixForm | None:
-    return law.matrix_form()
+    """1/cv²: no phase type with fewer phases is as sharp. A law with no mean has no fit."""
+    mean, deviation = float(law.mean()), math.sqrt(law.variance())
+    return (mean / deviation) ** 2 if deviation and mean < np.inf else np.inf
 
 
 def _orders(forms: Mapping[str, MatrixForm]) -> dict[str, int]:
@@ -166,7 +158,7 @@ def _remainder(values: list[Array]) -> Array:
     """How far the last of these may be from their limit, if they close in as slowly as 1/order."""
     if len(values) < 3:
         return np.full(np.shape(values[-1]), np.inf)
-    return 3 * np.maximum(_distance(values[-1], values[-2]), _distance(values[-2], values[-3]))
+    return 4 * np.maximum(_distance(values[-1], values[-2]), _distance(values[-2], values[-3]))
 
 
 def _extrapolate(orders: list[int], values: list[Array]) -> Array:

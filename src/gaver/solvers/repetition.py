@@ -82,7 +82,7 @@ class _Repeated:
         self._shape = window * (len(mesh) - 1), panels.SIZE, chain.size
 
     def at(self, t: Array) -> tuple[Array, Array, Array]:
-        """The rows, their rounding errors, and how rough the solution is on each panel of the mesh."""
+        """The rows, their rounding errors, and the roughness on each panel of the mesh."""
         periods, phase = np.divmod(t, self._period)
         slack = np.minimum(ROUNDING * t, self._period * np.diff(self._mesh).min() / 8)
         periods += (wraps := phase + slack >= self._period)

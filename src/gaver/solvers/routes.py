@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gaver.arrays import Array, Indices
-from gaver.solvers import kernel, line, markov, panels, periodic, repetition
+from gaver.solvers import kernel, line, markov, panels, periodic, repetition, uniformisation
 from gaver.solvers.chain import Block, Chain, Question
 from gaver.solvers.collocation import MOST_POINTS, March
 from gaver.solvers.process import Estimate
@@ -15,16 +15,20 @@ from gaver.solvers.tolerance import ROUNDING, improve, missed, unknown
 MOST_MARKOV_STATES = 1500
 
 _MATRIX_ERROR = 1e-13
+_SPARSE_FROM = 300
 _MANY_KINKS = 16
 _MANY_TIMES = 8
 
 
-def by_matrices(chain: Chain, t: Array, cumulative: bool) -> Estimate | None:
+def by_matrices(chain: Chain, question: Question, t: Array) -> Estimate | None:
     """The rows at the times t by matrix powers, if the chain is Markov or periodic."""
+    cumulative = question.cumulative
     if chain.laws:
         if (cycle := periodic.cycle(chain)) is None:
             return None
         value = cycle.solve(t, cumulative)
+    elif chain.size > _SPARSE_FROM and (found := uniformisation.solve(chain, question, t)):
+        return found
     elif chain.size > MOST_MARKOV_STATES:
         return None
     else:

@@ -85,8 +85,6 @@ def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Ta
         before[1:] = source[:-1, -1]
         before[np.searchsorted(edges, times[early]), :, :-1] += counts[early]
         source += np.cumsum(before, axis=0)[:, None]
-    elif not block.laws:
-        source = None
     sizes = np.abs(kernel).max(axis=1) * np.diff(edges)[:, None, None]
     alive = np.flatnonzero((sizes > NEGLIGIBLE * sizes.max(axis=0)).any(axis=(1, 2)))
     kernel = np.ascontiguousarray(kernel[: alive.max(initial=-1) + 1].swapaxes(2, 3))
@@ -98,7 +96,7 @@ def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Ta
         block.points,
         targets,
         edges,
-        source,
+        source if cumulative or block.laws else None,
         kernel,
         prefixes,
         times[early],
@@ -114,7 +112,8 @@ def _resolve(block: Block, targets: Indices, horizon: float, scale: float) -> tu
     apart = np.abs(steps[:, None] - breakpoints).min(axis=1) > 1e-3 * steps
     edges = np.unique([*steps[apart], *breakpoints[breakpoints < horizon], horizon])
     low, high = edges[:-1], edges[1:]
-    lows, kept = [], []
+    lows: list[Array] = []
+    kept = []
     early = None
     while low.size:
         widths = (high - low)[:, None, None]
@@ -133,7 +132,7 @@ def _resolve(block: Block, targets: Indices, horizon: float, scale: float) -> tu
         )
         allowed += ROUNDING * high[:, None, None] / widths * np.ptp(finite, axis=1)
         done = thin | (panels.roughness(values.swapaxes(0, 1)) <= allowed).all(axis=(1, 2))
-        if sum(map(len, lows)) + len(low) > _MOST_PANELS + len(edges):
+        if sum(len(each) for each in lows) + len(low) > _MOST_PANELS + len(edges):
             done[:] = True
         lows.append(low[done])
         kept.append(finite[done])

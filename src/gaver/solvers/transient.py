@@ -195,7 +195,7 @@ class _Solver:
             floors = floors if plan.exact else floors + 1e-9
 
         def solve(chain: Chain) -> Estimate:
-            if (result := routes.by_matrices(chain, t, question.cumulative)) is not None:
+            if (result := routes.by_matrices(chain, question, t)) is not None:
                 return result
             bands = self._bands(t, table, chain)
             formula = self._formula_of(index, t)
@@ -228,7 +228,7 @@ class _Solver:
         return self._known[laws]
 
     def _bands(self, t: Array, table: Table, chain: Chain | None = None) -> Array:
-        lifetime = chain and oscillation.Lifetimes(chain)
+        lifetime = oscillation.Lifetimes(chain) if chain else None
         return oscillation.bands(t, table.moves, self._traits(table)[0], self._cycle, lifetime)
 
     def _transform(self, s: Array, sets: Indices) -> Array:
