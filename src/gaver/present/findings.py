@@ -66,6 +66,7 @@ class Findings:
             "reliability": np.linspace(0, life, _POINTS),
             "unreliability": np.geomspace(early, life, _POINTS // 2),
             "point_unavailability": np.linspace(0, settled, 2 * _POINTS - 1),
+            "interval_unavailability": np.linspace(0, settled, _POINTS),
         }
         for name, times in sweeps.items():
             if all(need in self.values for need in self._system.needs(name, self.start)):

@@ -92,10 +92,15 @@ def mathml(source: str, letters: Mapping[str, str]) -> str:
 
 
 def _refine(element: ElementTree.Element) -> None:
-    """Limits go above and below a sum, and brackets stretch only round something tall."""
+    """Set a sum's limits, primes and low brackets as TeX would."""
     first, last = element[0], element[-1]
-    if element.tag == "msubsup" and html.unescape(first.text or "") in ("∑", "∏"):
+    if element.tag == "msubsup" and first.text in ("∑", "∏"):
         element.tag = "munderover"
+    if element.tag in ("msup", "msubsup") and set("".join(last.itertext())) == {"′"}:
+        # A font's prime is small and raised already.
+        stem = ElementTree.Element("msub" if element.tag == "msubsup" else "mrow")
+        stem.extend(element[:-1])
+        element.tag, element[:] = "mrow", [stem, last]
     if first.get("form") == "prefix" and not any(part.tag in _TALL for part in element.iter()):
         first.attrib = last.attrib = {"stretchy": "false"}
 
