@@ -39,7 +39,8 @@ def machine():
     names = [line.partition(": ")[2] for line in lines if line.startswith("model name")]
     versions = ", ".join(f"{package} {version(package)}" for package in PACKAGES)
     processor = names[0] if names else platform.processor()
-    return f"One core of {processor}, {platform.system()}, Python {platform.python_version()}, {versions}."
+    python = f"Python {platform.python_version()} on {platform.system()}"
+    return f"One core of {processor}; {python}; {versions}."
 
 
 def main(chosen):

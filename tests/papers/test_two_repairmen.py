@@ -130,3 +130,13 @@ def test_an_unresolved_law_warns():
     samples = Empirical(np.random.default_rng(1).exponential(size=40) ** 3)
     with pytest.warns(AccuracyWarning, match="integral equation"):
         two_repairmen.reliability_transform(20 + 200j, failure_rate=3.0, repair=samples)
+
+
+def test_general_solver_against_simulation():
+    values = {"failure_rate": 0.6, "repair": Weibull(0.7, 1)}
+    simulated = gaver.simulate(two_repairmen, times=[4], events=1_000_000, **values)
+    for figure, formula in (
+        (simulated["mttf"], two_repairmen.mttf(**values)),
+        (simulated["reliability", 4], two_repairmen.reliability(4, **values)),
+    ):
+        assert 0.97 * formula < figure.low < formula < figure.high < 1.03 * formula

@@ -71,7 +71,7 @@ def convolved(x: Array, *rates: Array) -> Array:
 
 
 def _first_difference(first: Array, second: Array) -> Array:
-    slower = np.where(first.real < second.real, first, second)
+    slower: Array = np.where(first.real < second.real, first, second)
     gap: Array = np.where(first.real < second.real, second - first, first - second)
     return np.exp(-slower) * np.where(gap == 0, 1.0, -np.expm1(-gap) / gap)
 

@@ -59,7 +59,8 @@ def nth_derivative(function: sp.Expr, x: sp.Symbol, n: sp.Expr) -> sp.Expr:
     """The n-th derivative of exp(ax + b), (ax + b)**p, an unknown function, or a product of two."""
     constant, rest = sp.powsimp(function, combine="exp").as_independent(x, as_Add=False)
     if rest.is_Mul:
-        return constant * leibniz(*rest.as_two_terms(), x, n)
+        first, second = rest.as_two_terms()
+        return constant * leibniz(first, second, x, n)
     if isinstance(rest, AppliedUndef) and rest.args == (x,):
         return constant * sp.Derivative(rest, (x, n))
     base, exponent = rest.as_base_exp()
@@ -108,7 +109,8 @@ def series_coefficient(
         constant, rest = term.as_independent(*series, as_Add=False)
         factors = [terms.__getitem__ for name, terms in series.items() if rest.has(name)]
         require_same(rest, sp.Mul(*(name for name in series if rest.has(name))))
-        total += constant * (factors[0](n) if len(factors) == 1 else cauchy_product(*factors, n))  # type: ignore[call-arg,arg-type]
+        first, *second = factors
+        total += constant * (cauchy_product(first, second[0], n) if second else first(n))
     return total
 
 
