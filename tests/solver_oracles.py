@@ -85,7 +85,9 @@ def parallel_transform(what, start, rate, transform, s):
 def smooth_parallel(what, start, rate, transform, t, method="talbot"):
     """Its inverse."""
     image = functools.partial(parallel_transform, what, start, rate, transform)
-    return float(mp.invertlaplace(image, t, method=method, degree=50))
+    return float(
+        mp.invertlaplace(image, t, method=method, degree=50 if method == "talbot" else 120)
+    )
 
 
 def kinked_parallel(what, start, rate, unit, delays, t):

@@ -136,6 +136,12 @@ def test_many_spares_at_a_kink():
     assert_meets(unavailability(crews([0.9] * 21, 1, Deterministic(1)), "0", t), exact)
 
 
+def test_a_fall_of_thirty_orders_from_a_start_near_failure():
+    system = crews([1e-9] * 4, 1, Deterministic(1))
+    # By then the start is forgotten, and four failures must fall within one repair.
+    assert_meets(unavailability(system, "3", 20.5), 1e-36 / 24, 1e-7)
+
+
 def test_a_large_sample_at_one_of_its_own_values():
     # At a low rate, the system fails early only within the first repair.
     samples = np.random.default_rng(0).gamma(2, 0.5, 100)

@@ -15,35 +15,37 @@ from gaver.solvers import panels
 from gaver.solvers.chain import Chain
 from gaver.solvers.convolution import Step
 from gaver.solvers.process import Estimate
-from gaver.solvers.tabulation import NEGLIGIBLE, initial_values, tabulate
+from gaver.solvers.tabulation import initial_values, tabulate
 from gaver.solvers.tolerance import ROUNDING, allowance, unknown
 
 MOST_POINTS = 160
 """The most regeneration points that are worth the dense equations."""
 
 _TOLERANCE = 1e-12
-_UNRESOLVED = 100 * NEGLIGIBLE
-_MOST_WORK = 2_000_000  # pairs of polynomials: some seconds
-_WORK_OF_A_BLOCK = 60
+_MOST_WORK = 3_000_000  # pairs of polynomials: some seconds
+_WORK_OF_A_BLOCK = 250
 
 
 class March:
     """The solution from time 0 to the last of the positive, finite times t.
 
     Its columns are the chain's rows, or their integrals, then one that must come to 1 (or to t),
-    and then the shadows of all these. Panels shorter than `scale` count by their integrals.
+    and then the shadows of all these. Panels shorter than `scale` count by their integrals, and
+    nothing is resolved below `depth` times its peak.
     """
 
     def __init__(
-        self, chain: Chain, t: Array, floors: Array, cumulative: bool, scale: float
+        self, chain: Chain, t: Array, floors: Array, cumulative: bool, scale: float, depth: float
     ) -> None:
         self._initial, self._cumulative, self._scale = chain.initial, cumulative, scale
-        self._order = np.argsort(t)
+        self._depth, self._order = depth, np.argsort(t)
         self._t, self._floors = t[self._order], floors[:, self._order]
         slack = 1e-4 * np.vstack([self._floors, 0 * t]) + 1e-300
         self._slack = np.minimum.accumulate(slack[:, ::-1], axis=1)[:, ::-1]
         self._horizon = 1.25 * float(t.max())
-        self._blocks = [tabulate(block, self._horizon, scale, cumulative) for block in chain.blocks]
+        self._blocks = [
+            tabulate(block, self._horizon, scale, cumulative, depth) for block in chain.blocks
+        ]
         # The stops are exact, since rounding would add up over many periods.
         self._lags = [Fraction(lag) for lag in chain.breakpoints() if lag < self._horizon]
         self._stops = [(float(lag), lag) for lag in self._lags]
@@ -66,8 +68,11 @@ class March:
         """The solution so far, shaped (panel, node, point, column)."""
         return self._values[: self._count]
 
-    def run(self) -> Estimate:
-        """The rows, shaped (row, time). They are undefined where the work ran out."""
+    def run(self, until: float = np.inf) -> Estimate:
+        """The rows, shaped (row, time), or undefined where the march did not get.
+
+        It ends when the work runs out, or after `until` when the kinks have died.
+        """
         result = unknown(self._floors.shape)
         start, width, failures, at_stop = Fraction(0), self._scale, 0, False
         while self._answered < len(self._t) and not self._hopeless():
@@ -93,11 +98,19 @@ class March:
             growth = 3 if excess < 1e-3 else 2 if excess < 0.1 else 1.2
             width = max(width, growth * (high - low))
             start, self._answered, failures, at_stop = end, asked.stop, 0, end == stop
+            if high > until and self._is_smooth():
+                break
         return result
+
+    def unresolved(self) -> Array:
+        """For each row, the size below which a value that has decayed is not followed."""
+        return 100 * self._depth * (np.abs(self._initial) @ self._peaks)[:-1, None]
 
     def ripple(self) -> Array:
         """How far each row strays from a cubic over the second half of the march."""
         edges = self.edges
+        if self._is_smooth():
+            return np.zeros(self._columns - 1)
         if edges[-1] <= 4 * max(self._lags, default=0):
             return np.full(self._columns - 1, np.inf)
         first = min(int(np.searchsorted(edges, edges[-1] / 2)), self._count - 1)
@@ -105,6 +118,12 @@ class March:
         rows = self._initial @ self._solution[first:, ..., : self._columns - 1]
         rows, powers = rows.reshape(len(times), -1), np.vander(times / edges[-1], 4)
         return np.ptp(rows - powers @ np.linalg.lstsq(powers, rows)[0], axis=0)
+
+    def _is_smooth(self) -> bool:
+        """Whether the last panel is longer than several rounds of any cycle of kinks."""
+        if not self._lags or not self._count:
+            return False
+        return bool(self.edges[-1] - self.edges[-2] > 4 * len(self._initial) * self._lags[-1])
 
     def _next_stop(self, start: Fraction) -> Fraction:
         while self._stops and self._stops[0][0] <= float(start) * (1 + 2 * ROUNDING):
@@ -139,7 +158,7 @@ class March:
         return values
 
     def _allowed(self, values: Array, low: float, high: float) -> Array:
-        allowed = _TOLERANCE * np.abs(values).max(axis=0) + _UNRESOLVED * self._peaks
+        allowed = _TOLERANCE * np.abs(values).max(axis=0) + 100 * self._depth * self._peaks
         allowed += self._slack[:, self._answered] + _TOLERANCE * self._early * (low < self._scale)
         # A time is known only to its last digit.
         return allowed + ROUNDING * high / (high - low) * np.ptp(values, axis=0)
@@ -165,7 +184,7 @@ class March:
         # The last column shows what quadrature and rounding have lost.
         drift = np.abs(main[-1] / (t if self._cumulative else 1) - 1)
         sizes = (np.abs(weights) @ np.abs(rows)).T
-        unresolved = _UNRESOLVED * (np.abs(self._initial) @ self._peaks)[:-1, None] * (sizes > 0)
+        unresolved = self.unresolved() * (sizes > 0)
         error = 2 * np.abs(main - shadow)[:-1] + 4 * drift * np.abs(value)
         local = np.abs(weights @ (rows - panels.COARSEN @ rows)).T
         excess = (local / (allowance(value, floors) / 8 + unresolved)).max()

@@ -44,7 +44,7 @@ def solve(chain: Chain, t: Array, floors: Array, cumulative: bool) -> Estimate:
     window = round(chain.breakpoints()[-1] / period)
     scale = min(shortest_scale(chain), period)
     blocks = [tabulate(block, (window + 2) * period, scale, cumulative) for block in chain.blocks]
-    mesh = 2.0 ** -np.arange(np.log2(period / scale) - 1, dtype=float)
+    mesh = 4.0 ** -np.arange(np.log2(period / scale) / 2 - 0.5)
     mesh = np.unique([0, *mesh, 0.5, 1])
     result, left = unknown(floors.shape), np.arange(len(t))
     while left.size and window * (len(mesh) - 1) * panels.SIZE * chain.size <= _MOST_UNKNOWNS:

@@ -9,8 +9,8 @@ from gaver.solvers import kernel, line, markov, panels, periodic, repetition, un
 from gaver.solvers.chain import Block, Chain, Question
 from gaver.solvers.collocation import MOST_POINTS, March
 from gaver.solvers.process import Estimate
-from gaver.solvers.tabulation import shortest_scale, tabulate
-from gaver.solvers.tolerance import ROUNDING, improve, missed, unknown
+from gaver.solvers.tabulation import DEPTH, shortest_scale, tabulate
+from gaver.solvers.tolerance import ROUNDING, allowance, improve, missed, unknown
 
 MOST_MARKOV_STATES = 1500
 
@@ -113,15 +113,22 @@ class Renewal:
                 return times, np.zeros(chain.rows)
             t, floors = self.t[times], self.floors[:, times]
         scale = min(shortest_scale(chain), t.min())
-        march = March(chain, t, floors, cumulative, scale)
-        found = march.run()
+        # After a start that is close to failure, the rows fall all the way to their long run.
+        limits = kernel.time_averages(chain)[~floors.any(axis=1)]
+        depth = min(DEPTH, 1e-15 * limits[limits > 0].min(initial=1))
+        march = March(chain, t, floors, cumulative, scale, depth)
+        # A time that a line sum has not tried needs the march only to show that kinks are dead.
+        tried = np.isfinite(self.result.error[:, times]).all(axis=0)
+        found = march.run(until=t[tried].max(initial=0))
         self._offer(times, found)
         beyond = np.isnan(found.value).any(axis=0)
         # Just after a kink, panels that otherwise count only in integrals are read directly.
-        again = np.intersect1d(times[~beyond], self._left())
+        least = allowance(found.value, floors) + 4 * march.unresolved()
+        hopeful = ~beyond & (found.error > least).any(axis=0)
+        again = np.intersect1d(times[hopeful], self._left())
         if again.size and len(march.edges) < 1000:
             t, floors = self.t[again], self.floors[:, again]
-            self._offer(again, March(chain, t, floors, cumulative, scale / 1e7).run())
+            self._offer(again, March(chain, t, floors, cumulative, scale / 1e7, depth).run())
         return times[beyond], march.ripple()
 
     def _after_first_period(self, times: Indices) -> Estimate:

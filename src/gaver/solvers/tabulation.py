@@ -10,8 +10,8 @@ from gaver.solvers.chain import Block, Chain
 from gaver.solvers.markov import within
 from gaver.solvers.tolerance import ROUNDING
 
-NEGLIGIBLE = 1e-30
-"""A function is not resolved below this fraction of its peak so far."""
+DEPTH = 1e-30
+"""By default, a function is not resolved below this fraction of its peak so far."""
 
 _TOLERANCE = 2e-13
 _MOST_PANELS = 4000
@@ -23,8 +23,8 @@ class Tabulation(NamedTuple):
     The left side is at the block's `points` and the right side at its `targets`. `source`, shaped
     (panel, node, point, column), has a last column whose reward is one in every state. `kernel`
     is shaped (panel, node, target, point), and may end before the edges do. `prefixes[k]` has the
-    moments of its panels up to k. A block with no clock
-    can start afresh at any time, from the `carry` (panel, node, point, point) of its values then.
+    moments of its panels up to k. A block with no clock can start afresh at any time, from the
+    `carry` (panel, node, point, point) of its values then.
     """
 
     points: Indices
@@ -38,7 +38,7 @@ class Tabulation(NamedTuple):
     carry: Array | None
 
 
-def atoms(block: Block) -> tuple[Array, Array, Array]:
+def _atoms(block: Block) -> tuple[Array, Array, Array]:
     """The times at which a clock may fire with a mass; the next points then; the events."""
     found = [firing.atoms() for firing in block.firings]
     times = np.unique(np.concatenate([[], *(times for times, _ in found)]))
@@ -68,15 +68,17 @@ def initial_values(chain: Chain, cumulative: bool) -> Array:
     return values
 
 
-def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Tabulation:
+def tabulate(
+    block: Block, horizon: float, scale: float, cumulative: bool, depth: float = DEPTH
+) -> Tabulation:
     """The equation up to `horizon`. Below `scale`, functions matter only by their integrals."""
     reach = block.exits.any(axis=0)
     for firing in block.firings:
         reach = reach | firing.targets.any(axis=0)
     targets, columns = np.flatnonzero(reach), block.rewards.shape[1] + 1
-    edges, values = _resolve(block, targets, horizon, scale)
+    edges, values = _resolve(block, targets, horizon, scale, depth)
     kernel, source, carry = np.split(values, [len(targets), len(targets) + columns], axis=3)
-    times, masses, counts = atoms(block)
+    times, masses, counts = _atoms(block)
     early = times < horizon
     if cumulative:
         widths = np.diff(edges)[:, None, None, None]
@@ -86,7 +88,7 @@ def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Ta
         before[np.searchsorted(edges, times[early]), :, :-1] += counts[early]
         source += np.cumsum(before, axis=0)[:, None]
     sizes = np.abs(kernel).max(axis=1) * np.diff(edges)[:, None, None]
-    alive = np.flatnonzero((sizes > NEGLIGIBLE * sizes.max(axis=0)).any(axis=(1, 2)))
+    alive = np.flatnonzero((sizes > depth * sizes.max(axis=0)).any(axis=(1, 2)))
     kernel = np.ascontiguousarray(kernel[: alive.max(initial=-1) + 1].swapaxes(2, 3))
     prefixes = kernel.copy()
     for k in range(1, len(kernel)):
@@ -105,7 +107,9 @@ def tabulate(block: Block, horizon: float, scale: float, cumulative: bool) -> Ta
     )
 
 
-def _resolve(block: Block, targets: Indices, horizon: float, scale: float) -> tuple[Array, Array]:
+def _resolve(
+    block: Block, targets: Indices, horizon: float, scale: float, depth: float
+) -> tuple[Array, Array]:
     """Split panels until each function is a polynomial on each."""
     steps = scale * 4.0 ** np.arange(np.ceil((np.log2(horizon) - np.log2(scale)) / 2))
     breakpoints = np.append(0.0, block.breakpoints())
@@ -126,10 +130,8 @@ def _resolve(block: Block, targets: Indices, horizon: float, scale: float) -> tu
             peaks = np.maximum.accumulate(sizes * np.minimum(widths, scale), axis=0)
             peaks = np.concatenate([0 * peaks[:1], peaks])
         allowed = _TOLERANCE * (sizes + (high <= scale)[:, None, None] * early / widths)
-        allowed += (
-            NEGLIGIBLE * peaks[np.searchsorted(edges, low, "right") - 1] / np.maximum(widths, scale)
-            + 1e-300
-        )
+        peak = peaks[np.searchsorted(edges, low, "right") - 1]
+        allowed += depth * peak / np.maximum(widths, scale) + 1e-300
         allowed += ROUNDING * high[:, None, None] / widths * np.ptp(finite, axis=1)
         done = thin | (panels.roughness(values.swapaxes(0, 1)) <= allowed).all(axis=(1, 2))
         if sum(len(each) for each in lows) + len(low) > _MOST_PANELS + len(edges):

@@ -180,29 +180,31 @@ class _Solver:
         table = plan.layout.table
         if not plan.exact or plan.states > routes.MOST_MARKOV_STATES:
             if formula := self._formula_of(index, t):
-                # The formula spares a fit, or a chain that is too large.
-                constant = all(law.constant() is not None for law in table.laws.values())
-                most, sets = line.HIGH_BAND if constant else line.SMOOTH_BAND, np.zeros(len(t), int)
-                return line.invert(
-                    formula,
-                    t,
-                    sets,
-                    floors,
-                    self._bands(t, table, plan.chain() if not plan.exact else None),
-                    most,
-                )
+                return self._by_formula_alone(formula, plan, t, floors)
             # A fit is far from the contract in any case.
             floors = floors if plan.exact else floors + 1e-9
 
         def solve(chain: Chain) -> Estimate:
             if (result := routes.by_matrices(chain, question, t)) is not None:
                 return result
-            bands = self._bands(t, table, chain)
+            bands = self._bands(t, table, oscillation.Lifetimes(chain))
             formula = self._formula_of(index, t)
             result = so_far if formula else unknown(floors.shape)
             return routes.Renewal(chain, question, t, floors, bands, formula, result).solve()
 
         return plan.settle(solve, in_time=True)
+
+    def _by_formula_alone(
+        self, formula: line.Transform, plan: Plan, t: Array, floors: Array
+    ) -> Estimate:
+        """The formula spares a fit, or a chain that is too large."""
+        table = plan.layout.table
+        # Overlapping repairs start at random failures, so that no cycle keeps its phase.
+        bands = self._bands(t, table) if plan.exact else np.zeros(len(t))
+        # Only with constants is such a formula cheap enough for the highest band.
+        constant = all(law.constant() is not None for law in table.laws.values())
+        most = line.HIGH_BAND if constant else line.SMOOTH_BAND // 2
+        return line.invert(formula, t, np.zeros(len(t), np.intp), floors, bands, most)
 
     def _formula_of(self, index: int, t: Array) -> line.Transform | None:
         """The transform of one set, if there is a formula and it is defined there."""
@@ -210,11 +212,9 @@ class _Solver:
         def formula(s: Array, _: Array) -> Array:
             return self._transform(s, np.full((len(s), 1), index))
 
-        return (
-            formula
-            if self._formula and not np.isnan(formula(1 / t[None, :1] + 0j, None)).any()
-            else None
-        )
+        if self._formula and not np.isnan(formula(1 / t[None, :1] + 0j, None)).any():
+            return formula
+        return None
 
     def _plan(self, index: int) -> Plan:
         return plan_of(self._process, index, self._question)
@@ -227,8 +227,9 @@ class _Solver:
             self._known[laws] = [oscillation.stage_of(law) for law in laws], kinked
         return self._known[laws]
 
-    def _bands(self, t: Array, table: Table, chain: Chain | None = None) -> Array:
-        lifetime = oscillation.Lifetimes(chain) if chain else None
+    def _bands(
+        self, t: Array, table: Table, lifetime: oscillation.Lifetimes | None = None
+    ) -> Array:
         return oscillation.bands(t, table.moves, self._traits(table)[0], self._cycle, lifetime)
 
     def _transform(self, s: Array, sets: Indices) -> Array:
