@@ -15,7 +15,7 @@ from solver_oracles import (
     unreliability,
 )
 
-from gaver import Deterministic, Empirical, Exponential, Gamma, Uniform
+from gaver import Deterministic, Empirical, Exponential, Gamma, Uniform, solvers
 
 LAWS = {
     "constant": (Deterministic(1), 1.0, lambda s: {1: 1}),
@@ -140,6 +140,8 @@ def test_a_fall_of_thirty_orders_from_a_start_near_failure():
     system = crews([1e-9] * 4, 1, Deterministic(1))
     # By then the start is forgotten, and four failures must fall within one repair.
     assert_meets(unavailability(system, "3", 20.5), 1e-36 / 24, 1e-7)
+    system = crews([1e-6] * 4, 1, Gamma(2.5, 2.5))
+    assert_meets(unavailability(system, "4", 1e12), solvers.long_run(system, "0").value.states[4])
 
 
 def test_a_large_sample_at_one_of_its_own_values():

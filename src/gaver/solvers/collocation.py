@@ -50,6 +50,7 @@ class March:
         self._lags = [Fraction(lag) for lag in chain.breakpoints() if lag < self._horizon]
         self._stops = [(float(lag), lag) for lag in self._lags]
         self._columns = chain.rows + 1
+        self._memory = max(block.memory() for block in self._blocks)
 
         self._edges = np.zeros(65)
         self._values = np.empty((64, panels.SIZE, chain.size, 2 * self._columns))
@@ -98,6 +99,10 @@ class March:
             growth = 3 if excess < 1e-3 else 2 if excess < 0.1 else 1.2
             width = max(width, growth * (high - low))
             start, self._answered, failures, at_stop = end, asked.stop, 0, end == stop
+            if self._answered < len(self._t) and (settled := self._limit()):
+                rest = self._order[self._answered :]
+                result.value[:, rest], result.error[:, rest] = settled
+                break
             if high > until and self._is_smooth():
                 break
         return result
@@ -118,6 +123,18 @@ class March:
         rows = self._initial @ self._solution[first:, ..., : self._columns - 1]
         rows, powers = rows.reshape(len(times), -1), np.vander(times / edges[-1], 4)
         return np.ptp(rows - powers @ np.linalg.lstsq(powers, rows)[0], axis=0)
+
+    def _limit(self) -> Estimate | None:
+        """The rows from now on, if they have settled: each value is an average of recent ones."""
+        if self._cumulative or self.edges[-1] - self.edges[-2] < self._memory:
+            return None
+        main, shadow = np.split(self._solution[-1].reshape(-1, 2 * self._columns), 2, axis=1)
+        value, spread = main[-1, :-1], np.ptp(main[:, :-1], axis=0)
+        if (spread > 10 * _TOLERANCE * np.abs(value) + self._slack[:-1, self._answered]).any():
+            return None
+        drift = np.abs(main[:, -1] - 1).max()
+        error = spread + 2 * np.abs(main - shadow).max(axis=0)[:-1] + 4 * drift * np.abs(value)
+        return Estimate(value[:, None], error[:, None] + self.unresolved())
 
     def _is_smooth(self) -> bool:
         """Whether the last panel is longer than several rounds of any cycle of kinks."""

@@ -35,7 +35,15 @@ class Tabulation(NamedTuple):
     prefixes: Array
     times: Array
     masses: Array
+    depth: float
     carry: Array | None
+
+    def memory(self) -> float:
+        """How long a clock of the block can run, for all that matters."""
+        if self.carry is not None or self.source is None:
+            return 0.0
+        running = np.flatnonzero(self.source[..., -1].max(axis=(1, 2)) > self.depth)
+        return float(self.edges[max(len(self.kernel), running[-1] + 1)])
 
 
 def _atoms(block: Block) -> tuple[Array, Array, Array]:
@@ -103,6 +111,7 @@ def tabulate(
         prefixes,
         times[early],
         masses,
+        depth,
         None if block.laws else carry,
     )
 
