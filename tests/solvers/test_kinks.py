@@ -16,6 +16,10 @@ from solver_oracles import (
 )
 
 from gaver import Deterministic, Empirical, Exponential, Gamma, Uniform, solvers
+from gaver.solvers.chain import Question
+from gaver.solvers.collocation import March
+from gaver.solvers.phases import Layout
+from gaver.solvers.refinement import Plan
 
 LAWS = {
     "constant": (Deterministic(1), 1.0, lambda s: {1: 1}),
@@ -142,6 +146,19 @@ def test_a_fall_of_thirty_orders_from_a_start_near_failure():
     assert_meets(unavailability(system, "3", 20.5), 1e-36 / 24, 1e-7)
     system = crews([1e-6] * 4, 1, Gamma(2.5, 2.5))
     assert_meets(unavailability(system, "4", 1e12), solvers.long_run(system, "0").value.states[4])
+
+
+@pytest.mark.parametrize(
+    ("law", "rate"),
+    [(Deterministic(1), 3.0), (Uniform(0.9, 1.1), 12.0), (Empirical([0.5, 1, 1, 2]), 5.0)],
+    ids=repr,
+)
+def test_the_line_sum_sees_what_a_march_sees(law, rate):
+    system, t = crews([rate], 1, law), np.array([14.0, 22.1, 29.0, 50.5])
+    chain = Plan(Layout(system, "0", Question([system.down]))).chain()
+    marched = March(chain, t, np.zeros((1, 4)), False, 0.05, 1e-30).run().value[0]
+    for time, exact in zip(t, marched, strict=True):
+        assert_meets(unavailability(system, "0", time), exact)
 
 
 def test_a_large_sample_at_one_of_its_own_values():

@@ -2,8 +2,8 @@
 
 A cycle of stages with mean μ and variance σ² gives poles at multiples of ω = 2π/μ. They decay at
 the rate ω²σ²/2μ, and faster if the system can leave the cycle. Both windows of the line sum miss
-a narrow peak beyond their band alike. Once the first harmonic is inside, the higher ones show in
-the error estimate, one after another.
+a narrow peak beyond their band alike. Once the first few harmonics are inside, the higher ones
+show in the error estimate, one after another.
 """
 
 import itertools
@@ -20,8 +20,10 @@ from gaver.solvers import kernel
 from gaver.solvers.chain import Chain
 from gaver.solvers.periodic import lattice
 
-_BLUNT = 10.0  # a cycle whose μ²/σ² is below this rings only within the lowest band
+_BLUNT = 7.5  # a cycle whose μ²/σ² is below this rings only within the lowest band
+_FEW_ATOMS = 16
 _DEAD = 46.0  # e-foldings
+_HARMONICS = 30.0  # 2π times as many as put one where the windows differ
 
 
 class Stage(NamedTuple):
@@ -37,6 +39,9 @@ def stage_of(law: Law) -> Stage:
     mean, times = float(law.mean()), law.atoms()[0]
     if times.size and (grid := lattice(times, 10**4)):
         return Stage(0.0, mean, float(grid.unit))
+    if 0 < times.size <= _FEW_ATOMS:
+        # A few atoms are never far from a lattice.
+        return Stage(0.0, mean, float(np.clip(np.diff(times).min(), mean / 50, mean / 4)))
     return Stage(float(np.sqrt(law.variance())), mean, mean)
 
 
@@ -75,9 +80,9 @@ def bands(
     for move in moves:
         if not move.after and move.value > 0:
             totals[move.source] = totals.get(move.source, 0.0) + move.value
-    # Within a factor of two, one exponential stage stands for all.
+    # One stage stands for the exponential ones within a factor of two, with the worst of each.
     means = {2.0 ** np.ceil(-np.log2(rate)) for rate in totals.values()}
-    stages += [Stage(mean, mean, mean / 2) for mean in means]
+    stages += [Stage(mean / 2, mean, mean / 2) for mean in means]
     # Each pair of stages in turn is the most variable of a cycle, and the longest.
     for widest, longest in itertools.product(stages, repeat=2):
         if longest.deviation > widest.deviation or widest.mean > longest.mean:
@@ -86,9 +91,12 @@ def bands(
         period = length * np.float64(longest.mean)
         spread = (period / widest.deviation) ** 2
         order = min(spread, length * max(np.divide(mean, dev) ** 2 for dev, mean, _ in members))
-        needed = np.minimum(8 * order, 7.5 * t / longest.step) * (t < 1.3 * period * spread)
-        if order > _BLUNT and (needed > np.maximum(band, 8 * _BLUNT)).any():
-            alive = t < (lifetime(widest.deviation, longest.mean) if lifetime else np.inf)
+        step = min(
+            [longest.step, *(s.step for s in members if s.deviation == 0 and s.step < s.mean)]
+        )
+        needed = np.minimum(12 * order, _HARMONICS * t / step) * (t < 3 * period * spread)
+        if order > _BLUNT and (needed > np.maximum(band, 12 * _BLUNT)).any():
+            alive = t < (lifetime(2 * widest.deviation, longest.mean) if lifetime else np.inf)
             band = np.maximum(band, needed * alive)
     return band
 
