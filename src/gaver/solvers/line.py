@@ -15,7 +15,7 @@ import numpy as np
 
 from gaver.arrays import Array, Indices
 from gaver.solvers.process import Estimate
-from gaver.solvers.tolerance import allowance, unknown
+from gaver.solvers.tolerance import allowance, among, unknown
 
 Transform: TypeAlias = Callable[[Array, Indices], Array]
 """From s shaped (line, node) and sets shaped (line, 1) to values shaped (row, line, node)."""
@@ -59,17 +59,16 @@ def invert(
             chosen, first = left[points], left[points[:, 0]]
             damping = _DAMPING * 2.0 ** (shifts[first] / 2)
             found[:, :, points] = _sum(transform, t[chosen], sets[first], damping, count)
-        new, truncation, noise, centre = found
-        truncation *= np.maximum((caution / 2.0**doublings)[left], 1)
-        estimate = truncation + noise
+        (new, truncation, noise, centre), at = found, among(left, len(t))
+        truncation *= np.maximum((caution / 2.0**doublings)[at], 1)
+        estimate, old, off = truncation + noise, value[:, at], error[:, at]
         # A wider band may show an oscillation that a narrower one missed.
-        better = (estimate < error[:, left]) | (
-            np.abs(new - value[:, left]) > estimate + error[:, left]
-        )
-        value[:, left] = np.where(better, new, value[:, left])
-        error[:, left] = np.where(better, estimate, error[:, left])
-        allowed = allowance(value[:, left], floors[:, left])
-        missed = error[:, left] > allowed
+        better = (estimate < off) | (np.abs(new - old) > estimate + off)
+        value[:, at], error[:, at] = np.where(better, new, old), np.where(better, estimate, off)
+        allowed = allowance(value[:, at], floors[:, at])
+        missed = error[:, at] > allowed
+        if not missed.any():
+            break
         # Where f grows like a high power of t, the line moves right, to the saddle point.
         steep = np.where(missed & (noise > allowed / 2) & (centre > 0.7), centre, 0).max(axis=0)
         shift = (steep > 0) & (moves[left] < _MOST_SHIFTS)

@@ -27,9 +27,15 @@ def unknown(shape: tuple[int, ...]) -> Estimate:
     return Estimate(np.full(shape, np.nan), np.full(shape, np.inf))
 
 
+def among(times: Indices, count: int) -> Indices | slice:
+    """An index for these ascending times, which copies nothing if they are all there are."""
+    return slice(None) if len(times) == count else times
+
+
 def improve(estimate: Estimate, times: Indices, other: Estimate) -> None:
-    """Take the other estimate of these times wherever it is the better."""
-    value, error = estimate.value[:, times], estimate.error[:, times]
+    """Take the other estimate of these ascending times wherever it is the better."""
+    at = among(times, estimate.value.shape[1])
+    value, error = estimate.value[:, at], estimate.error[:, at]
     better = (other.error < error) | np.isnan(value)
-    estimate.value[:, times] = np.where(better, other.value, value)
-    estimate.error[:, times] = np.where(better, other.error, error)
+    estimate.value[:, at] = np.where(better, other.value, value)
+    estimate.error[:, at] = np.where(better, other.error, error)
