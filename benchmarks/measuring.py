@@ -11,16 +11,16 @@ from gaver.files import write_text
 DOCS = Path(__file__).parent.parent / "docs"
 
 
-def timed(work, budget=1.0):
-    """The result of `work`, and its least time over at least two runs, or one if it is slow."""
-    times = []
-    while len(times) < 2 or sum(times) < budget:
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-        if times[0] > 5 * budget:
-            break
-    return result, min(times)
+def timed(*jobs, budget=4.0):
+    """Each job's result and least time. The jobs take turns, so that a busy spell slows them all."""
+    results, times = [None] * len(jobs), [[] for _ in jobs]
+    while sum(map(sum, times)) < budget:
+        for place, job in enumerate(jobs):
+            turn_ends = time.perf_counter() + budget / 20
+            while (start := time.perf_counter()) < turn_ends:
+                results[place] = job()
+                times[place].append(time.perf_counter() - start)
+    return [(result, min(each)) for result, each in zip(results, times, strict=True)]
 
 
 def worst_error(values, exact):

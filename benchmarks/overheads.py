@@ -31,7 +31,7 @@ def fixed_costs():
         ("importing an evaluator", python("-c", "import gaver.generated.cold_standby"), imports),
         ("`gaver eval`", python("-m", "gaver", *command, "repair=Deterministic(1)"), imports),
     ):
-        our_time, their_time = timed(ours, 2)[1], timed(theirs, 2)[1]
+        (_, our_time), (_, their_time) = timed(ours, theirs)
         yield work, duration(our_time), floor, duration(their_time), f"{our_time / their_time:.2g}×"
 
 
@@ -73,7 +73,7 @@ def growth():
         ("deriving and evaluating a queue, by states", states, 100, "10×"),
     ):
         small, large = job(size), job(10 * size)
-        seconds = timed(small)[1], timed(large)[1]
+        seconds = [least for _, least in timed(small, large)]
         memory = (f"{peak_megabytes(each):.3g} MB" for each in (small, large))
         yield (
             work,

@@ -1,5 +1,6 @@
 """The rows of the speed table. Each times gaver and a peer on the same job, in the same run."""
 
+from functools import partial
 from typing import NamedTuple
 
 import mpmath as mp
@@ -43,9 +44,10 @@ def some(points, count):
 
 
 def against_inverter(work, peer, goal, times, values, invert, exact, count):
-    ours, our_time = timed(lambda: gaver_parallel.reliability(times, **values()))
     picked = some(times, count)
-    theirs, their_time = timed(lambda: invert(times[picked]))
+    (ours, our_time), (theirs, their_time) = timed(
+        lambda: gaver_parallel.reliability(times, **values()), lambda: invert(times[picked])
+    )
     expected = [exact(time) for time in times[picked]]
     errors = worst_error(ours[picked], expected), worst_error(theirs, expected)
     return Row(work, peer, goal, our_time / len(times), their_time / count, *errors)
@@ -135,8 +137,10 @@ def printed_mttf():
 def mttf_sweep():
     rates, (lam, formula) = np.geomspace(1e-9, 1, 10**6), printed_mttf()
     lambdified, picked = sp.lambdify(lam, formula), some(rates, 30)
-    ours, our_time = timed(lambda: gaver_parallel.mttf(failure_rate=rates, repair=Deterministic(1)))
-    theirs, their_time = timed(lambda: lambdified(rates))
+    (ours, our_time), (theirs, their_time) = timed(
+        lambda: gaver_parallel.mttf(failure_rate=rates, repair=Deterministic(1)),
+        lambda: lambdified(rates),
+    )
     exact = [formula.subs(lam, sp.Float(rate, 50)) for rate in rates[picked]]
     errors = worst_error(ours[picked], exact), worst_error(theirs[picked], exact)
     work = "mttf, constant repair, 1e6 rates"
@@ -161,8 +165,10 @@ def standby_sweep():
             return 1 - total / (1 + mp.mpf(rate) * total)
 
     values = {"spares": spares, "failure_rate": rates, "repair": Deterministic(1)}
-    ours, our_time = timed(lambda: cold_standby.unavailability(**values))
-    theirs, their_time = timed(lambda: [by_line_solver(rate) for rate in rates[picked]])
+    (ours, our_time), (theirs, their_time) = timed(
+        lambda: cold_standby.unavailability(**values),
+        lambda: [by_line_solver(rate) for rate in rates[picked]],
+    )
     expected = [exact(rate) for rate in rates[picked]]
     yield Row(
         "cold standby unavailability, 50 spares, 1e4 rates", "line-solver qsys_mapg1k", 2000,
@@ -175,9 +181,8 @@ def distinct_units():
     count = 20_000
     for n in (4, 6):
         mttf, values = priority_repair.model(n).compile().mttf, priority_repair.parameters(n, count)
-        ours, our_time = timed(lambda mttf=mttf, values=values: mttf(**values))
-        theirs, their_time = timed(
-            lambda n=n, values=values: priority_repair.by_linear_solve(n, values)
+        (ours, our_time), (theirs, their_time) = timed(
+            partial(mttf, **values), partial(priority_repair.by_linear_solve, n, values)
         )
         picked = np.argsort(ours)[some(ours, 4)]
         exact = [priority_repair.by_mpmath(n, {k: v[i] for k, v in values.items()}) for i in picked]
@@ -197,10 +202,12 @@ def deriving():
         sp.core.cache.clear_cache()
         return priority_repair.model(n).compile().mttf
 
-    function, their_time = timed(lambda: priority_repair.by_storm(3))
+    (function, their_time), *ours = timed(
+        partial(priority_repair.by_storm, 3), partial(derive, 3), partial(derive, 8)
+    )
     their_error = error(3, lambda values: priority_repair.storm_value(function, values))
-    for n, peer, goal in ((3, "stormpy, parametric", 3), (8, "stormpy at 3 units", 1 / 15)):
-        mttf, our_time = timed(lambda n=n: derive(n))
+    goals = (3, "stormpy, parametric", 3), (8, "stormpy at 3 units", 1 / 15)
+    for (n, peer, goal), (mttf, our_time) in zip(goals, ours, strict=True):
         our_error = error(n, lambda values, mttf=mttf: mttf(**values))
         work = f"deriving and compiling the MTTF of {n} units"
         yield Row(work, peer, goal, our_time, their_time, our_error, their_error)

@@ -45,7 +45,7 @@ def machine():
 
 def main(chosen):
     groups = [group for group in peers.GROUPS if not chosen or group.__name__ in chosen]
-    header = ["Work", "Peer", "gaver", "Peer", "Speed-up", "Goal", "gaver's error", "Peer's error"]
+    header = ["Work", "Peer", "Our time", "Its time", "Speed-up", "Goal", "Our error", "Its error"]
     sections = {"peers": table(header, (cells(row) for group in groups for row in group()))}
     if chosen:
         return
