@@ -12,7 +12,7 @@ DOCS = Path(__file__).parent.parent / "docs"
 
 
 def timed(*jobs, budget=4.0):
-    """Each job's result and least time. The jobs take turns, so that a busy spell slows them all."""
+    """Each job's result and least time. The jobs take turns, so a busy spell slows them all."""
     results, times = [None] * len(jobs), [[] for _ in jobs]
     while sum(map(sum, times)) < budget:
         for place, job in enumerate(jobs):

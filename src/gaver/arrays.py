@@ -41,6 +41,9 @@ def as_numbers(name: str, value: object, domain: Domain) -> Array:
     numbers = _as_array(name, value, "iuf")
     if not numbers.size:
         return numbers
+    # Read as integers, floats without a sign keep their order, so one pass checks both bounds.
+    if low == 0 and numbers.view(np.uint64).max() <= np.float64(high).view(np.uint64):
+        return numbers
     smallest = least(numbers)
     if not (low <= smallest and numbers.max() <= high):
         bad = numbers[~((low <= numbers) & (numbers <= high))].flat[0]

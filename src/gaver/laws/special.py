@@ -29,7 +29,12 @@ def ratio(top: Array, bottom: Array, limit: Array) -> Array:
 
 def decayed_time(rate: Array, time: Array) -> Array:
     """The integral of exp(-rate·t) over [0, time]."""
-    return ratio(-np.expm1(rate * -time), rate, time)
+    exponent = rate * -time
+    if exponent.ndim and exponent.dtype.kind == "f" and least(rate) >= 1e-290:
+        # In place, since long sweeps spend most of their time here.
+        np.divide(np.expm1(exponent, out=exponent), rate, out=exponent)
+        return np.negative(exponent, out=exponent)
+    return ratio(-np.expm1(exponent), rate, time)
 
 
 def ascending(rates: tuple[Array, ...]) -> list[Array]:
