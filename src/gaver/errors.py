@@ -39,10 +39,10 @@ class AccuracyWarning(UserWarning):
         self.estimate = estimate
 
 
-def suggestion(name: str, choices: Iterable[str], most: int = 12) -> str:
+def suggestion(name: object, choices: Iterable[str], most: int = 12) -> str:
     """A sentence that offers the nearest of `choices`, or else lists them."""
     by_folded = {choice.casefold(): choice for choice in choices}
-    if nearest := difflib.get_close_matches(name.casefold(), by_folded, n=1):
+    if nearest := difflib.get_close_matches(str(name).casefold(), by_folded, n=1):
         return f"Did you mean {by_folded[nearest[0]]!r}?"
     if not by_folded:
         return "Remove it."

@@ -53,7 +53,7 @@ class Study:
             )
         measures = [name for name in system.functions if name not in _NO_MEASURES]
         if measure not in measures:
-            advice = suggestion(str(measure), measures)
+            advice = suggestion(measure, measures)
             raise ArgumentError(f"{system.name} has no measure {measure!r}. {advice}")
         given = dict(given)
         start, argument = given.pop("start", None), system.functions[measure]

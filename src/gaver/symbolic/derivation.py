@@ -83,7 +83,10 @@ class Derivation(Mapping[str, sp.Basic]):
     def step(self, name: str) -> Step:
         """The step with this name, with its reason and equation number."""
         if name not in self._by_name:
-            raise ArgumentError(f"There is no step {name!r}. {suggestion(name, self)}")
+            advice = suggestion(name, self)
+            if f"{name}_transform" in self._by_name:
+                advice = f"Ask for '{name}_transform', or call the evaluator for numbers."
+            raise ArgumentError(f"There is no step {name!r}. {advice}")
         return self._by_name[name]
 
     def expand(self, name: str, /, **counts: int) -> sp.Expr:
@@ -102,11 +105,11 @@ class Derivation(Mapping[str, sp.Basic]):
 
         return families.survivor_function(self, values)
 
-    def leading_term(self, name: str, /, *small: str, **counts: int) -> sp.Expr:
+    def leading_term(self, name: str, /, *small: str, **values: object) -> sp.Expr:
         """What a result tends to as the parameters named in `small` go to zero together."""
-        from gaver.symbolic import views
+        from gaver.symbolic import families
 
-        return views.leading_term(self, name, *small, **counts)
+        return families.leading_term(self, name, small, values)
 
     def latex(self, step: str | None = None, document: bool = False) -> str:
         """All steps, or one, as LaTeX; with `document`, as a whole article."""

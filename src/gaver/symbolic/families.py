@@ -8,7 +8,7 @@ import sympy as sp
 from gaver.errors import ArgumentError
 from gaver.symbolic import laws, rules, views
 from gaver.symbolic.classical import divided_difference
-from gaver.symbolic.derivation import Derivation
+from gaver.symbolic.derivation import Derivation, Step
 from gaver.symbolic.description import s, t
 from gaver.symbolic.functions import AtZero, ComplexRoot, Convolved
 from gaver.symbolic.matrices import written_out
@@ -20,6 +20,7 @@ _WORKING_DIGITS, _SHOWN_DIGITS = 80, 15
 
 def specialise(derivation: Derivation, name: str, values: Mapping[str, object]) -> sp.Expr:
     """Like `views.specialise`, by way of a step `name_rational` or `name_constant` if any."""
+    _require_constant(derivation, name, values)
     if isinstance(derivation.get(name), AtZero):
         return specialise(derivation, derivation[name].args[0].name, {**values, "s": 0})
     restricted = [routine.family[0] for routine in derivation.routines if routine.family]
@@ -51,6 +52,24 @@ def specialise(derivation: Derivation, name: str, values: Mapping[str, object]) 
     return sp.factor(views.specialise(replace(derivation, steps=tuple(plain)), name, **values))
 
 
+def leading_term(
+    derivation: Derivation, name: str, small: tuple[str, ...], values: Mapping[str, object]
+) -> sp.Expr:
+    """Like `views.leading_term`, also where the result's form depends on the law."""
+    _require_constant(derivation, name, values)
+    if not (isinstance(derivation.get(name), AtZero) or f"{name}_rational" in derivation):
+        return views.leading_term(derivation, name, *small, **values)
+    law = next(routine.family[0] for routine in derivation.routines if routine.family)
+    if law not in values or isinstance(laws.symbolic(law, values[law]), laws.Deterministic):
+        raise ArgumentError(
+            f"The leading term of {name} can be found only where {law} has a rational transform. "
+            f"Pass such a law, as in {law}=Erlang(2, 1)."
+        )
+    written = Step(name, specialise(derivation, name, values), "")
+    unused = {key: value for key, value in values.items() if key in small}
+    return views.leading_term(replace(derivation, steps=(written,)), name, *small, **unused)
+
+
 def survivor_function(derivation: Derivation, values: Mapping[str, object]) -> sp.Expr:
     """The reliability as a sum of exponentials in t, by the residues of its transform."""
     transform = specialise(derivation, "reliability_transform", values)
@@ -64,8 +83,30 @@ def survivor_function(derivation: Derivation, values: Mapping[str, object]) -> s
     except ValueError as error:
         raise ArgumentError(f"There is no formula: {error}.") from None
     if inverse.has(sp.Float):
-        inverse = inverse.evalf(_WORKING_DIGITS)
+        inverse = sp.expand_mul(inverse).evalf(_WORKING_DIGITS)
     return inverse.xreplace({x: x.evalf(_SHOWN_DIGITS) for x in inverse.atoms(sp.Float)})
+
+
+def _require_constant(derivation: Derivation, name: str, values: Mapping[str, object]) -> None:
+    """A step that serves only a constant time would pass any other law off as its mean."""
+    symbol = derivation.step(name).symbol if name in derivation else None
+    restricted = [routine for routine in derivation.routines if routine.family]
+    if symbol is None or not restricted:
+        return
+    steps = {step.symbol: step.expression for step in derivation.steps if step.symbol is not None}
+    served = {
+        routine.family
+        for routine in derivation.routines
+        if symbol in needed(sp.Tuple(*routine.outputs), steps)
+    }
+    if len(served) != 1 or (family := served.pop()) is None or family[1] != "constant":
+        return
+    law = family[0]
+    if law not in values or not isinstance(laws.symbolic(law, values[law]), laws.Deterministic):
+        raise ArgumentError(
+            f"{name} holds only where {law} is constant. Pass {law}=Deterministic(...) to "
+            "specialise, or use survivor_function for a law with a rational transform."
+        )
 
 
 def _convolved(x: sp.Expr, *rates: sp.Expr) -> sp.Expr:
