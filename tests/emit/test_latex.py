@@ -11,9 +11,14 @@ needs_pdflatex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflat
 
 
 def odd_model():
-    states = [r"\input{x} 100% & $", "état_1 #^~", "[停止]"]
+    states = [r"\input{x} 100% & $", "état_1 #^~", "[停止] with a long name"]
     moves = [
-        {"from": states[0], "to": states[1], "rate": "2*λ + failure_rate", "event": "a_b%"},
+        {
+            "from": states[0],
+            "to": states[1],
+            "rate": "2*λ + failure_rate_of_the_second_pump_in_the_basement",
+            "event": "a_b%",
+        },
         {"from": states[1], "to": states[2], "rate": "débit"},
         {"from": states[2], "to": states[1], "rate": 0.125},
         *({"from": state, "to": states[0], "after": "réparation"} for state in states[1:]),
@@ -22,6 +27,7 @@ def odd_model():
     return gaver.Model(
         name="odd",
         description=states[0],
+        states=dict.fromkeys(states, "a meaning that is long enough to fill its column " * 3),
         initial=states[0],
         down=states[2:],
         transitions=moves,
@@ -38,6 +44,10 @@ def test_one_step_in_the_notation_of_the_paper():
 def test_a_misspelt_step_gets_a_suggestion():
     with pytest.raises(gaver.ArgumentError, match="Did you mean 'mttf'"):
         gaver.derivation("gaver_parallel").latex("mtf")
+    with pytest.raises(gaver.ArgumentError, match="no step 3"):
+        odd_model().derive().latex(3)
+    with pytest.raises(gaver.ArgumentError, match="Ask for 'reliability_transform'"):
+        odd_model().derive().latex("reliability")
 
 
 def test_a_notebook_shows_one_aligned_block():
@@ -50,6 +60,15 @@ def test_users_text_stays_text():
     document = odd_model().derive().latex(document=True)
     assert r"\input" not in document
     assert document.isascii()
+
+
+def test_no_two_parameters_look_alike():
+    model = gaver.Model("twins", initial=0, down=[2])
+    model.add(0, 1, rate="λ + lam")
+    model.add(1, 2, rate="mu_1 + mu1 + beta")
+    model.add(1, 0, after="repair")
+    latex = model.derive().latex()
+    assert all(word in latex for word in (r"\mathrm{mu\_1}", r"\mathrm{lam}", r"\beta"))
 
 
 @needs_pdflatex

@@ -1,5 +1,7 @@
 """Models built in Python: what they describe, and what they refuse."""
 
+import ast
+import builtins
 import pickle
 
 import pytest
@@ -185,3 +187,18 @@ def test_limits_on_size():
     assert "10,000 states" in faults(Model(initial=0, transitions=chain))[0]
     assert "100,000 transitions" in faults(unit(*[FAIL] * 100_001))[0]
     assert len(faults(unit(*[{}] * 1000))) == 101
+
+
+def test_no_measure_can_hide_a_name_that_generated_code_uses():
+    model = Model("wide", initial=0, down=[1], parameters={"repair": "Erlang(2, 1)"})
+    model.add(0, 1, rate=" + ".join(f"exp(-x{k})" for k in range(300)))
+    model.add(1, 0, after="repair")
+    source = model.compile().source
+    read = {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}
+    hidden = read & {*dir(builtins), "gaver", "np", "rt"}
+    assert {"gaver", "list", "sum"} <= hidden
+    for name in hidden:
+        model.measure(name, time_in=[0])
+    with pytest.raises(ModelError) as caught:
+        model.compile()
+    assert len(caught.value.faults) == len(hidden)

@@ -58,7 +58,7 @@ def width(latex: str) -> float:
 def _pieces(node: sp.Basic, printer: FieldPrinter, room: float) -> Iterator[str]:
     """Parts that a line may break between. Brackets have a fixed size, so they can span lines."""
     if isinstance(node, Chain):
-        *entries, last = printer.chain_entries(node) or [r"\text{no moves}"]
+        *entries, last = printer.chain_entries(node)
         yield from (rf"{entry},\quad" for entry in entries)
         yield last
         return

@@ -1,5 +1,6 @@
 """SymPy to LaTeX, in the notation of the field."""
 
+from collections import Counter
 from typing import Any
 
 import sympy as sp
@@ -30,6 +31,11 @@ class FieldPrinter(LatexPrinter):
         for step in derivation.steps:
             if step.latex and step.symbol is not None:
                 self._names[getattr(step.symbol, "base", step.symbol)] = step.latex
+        # Parameters that would look alike, as lam and λ or mu1 and mu_1, are spelt out.
+        uses = Counter(map(self._print, self._parameters))
+        for symbol in self._parameters - self._names.keys():
+            if uses[self._print(symbol)] > 1:
+                self._names[symbol] = latex_text.word(symbol.name)
 
     def _print(self, node: Any, **options: Any) -> Any:
         # These two can typeset themselves, but do not know which laws are random variables.
@@ -162,7 +168,8 @@ class FieldPrinter(LatexPrinter):
         """A sub-generator as a list of its moves, which stays readable where a matrix would not."""
         moves, exits = chain.args
         entries = [*moves, *((i, r"\text{out}", rate) for i, rate in enumerate(exits) if rate != 0)]
-        return [rf"{i} \to {j} : {self._print(rate)}" for i, j, rate in entries]
+        listed = [rf"({i} \to {j}) \text{{ at }} {self._print(rate)}" for i, j, rate in entries]
+        return listed or [r"\text{no moves}"]
 
     def _print_Run(self, run: sp.Basic) -> str:
         law, point, chain = map(self._print, run.args)

@@ -72,27 +72,30 @@ def name(identifier: str) -> str:
     match = re.fullmatch(r"([^\W\d_]+?)(?:(\d+)|_([^\W]+))?", identifier)
     letter = match and _letter(match[1])
     if not (match and letter):
-        return _word(identifier)
+        return word(identifier)
     if match[2] or match[3]:
         parts = (match[2] or match[3]).split("_")
-        return f"{letter}_{{{','.join(_letter(part) or _word(part) for part in parts)}}}"
+        return f"{letter}_{{{','.join(_letter(part) or word(part) for part in parts)}}}"
     return letter
 
 
-def _letter(word: str) -> str | None:
-    if word in _COMMANDS or word in _GREEK:
-        return rf"\{_COMMANDS.get(word) or _GREEK[word]}"
-    if word.isascii() and (len(word) == 1 or word.isdigit() or (len(word) == 2 and word.isupper())):
-        return word
-    if word.endswith("bar") and word != "bar" and (letter := _letter(word[:-3])):
+def word(identifier: str) -> str:
+    """A symbol's name for mathematics, letter for letter."""
+    if identifier.isascii():
+        return rf"\mathrm{{{text(identifier)}}}"
+    return rf"\text{{{text(identifier)}}}"
+
+
+def _letter(part: str) -> str | None:
+    if part in _COMMANDS or part in _GREEK:
+        return rf"\{_COMMANDS.get(part) or _GREEK[part]}"
+    if part == "ij":
+        return part
+    if part.isascii() and (len(part) == 1 or part.isdigit() or (len(part) == 2 and part.isupper())):
+        return part
+    if part.endswith("bar") and part != "bar" and (letter := _letter(part[:-3])):
         return rf"\bar{{{letter}}}"
     return None
-
-
-def _word(word: str) -> str:
-    if word.isascii():
-        return rf"\mathrm{{{text(word)}}}"
-    return rf"\text{{{text(word)}}}"
 
 
 def _character(character: str) -> str:

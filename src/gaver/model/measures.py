@@ -14,7 +14,9 @@ from gaver.symbolic.description import Combination, Measure, RateOf, TimeIn
 MOST_MEASURES = 1000
 
 _KINDS = ("time_in", "rate_of", "expression")
-_TAKEN = (*names.FUNCTIONS, "np", "rt", "str", "object", "range", "source", "description")
+# A measure is a function of the generated module, so it would hide whatever has its name there.
+_GLOBALS = ("gaver", "np", "rt", "dict", "int", "list", "object", "range", "str", "sum")
+_TAKEN = (*names.FUNCTIONS, *_GLOBALS, "source", "description")
 
 
 class Measures:
