@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from gaver.design import UnreachableError, maximise, meet_target, minimise, sensitivity
     from gaver.model import Model, load, redundant
     from gaver.symbolic.derivation import Derivation
-    from gaver.verify import simulate
+    from gaver.verify import check, simulate
 
 __version__ = "0.1.0"
 
@@ -35,6 +35,7 @@ _HOMES = {
     "Derivation": "gaver.symbolic.derivation",
     "Model": "gaver.model",
     "UnreachableError": "gaver.design",
+    "check": "gaver.verify",
     "derivation": "gaver.catalogue",
     "load": "gaver.model",
     "maximise": "gaver.design",
@@ -67,6 +68,7 @@ __all__ = [
     "Uniform",
     "UnreachableError",
     "Weibull",
+    "check",
     "derivation",
     "fit_phase_type",
     "load",

@@ -5,10 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from gaver import catalogue
+from gaver import catalogue, check
 from gaver.laws import Deterministic, Erlang, Uniform, Weibull
 from gaver.model import Model, load, redundant
-from gaver.verify import check
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PARALLEL = {"failure_rate": 0.3, "repair": Erlang(3, 4)}
@@ -24,7 +23,7 @@ def planted(function, factor, values=PARALLEL, derived=True):
     right = getattr(module, function)
     wrong = {**vars(module), function: lambda *t, **given: factor * right(*t, **given)}
     derivation = catalogue.derivation("gaver_parallel") if derived else None
-    result = check(SimpleNamespace(**wrong), derivation, values, [3.3], events=2e5)
+    result = check(SimpleNamespace(**wrong), values, times=[3.3], events=2e5, derivation=derivation)
     assert result.verdict == "disagrees"
     (row,) = [row for row in result.rows if row.verdict == "disagrees"]
     assert row.function == function
@@ -37,7 +36,8 @@ def test_built_in_systems_against_simulation(name):
     law = Erlang(3, 2) if name == "two_repairmen" else Uniform(0.5, 2.5)
     by_kind = {"non-negative": 0.5, "probability": 0.3, "real": 2.0, "count": 2, "law": law}
     values = {each.name: by_kind[each.kind] for each in module.SYSTEM.parameters}
-    assert_agrees(check(module, None, values, [6.5], events=4e5))
+    # A copy brings no derivation, which spares the slow inversions in mpmath.
+    assert_agrees(check(SimpleNamespace(**vars(module)), values, times=[6.5], events=4e5))
 
 
 def test_simulation_catches_a_wrong_formula():
@@ -51,8 +51,8 @@ def test_mpmath_catches_a_slightly_wrong_formula(function):
 
 def test_rare_events_are_no_pass():
     values = {**PARALLEL, "failure_rate": 1e-8}
-    module, derivation = catalogue.module("gaver_parallel"), catalogue.derivation("gaver_parallel")
-    result = check(module, derivation, values, events=1e5)
+    module = catalogue.module("gaver_parallel")
+    result = check(module, values, events=1e5)
     assert {row.verdict for row in result.rows} == {result.verdict} == {"too rare to simulate"}
     assert all("mpmath agrees" in row.note for row in result.rows)
     assert "differs from mpmath" in planted("unavailability", 2, values)
@@ -60,7 +60,7 @@ def test_rare_events_are_no_pass():
 
 def test_kinks_and_jumps_raise_no_alarm():
     times = [8760, 2 * 8760, 30.9 * 8760]
-    result = check(load(EXAMPLES / "proof_test.toml"), None, {"lam": 2e-4}, times, events=1e6)
+    result = check(load(EXAMPLES / "proof_test.toml"), lam=2e-4, times=times, events=1e6)
     assert all(row.verdict != "disagrees" for row in result.rows)
     assert any(row.verdict == "agrees" and "rough" in row.note for row in result.rows)
 
@@ -79,7 +79,7 @@ def test_overlapping_activities():
     model.add("ok", "ok", after="visit")
     model.add("worn", "ok", after="visit")
     assert_agrees(
-        check(model, None, {"wear": Erlang(2, 1), "visit": Deterministic(1.5)}, [4.1], events=3e5)
+        check(model, wear=Erlang(2, 1), visit=Deterministic(1.5), times=[4.1], events=3e5)
     )
 
 
@@ -93,15 +93,13 @@ def test_crews_with_every_option():
         switch_failure_probability=0.1,
         common_cause_rate=0.02,
     )
-    result = check(model, None, {"failure_rate": 0.3, "repair": Erlang(2, 2)}, [4.0], events=3e5)
+    result = check(model, failure_rate=0.3, repair=Erlang(2, 2), times=[4.0], events=3e5)
     assert_agrees(result)
     assert all(row.precise is not None for row in result.rows)
 
 
 def test_two_repairmen_with_a_weibull_law():
-    module, derivation = catalogue.module("two_repairmen"), catalogue.derivation("two_repairmen")
-    result = check(
-        module, derivation, {"failure_rate": 0.4, "repair": Weibull(2, 1)}, [], events=3e5
-    )
+    module = catalogue.module("two_repairmen")
+    result = check(module, failure_rate=0.4, repair=Weibull(2, 1), times=[], events=3e5)
     assert_agrees(result)
     assert "no value in mpmath" in result.rows[0].note

@@ -52,7 +52,9 @@ def check(system: str, words: tuple[str, ...], seed: int, events: float | None, 
     subject = Subject(system)
     given, values, times, options = _read(subject, words, seed, events)
     subject.system.table(**values)  # A missing value should not wait for the derivation.
-    result = verify.check(subject.module, subject.derivation, values, times or None, **options)
+    result = verify.check(
+        subject.module, values, times=times or None, derivation=subject.derivation, **options
+    )
     columns = ["function", "t", "formula", "simulated", "low", "high", "mpmath", "verdict", "note"]
     rows = [
         (*row[:3], *row.simulated[:3], row.precise, row.verdict, row.note) for row in result.rows

@@ -81,7 +81,7 @@ def _plain_warnings() -> Iterator[None]:
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if (line := " ".join(str(message).split())) not in shown:
             shown.add(line)
-            click.echo(f"Warning: {line.replace('gaver.simulate', '`gaver check`')}", err=True)
+            click.echo(f"Warning: {line.replace('gaver.simulate', '`gaver simulate`')}", err=True)
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", AccuracyWarning)

@@ -2,12 +2,14 @@
 
 import functools
 import math
+import sys
 import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from gaver import catalogue
 from gaver.arrays import Array, Numbers, as_numbers
 from gaver.errors import AccuracyWarning
 from gaver.model import Model
@@ -59,25 +61,31 @@ class Check(NamedTuple):
 
 
 def check(
-    module: Any,
-    derivation: "Derivation | None" = None,
+    model: Any,
     values: Mapping[str, Any] | None = None,
-    times: Numbers | None = None,
+    /,
     *,
+    times: Numbers | None = None,
     start: str | int | None = None,
     seed: int = 0,
     events: float = EVENTS,
+    derivation: "Derivation | None" = None,
+    **keywords: Any,
 ) -> Check:
     """Compare a module's functions with simulation, and with its derivation evaluated in mpmath.
 
-    `module` may be a Model, which brings its own derivation. Otherwise, without a `derivation`,
-    mpmath solves only small Markov chains. `times` defaults to two that suit the system.
+    `model` is a Model, or a generated or compiled module. Parameters come as keywords or in
+    `values`, and `times` defaults to two that suit the system. A Model or a built-in module brings
+    its own `derivation`; without one, mpmath solves only small Markov chains.
     """
     from gaver.verify.precise import Precise
 
-    if isinstance(module, Model):
-        module, derivation = module.compile(), derivation or module.derive()
-    system, values = system_of(module), dict(values or {})
+    module = model.compile() if isinstance(model, Model) else model
+    system, values = system_of(module), {**(values or {}), **keywords}
+    if derivation is None and isinstance(model, Model):
+        derivation = model.derive()
+    elif derivation is None and model is sys.modules.get(f"gaver.generated.{system.name}"):
+        derivation = catalogue.derivation(system.name)
     table = system.table(**values)
     precise = Precise(system, derivation, values, start)
 
