@@ -10,6 +10,7 @@ import gaver
 from gaver import AccuracyWarning, Deterministic, TooLargeError, catalogue
 from gaver.generated import cold_standby
 from gaver.present import mathml
+from gaver.present.findings import Findings
 from gaver.present.report import page
 from gaver.symbolic.derivation import Derivation
 
@@ -114,3 +115,17 @@ def test_warnings_and_refusals_appear_in_the_page(monkeypatch):
     assert "Accuracy warning. It may be off." in text
     assert "Left out: mttf. It is too large." in text
     assert "availability 1 − 4.17e-18" in text
+
+
+def test_an_approximate_figure_is_not_ranked_beside_an_exact_one(monkeypatch):
+    exact = cold_standby.unavailability
+
+    def approximate(**values):
+        warnings.warn(AccuracyWarning("It is only a fit."), stacklevel=1)
+        return exact(**values)
+
+    monkeypatch.setattr(cold_standby, "unavailability", approximate)
+    given = {"spares": 1, "failure_rate": 0.1, "repair": Deterministic(1)}
+    with pytest.warns(AccuracyWarning, match="only a fit"):
+        findings = Findings(cold_standby, given)
+    assert [name for name, *_ in findings.rankings()] == ["mttf"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from gaver.design.optimum import lowest
 from gaver.design.search import Between, Scan, bisect
 from gaver.design.study import Study
 from gaver.errors import ArgumentError, GaverError
+from gaver.progress import progress
 
 
 class Target(NamedTuple):
@@ -114,7 +116,7 @@ def meet_target(
 
 def _stretch(scan: Scan, sign: int, target: float) -> tuple[float | None, float | None]:
     """The ends of the run of values that meet the target, nearest to the present one."""
-    while True:
+    for _ in progress(count(), "searching"):
         met = sign * scan.values <= sign * target
         if met.any() and not met.all():
             break

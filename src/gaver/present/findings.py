@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from gaver.design import Sensitivity, sensitivity
+from gaver.design.cautions import noting_warnings
 from gaver.design.knobs import with_defaults
 from gaver.design.study import COMPLEMENTS, Study
 from gaver.errors import ArgumentError, GaverError
@@ -37,9 +38,12 @@ class Findings:
         allowed, self.lacking = grid.headlines(self._system, settings)
         self.gaps: list[str] = []
         self.figures: dict[str, Any] = {}
+        self._approximate: set[str] = set()
         for name in allowed:
-            with self._attempt(name):
+            with self._attempt(name), noting_warnings() as doubts:
                 self.figures[name] = self._grid(name).columns[name].item()
+            if doubts:
+                self._approximate.add(name)
 
     def label(self, name: str) -> str:
         """A function's name, with its argument if it takes one."""
@@ -85,7 +89,9 @@ class Findings:
             *(combined or own if "mttf" not in self.figures else combined),
         ]
         usable = [name for name in names if 0 < abs(self.figures.get(name, 0)) < math.inf]
-        for name in usable[:_MOST_RANKED]:
+        # An approximate figure refines a fit for each of dozens of values, which takes a minute.
+        exact = [name for name in usable if name not in self._approximate]
+        for name in exact[:_MOST_RANKED] or usable[:1]:
             with self._attempt(f"the sensitivity of {name}"):
                 if rows := sensitivity(self._module, name, self._fixed):
                     yield name, rows, self._around(name, rows[0])
