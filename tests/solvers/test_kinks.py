@@ -105,6 +105,17 @@ def test_a_saw_tooth_a_billion_periods_out(rate):
         assert_meets((value[1] * t, error[1] * t), [periods * -np.expm1(-4 * rate)] * 4, 1e-12)
 
 
+@pytest.mark.parametrize("first", [1234.567891, 1000 / 3, 87600.0])
+def test_a_first_test_off_the_lattice_or_many_periods_late(first):
+    phases, system = np.array([0.5, 3.5]), proof_test(1e-6, 4, first)
+    t = np.concatenate([[first - 9, first - 1], first + phases, first + 4e5 + phases])
+    exact = -np.expm1(-1e-6 * np.concatenate([t[:2], phases, phases]))
+    assert_meets(unavailability(system, "new", t), exact)
+    down = sum(span + 1e6 * np.expm1(-1e-6 * span) for span in (first, 4, 4, 1))
+    value, error = averages(system, "new", first + 9)
+    assert_meets((value[0], error[0]), [down / (first + 9)])
+
+
 def test_a_time_within_rounding_of_a_test_is_on_it():
     assert not unavailability(proof_test(0.3, 0.1), "ok", np.arange(1, 50) / 10)[0].any()
 

@@ -42,26 +42,40 @@ def lattice(times: Array, finest: int) -> Lattice | None:
     return Lattice(longest / parts, {time: int(ratio * parts) for time, ratio in ratios.items()})
 
 
+def _decimal_lattice(times: Array) -> Lattice:
+    """The unit of the times' last decimal, however fine: only the period has to be coarse."""
+    exact = {time: Fraction(repr(time)) for time in times.tolist()}
+    parts = math.lcm(*(each.denominator for each in exact.values()))
+    return Lattice(Fraction(1, parts), {time: int(each * parts) for time, each in exact.items()})
+
+
 class Cycle(NamedTuple):
-    """One period: a Markov chain, and jumps at fixed phases, the last at the period's end."""
+    """One period: a Markov chain, and jumps at fixed phases, the last at the period's end.
+
+    The first `idle` periods have no jumps.
+    """
 
     initial: Array
     rates: Array
     rewards: Array
-    phases: Array
+    phases: list[Fraction]
     jumps: list[tuple[Array, Array]]
+    idle: int
 
     def solve(self, t: Array, cumulative: bool) -> Array:
         """Each row at the times t, or its integral, shaped (row, time)."""
-        starts = np.append(0, self.phases[:-1])
-        lengths, identity = self.phases - starts, np.eye(len(self.initial))
-        periods, phase = np.divmod(t, self.phases[-1])
+        exact, identity = np.array([0, *self.phases]), np.eye(len(self.initial))
+        edges, lengths = exact.astype(float), np.diff(exact).astype(float)
+        periods, phase = np.divmod(t, edges[-1])
         slack = np.minimum(ROUNDING * t, lengths.min() / 8)
-        stretch = np.searchsorted(self.phases, phase + slack, side="right")
-        rest = phase - np.append(0, self.phases)[stretch]
+        stretch = np.searchsorted(edges[1:], phase + slack, side="right")
+        rest = phase - edges[stretch]
         rest[rest <= slack] = 0
-        periods += stretch == len(starts)
-        stretch %= len(starts)
+        periods += (stretch == len(lengths)) - float(self.idle)
+        stretch %= len(lengths)
+        early = periods < 0
+        periods[early], stretch[early], rest[early] = 0, 0, t[early]
+        wait, initial = np.where(early, 0, self.idle * edges[-1]), self.initial[None]
 
         drifts = flow(self.rates, identity, lengths)
         earnings = flow(self.rates, identity, lengths, self.rewards)
@@ -69,7 +83,9 @@ class Cycle(NamedTuple):
         for drift, earned, (jump, counted) in zip(drifts, earnings, self.jumps, strict=True):
             gains.append(gains[-1] + matrices[-1] @ (earned + drift @ counted))
             matrices.append(matrices[-1] @ drift @ jump)
-        state, total = advance(np.tile(self.initial, (len(t), 1)), periods, matrices[-1], gains[-1])
+        state = flow(self.rates, initial, wait)[:, 0]
+        state, total = advance(state, periods, matrices[-1], gains[-1])
+        total += flow(self.rates, initial, wait, self.rewards)[:, 0]
         for index in np.unique(stretch):
             here = stretch == index
             total[here] += state[here] @ gains[index]
@@ -91,9 +107,8 @@ def cycle(chain: Chain) -> Cycle | None:
     durations = _durations(chain)
     if durations is None:
         return None
-    grid = lattice(np.array([time for atoms in durations for time, _, _ in atoms]), 10**6)
-    if grid is None:
-        return None
+    times = np.array([time for atoms in durations for time, _, _ in atoms])
+    grid = lattice(times, 10**6) or _decimal_lattice(times)
     draws = [[(grid.ticks[time], k, mass) for time, k, mass in atoms] for atoms in durations]
     return _Unrolling(chain, draws).cycle(grid.unit)
 
@@ -138,7 +153,10 @@ class _Unrolling:
         period = self._period()
         if not period:
             return None
-        starts = self._enter(self._chain.initial, 0)
+        blocks_at_start = {self._places[point][0] for point, _ in _entries(self._chain.initial)}
+        firsts = (ticks for index in blocks_at_start for ticks, _, _ in self._draws[index])
+        idle = (min(firsts, default=1) - 1) // period
+        starts = self._enter(self._chain.initial, -idle * period)
         moves: list[dict[int, float]] = []
         jumps: dict[int, dict[int, dict[int, float]]] = defaultdict(dict)
         for source, (index, state, due, winner) in enumerate(self._nodes):
@@ -161,8 +179,9 @@ class _Unrolling:
             _matrix({0: starts}, np.zeros((1, size)))[0],
             _matrix(dict(enumerate(moves)), np.zeros((size, size))),
             rewards,
-            np.array([float(tick * unit) for tick in ticks]),
+            [tick * unit for tick in ticks],
             [(_matrix(jumps[tick], np.eye(size)), self._counts(blocks, tick)) for tick in ticks],
+            idle,
         )
 
     def _period(self) -> int:
