@@ -8,6 +8,7 @@ import gaver
 from gaver import catalogue
 
 needs_pdflatex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is optional")
+TOTAL = " + ".join(f"débit{k}" for k in range(14))
 
 
 def odd_model():
@@ -19,7 +20,7 @@ def odd_model():
             "rate": "2*λ + failure_rate_of_the_second_pump_in_the_basement",
             "event": "a_b%",
         },
-        {"from": states[1], "to": states[2], "rate": "débit"},
+        {"from": states[1], "to": states[2], "rate": f"exp(-({TOTAL})) + {TOTAL}"},
         {"from": states[2], "to": states[1], "rate": 0.125},
         *({"from": state, "to": states[0], "after": "réparation"} for state in states[1:]),
     ]

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 import sympy as sp
 
 from gaver.emit.latex_printer import FieldPrinter
+from gaver.symbolic.classical import Transform
 from gaver.symbolic.functions import Chain
 
 LINE = 76
 """A line's width, in letters of ordinary mathematics."""
 
+_BODY = sp.Symbol(r"\body")
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|\S")
 _SILENT = {r"\left", r"\right", r"\mathrm", r"\mathbf", r"\mathcal", r"\mathfrak", r"\text"}
 _SILENT |= {r"\bar", r"\hat", r"\overline", r"\operatorname", r"\limits", r"\bigl", r"\bigr"}
@@ -59,8 +61,9 @@ def _pieces(node: sp.Basic, printer: FieldPrinter, room: float) -> Iterator[str]
     """Parts that a line may break between. Brackets have a fixed size, so they can span lines."""
     if isinstance(node, Chain):
         *entries, last = printer.chain_entries(node)
-        yield from (rf"{entry},\quad" for entry in entries)
-        yield last
+        for move, rate in entries:
+            yield from _around(move, rate, r",\quad", printer, room)
+        yield from _around(*last, "", printer, room)
         return
     if len(node.args) <= 40 and (width(whole := printer.doprint(node)) <= room or not node.args):
         yield whole
@@ -79,8 +82,14 @@ def _pieces(node: sp.Basic, printer: FieldPrinter, room: float) -> Iterator[str]
         yield from _around(
             r"\Bigl(", node.base, rf"\Bigr)^{{{printer.doprint(node.exp)}}}", printer, room
         )
+    elif isinstance(node, sp.exp | sp.log):
+        yield from _around(rf"\{node.func.__name__} \Bigl(", node.args[0], r"\Bigr)", printer, room)
+    elif isinstance(node, Transform) and not printer.is_random_variable(node.args[0]):
+        law, point, order = node.args
+        blank = printer.doprint(Transform(law, _BODY, order)).split(_BODY.name)
+        yield from _around(blank[0], point, blank[1], printer, room)
     elif isinstance(node, sp.Sum | sp.Integral):
-        blank = printer.doprint(node.func(sp.Symbol(r"\body"), *node.limits)).split(r"\body")
+        blank = printer.doprint(node.func(_BODY, *node.limits)).split(_BODY.name)
         yield from _around(
             rf"{blank[0]} \Bigl(", node.function, rf"\Bigr) {blank[1]}", printer, room
         )

@@ -39,9 +39,13 @@ class FieldPrinter(LatexPrinter):
 
     def _print(self, node: Any, **options: Any) -> Any:
         # These two can typeset themselves, but do not know which laws are random variables.
-        if isinstance(node, Transform | Moment) and node.args[0] in self._variables:
+        if isinstance(node, Transform | Moment) and self.is_random_variable(node.args[0]):
             return self._expectation(node, **options)
         return super()._print(node, **options)
+
+    def is_random_variable(self, law: sp.Basic) -> bool:
+        """Whether a law's transform is written as an expectation."""
+        return law in self._variables
 
     def terms(self, total: sp.Expr) -> list[sp.Expr]:
         """A sum's terms in reading order: 1 - g, s + λ, but j + 1."""
@@ -162,14 +166,14 @@ class FieldPrinter(LatexPrinter):
         return rf"({self._print(laws[winner])} \text{{ before }} {rivals})"
 
     def _print_Chain(self, chain: sp.Basic) -> str:
-        return r",\; ".join(self.chain_entries(chain))
+        return r",\; ".join(f"{x} {self._print(rate)}" for x, rate in self.chain_entries(chain))
 
-    def chain_entries(self, chain: sp.Basic) -> list[str]:
+    def chain_entries(self, chain: sp.Basic) -> list[tuple[str, sp.Expr]]:
         """A sub-generator as a list of its moves, which stays readable where a matrix would not."""
         moves, exits = chain.args
         entries = [*moves, *((i, r"\text{out}", rate) for i, rate in enumerate(exits) if rate != 0)]
-        listed = [rf"({i} \to {j}) \text{{ at }} {self._print(rate)}" for i, j, rate in entries]
-        return listed or [r"\text{no moves}"]
+        listed = [(rf"({i} \to {j}) \text{{ at }}", rate) for i, j, rate in entries]
+        return listed or [(r"\text{all at rate }", sp.S.Zero)]
 
     def _print_Run(self, run: sp.Basic) -> str:
         law, point, chain = map(self._print, run.args)
