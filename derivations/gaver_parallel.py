@@ -105,6 +105,7 @@ def _first_passage(book: Notebook, theta: sp.Expr) -> tuple[sp.Symbol, sp.Symbol
     lasts, reason = Lasts(r, s, ONE_WORKING), "The discounted time spent in B during one repair."
     sojourn = book.define("m_B", lasts, reason, "m_B^*(s)")
     mean = book.define("mu_B", lasts.subs(s, 0), "The mean time spent in B during one repair.")
+    second = book.define("p_BC", ONE_WORKING * mean, "The chance that it ends with a failure.")
     from_b = _by_lasts(theta).subs(lasts, sojourn)
     from_a = from_b * BOTH_WORKING / (s + BOTH_WORKING)
     for start, suffix, failure in (("B", "", from_b), ("A", "_A", from_a)):
@@ -117,7 +118,7 @@ def _first_passage(book: Notebook, theta: sp.Expr) -> tuple[sp.Symbol, sp.Symbol
                 ("unreliability", "F", rules.without_subtraction(failure / s, sojourn)),
             )
         ]
-        mttf = survival.subs({s: 0, sojourn: mean})
+        mttf = survival.subs({s: 0, sojourn: second / ONE_WORKING})
         reason = f"The mean time to failure from {start} is the transform at s = 0."
         mttf = book.define(f"mttf{suffix}", mttf, reason, rf"\mathrm{{MTTF}}_{start}")
         book.routine("mttf", mttf, starts=(start,))

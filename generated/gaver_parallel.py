@@ -235,8 +235,10 @@ def _mttf(lam: rt.Array, repair: rt.Law) -> rt.Array:
     """The mean time to failure from state B."""
     # The mean time spent in B during one repair.
     mu_B = repair.lasts(0, lam)
+    # The chance that it ends with a failure.
+    p_BC = lam * mu_B
     # The mean time to failure from B is the transform at s = 0.
-    return (lam * mu_B + 1) / (2 * lam**2 * mu_B)
+    return (p_BC + 1) / (2 * lam * p_BC)
 
 
 def _passage(s: rt.Array, lam: rt.Array, repair: rt.Law) -> rt.Passage:
@@ -253,8 +255,10 @@ def _mttf_from_a(lam: rt.Array, repair: rt.Law) -> rt.Array:
     """The mean time to failure from state A."""
     # The mean time spent in B during one repair.
     mu_B = repair.lasts(0, lam)
+    # The chance that it ends with a failure.
+    p_BC = lam * mu_B
     # The mean time to failure from A is the transform at s = 0.
-    return (2 * lam * mu_B + 1) / (2 * lam**2 * mu_B)
+    return (2 * p_BC + 1) / (2 * lam * p_BC)
 
 
 def _passage_from_a(s: rt.Array, lam: rt.Array, repair: rt.Law) -> rt.Passage:
@@ -377,9 +381,9 @@ SYSTEM = rt.System(
         rt.Parameter("repair", "law", "before failure", meaning="the law of the repair time"),
     ),
     formulas=(
-        rt.Formula("mttf", _mttf, ("failure_rate", "repair"), starts=("B",), width=3),
+        rt.Formula("mttf", _mttf, ("failure_rate", "repair"), starts=("B",), width=4),
         rt.Formula("passage", _passage, ("failure_rate", "repair"), starts=("B",), width=4),
-        rt.Formula("mttf", _mttf_from_a, ("failure_rate", "repair"), starts=("A",), width=3),
+        rt.Formula("mttf", _mttf_from_a, ("failure_rate", "repair"), starts=("A",), width=4),
         rt.Formula("passage", _passage_from_a, ("failure_rate", "repair"), starts=("A",), width=4),
         rt.Formula(
             "survival", _survival_constant, ("failure_rate", "repair"), starts=("B",),

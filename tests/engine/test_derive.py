@@ -11,7 +11,7 @@ from gaver import Deterministic, Erlang, Exponential, Model
 from gaver.engine import derive, graph, parts
 from gaver.errors import ArgumentError
 from gaver.symbolic.functions import Ends, Lasts, Run
-from gaver.symbolic.views import expand
+from gaver.symbolic.views import specialise
 
 RESULTS = {
     "mttf",
@@ -86,14 +86,14 @@ def test_the_users_names_are_left_to_the_user():
 
 def test_a_down_start_has_failed_already():
     derivation = model_of(("a", "b", 1), ("b", "a", 3), down=["a"]).derive()
-    assert [expand(derivation, name) for name in ("mttf", "reliability_transform")] == [0, 0]
-    assert expand(derivation, "unavailability") == sp.Rational(3, 4)
+    assert [specialise(derivation, name) for name in ("mttf", "reliability_transform")] == [0, 0]
+    assert specialise(derivation, "unavailability") == sp.Rational(3, 4)
 
 
 def test_without_down_states_nothing_fails():
     derivation = model_of(("a", "b", 1), ("b", "a", 3)).derive()
     names = "mttf", "unreliability_transform", "availability", "mean_down_time"
-    assert [expand(derivation, name) for name in names] == [sp.oo, 0, 1, 0]
+    assert [specialise(derivation, name) for name in names] == [sp.oo, 0, 1, 0]
 
 
 def test_a_safe_trap_makes_the_mttf_infinite_unless_its_rate_is_zero():
@@ -131,7 +131,7 @@ def test_overlapping_clocks_get_equations_but_no_routine():
     assert routines(derivation) == ["mttf", "passage"]
     assert "y runs on from failed to both" in derivation.step("long_run_equations").reason
     with pytest.raises(ArgumentError, match=r"availability has no formula\. Solved numerically"):
-        expand(derivation, "availability")
+        specialise(derivation, "availability")
     values = {"x": Erlang(2, 1.0), "y": Erlang(2, 3.0)}
     with mp.workdps(220):
         expected = MarkovChain(model.description, values).long_run()

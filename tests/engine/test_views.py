@@ -14,7 +14,7 @@ from gaver.engine import derive
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.symbolic import laws
 from gaver.symbolic.functions import Ends, Lasts
-from gaver.symbolic.views import Moment, Transform, classical, expand, leading_term, specialise
+from gaver.symbolic.views import Moment, Transform, classical, leading_term, specialise
 
 x, mu = sp.symbols("x mu", positive=True)
 
@@ -72,8 +72,10 @@ def test_symbolic_laws_match_the_numeric_ones(law):
 def test_expand_gives_the_textbook_formulas(parallel):
     lam, r = symbols(parallel, "lam", "r")
     repaired = Transform(r, lam, 0)
-    assert expand(parallel, "mttf") == (3 - 2 * repaired) / (1 - repaired) / lam / 2
-    assert expand(parallel, "availability") == (2 - repaired) / (repaired + 2 * lam * Moment(r, 1))
+    assert specialise(parallel, "mttf") == (3 - 2 * repaired) / (1 - repaired) / lam / 2
+    assert specialise(parallel, "availability") == (2 - repaired) / (
+        repaired + 2 * lam * Moment(r, 1)
+    )
 
 
 def test_specialise_to_erlang_repair(parallel):
@@ -154,7 +156,7 @@ def test_a_large_model_has_a_leading_term_but_no_single_formula():
     first = leading_term(derivation, "mttf", "lam")
     assert first == math.factorial(38) / (lam**39 * Moment(repair, 38))
     with pytest.raises(TooLargeError, match="leading_term"):
-        expand(derivation, "mttf")
+        specialise(derivation, "mttf")
     units = derive(distinct_units(6).description, ("mttf",))
     small = [f"lam_{k}" for k in range(6)]
     first = leading_term(units, "mttf", *small, **{f"mu_{k}": 2 for k in range(6)})
@@ -164,7 +166,7 @@ def test_a_large_model_has_a_leading_term_but_no_single_formula():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda d: expand(d, "mtff"), "Did you mean 'mttf'"),
+        (lambda d: specialise(d, "mtff"), "Did you mean 'mttf'"),
         (lambda d: specialise(d, "mttf", lamb=1), "Did you mean 'lam'"),
         (lambda d: specialise(d, "mttf", lam=-1), "lam must be zero or more"),
         (lambda d: specialise(d, "mttf", lam="1/0"), "lam must be a finite number"),

@@ -244,6 +244,9 @@ class FieldPrinter(LatexPrinter):
         integrand, variable = map(self._print, node.args)
         return rf"\frac{{1}}{{2 \pi i}} \int_{{-i \infty}}^{{i \infty}} {integrand} \, d{variable}"
 
+    def _print_OverStates(self, node: sp.Basic) -> str:
+        return rf"\sum_j {self._print(node.args[0])}"
+
     def _print_Residue(self, node: sp.Basic) -> str:
         return rf"\operatorname{{Res}}_{{{' = '.join(map(self._print, node.args))}}}"
 

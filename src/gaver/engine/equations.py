@@ -5,6 +5,7 @@ from functools import cache
 import sympy as sp
 
 from gaver.symbolic.description import s
+from gaver.symbolic.notation import OverStates
 
 _REASONS = {
     "mttf": "Condition on the next regeneration; failure absorbs.",
@@ -16,8 +17,7 @@ _REASONS = {
 
 @cache
 def renewal_equation(part: str) -> tuple[sp.Basic, str]:
-    """A part's general equation over the n regeneration points, and its reason."""
-    j, n = sp.symbols("j n", integer=True)
+    """A part's general equation over the regeneration points, and its reason."""
 
     def plain(letter: str, subscript: str) -> sp.Expr:
         return sp.Symbol(f"{letter}_{subscript}")
@@ -34,4 +34,4 @@ def renewal_equation(part: str) -> tuple[sp.Basic, str]:
     else:
         sides = starred("v", "i"), plain("delta", "i"), starred("v", "j") * starred("q", "ji")
     unknown, known, term = sides
-    return sp.Eq(unknown, known + sp.Sum(term, (j, 1, n)), evaluate=False), _REASONS[part]
+    return sp.Eq(unknown, known + OverStates(term), evaluate=False), _REASONS[part]

@@ -68,7 +68,7 @@ class Sheet:
         self.notebook.section("States")
         self.notebook.state(
             self.free("states"),
-            sp.Le(sp.Symbol("i"), count - 1, evaluate=False),
+            sp.Contains(sp.Symbol("i"), sp.Range(count), evaluate=False),
             f"Subscripts number the states: {', '.join(listed)}{rest}.",
         )
 

@@ -12,6 +12,10 @@ def expectation(of: sp.Expr) -> sp.Symbol:
     return sp.Symbol(rf"\mathbf{{E}}{sp.latex(of)}")
 
 
+class OverStates(sp.Function):
+    """The sum of a term over the regeneration points j."""
+
+
 class Bromwich(sp.Function):
     """Bromwich(f, s): the integral of f up the imaginary axis, over 2πi."""
 

@@ -13,7 +13,7 @@ from gaver.symbolic.leading import leading
 from gaver.symbolic.sequences import unrolled
 from gaver.symbolic.substitution import substituted
 
-__all__ = ["Moment", "Transform", "classical", "expand", "leading_term", "specialise"]
+__all__ = ["Moment", "Transform", "classical", "leading_term", "specialise"]
 
 _MOST_COUNT = 200
 _PARTS = {
@@ -23,16 +23,8 @@ _PARTS = {
 }
 
 
-def expand(derivation: Derivation, name: str, /, **counts: int) -> sp.Basic:
-    """A step as one expression in the parameters and the laws' transforms.
-
-    `counts` are parameters such as `spares`, on which the length of the derivation depends.
-    """
-    return specialise(derivation, name, **counts)
-
-
 def specialise(derivation: Derivation, name: str, /, **values: Any) -> sp.Basic:
-    """Like `expand`, with laws, numbers or expressions for some parameters, or for s or t.
+    """A step as one expression, with laws, numbers or expressions for some parameters, s or t.
 
     The result is exact: 0.1 counts as 1/10. Parameters that are left out stay symbols.
     """
