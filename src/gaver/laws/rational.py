@@ -5,6 +5,7 @@ arithmetic, so that a density that vanishes at zero does so here too.
 """
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Self
 
@@ -161,7 +162,11 @@ def _stable_roots(polynomial: Array) -> list[complex]:
     balanced = np.ldexp(polynomial, -shift * np.arange(degree + 1))
     found = np.roots(balanced).astype(complex)
     candidates = [_upper(roots * 2.0**shift) for roots in (found, _polished(balanced, found))]
-    roots = min(candidates, key=lambda roots: _misfit(roots, polynomial))
+    merged = (_upper(roots * 2.0**shift) for roots in _merged(balanced, found))
+    roots = next(
+        (roots for roots in merged if _misfit(roots, polynomial) <= 1e-15 * degree),
+        None,
+    ) or min(candidates, key=lambda roots: _misfit(roots, polynomial))
     if max(root.real / abs(root) for root in roots) > -1e-12:
         raise unstable
     if _misfit(roots, polynomial) > 1e-12:
@@ -187,6 +192,33 @@ def _polished(polynomial: Array, roots: Array) -> Array:
     return np.where(alone & np.isfinite(better), better.astype(complex), roots)
 
 
+def _merged(polynomial: Array, roots: Array) -> Iterator[Array]:
+    """The roots with each cluster as one repeated root, from the widest clusters to the tightest.
+
+    Rounding scatters a repeated root into complex ones, whose density turns negative far out.
+    """
+    gaps = abs(roots[:, None] - roots) / np.maximum(abs(roots[:, None]), abs(roots))
+    monic, tried = polynomial / polynomial[0], {len(roots)}
+    for width in 2, *np.geomspace(0.6, 0.02, 16), 1e-2, 1e-3, 1e-5:
+        clusters = np.unique(np.linalg.matrix_power(gaps <= width, len(roots)), axis=0)
+        if len(clusters) in tried:
+            continue
+        tried.add(len(clusters))
+        counts = clusters.sum(axis=1)
+        centres = clusters @ roots / counts
+        for _ in range(4):
+            # Gauss-Newton steps on the coefficients. With the multiplicities fixed, that is stable.
+            merged = np.repeat(centres, counts)
+            excess = (np.poly(merged) / monic - 1)[1:]
+            if abs(excess).max() > 1e-2:
+                break
+            slopes = np.array([np.poly(np.delete(merged, i)) for i in counts.cumsum() - 1])
+            centres += np.linalg.lstsq((slopes / monic[1:]).T, excess)[0] / counts
+        else:
+            real = abs(centres.imag) < 1e-9 * abs(centres)
+            yield np.repeat(np.where(real, centres.real, centres), counts)
+
+
 def _misfit(roots: list[complex], polynomial: Array) -> float:
     """The largest relative error in a coefficient of the polynomial that the roots give."""
     product = np.array([Fraction(polynomial[-1])])
@@ -194,6 +226,8 @@ def _misfit(roots: list[complex], polynomial: Array) -> float:
         return math.inf
     for root in roots:
         product = np.convolve(product, _factor(root))
+    if len(product) != len(polynomial):
+        return math.inf
     return float(abs(product / _exact(polynomial) - 1).max())
 
 
@@ -214,5 +248,5 @@ def _require_density(law: MatrixLaw, names: str) -> None:
     if (negative := density < -1e-9 * later - 1e-250 * later[0]).any():
         raise ArgumentError(
             f"The density that {names} give is negative near t = {times[negative][0]:.3g}. "
-            "Check their signs and their order."
+            "Check their signs and their order. Give many nearly equal stages as a Coxian."
         )
