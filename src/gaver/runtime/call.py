@@ -1,6 +1,7 @@
 """One call of a generated function: its formulas where they apply, and else the state table."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -93,7 +94,9 @@ class Call:
         """The transform at s[i] for set sets[i]."""
         values = np.full(s.shape, np.nan, s.dtype)
         if formula := self._over_sets("passage"):
-            values[:] = formula(s, sets).reliability
+            # Left of the axis, a matrix in the formula can be singular where the result is not.
+            with suppress(np.linalg.LinAlgError):
+                values[:] = formula(s, sets).reliability
         errors = np.zeros(s.shape)
         left = np.isnan(values)
         for index in np.unique(sets[left]):
@@ -116,6 +119,9 @@ class Call:
         for formula in self.system.formulas:
             if formula.part == part and formula.applies(self.start, self.sweep.values):
                 return formula
+            if formula.part == part and formula.defers_to_table(self.sweep.values):
+                # Phases are exact, and quicker than a formula for any law.
+                break
         return None
 
     def _evaluate(self, part: Part, *argument: Array) -> Any:

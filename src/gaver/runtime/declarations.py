@@ -3,7 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from gaver.laws import Law
+import numpy as np
+
+from gaver.laws import Law, MatrixForm
 from gaver.runtime.numerics import matrix_forms
 
 Duration: TypeAlias = Law | Any
@@ -16,6 +18,8 @@ Family: TypeAlias = Literal["constant", "rational", "positive"]
 
 # A formula in Kronecker products costs the sixth power of a law's order.
 _HIGHEST_ORDER = 12
+_HIGHEST_ORDER_IN_PHASES = 26
+_MOST_VISITS = 100
 
 
 class Parameter(NamedTuple):
@@ -53,7 +57,12 @@ class Formula(NamedTuple):
             return bool(values[name] > 0)
         if family == "constant":
             return values[name].constant() is not None
-        return 0 < self.order(values) <= _HIGHEST_ORDER
+        forms = matrix_forms(values[name])
+        return bool(forms) and len(forms[0].exits) <= _HIGHEST_ORDER and not _is_stiff(forms[0])
+
+    def defers_to_table(self, values: Mapping[str, Any]) -> bool:
+        """Whether a law that this formula does not serve is rational, with few enough phases."""
+        return 0 < self.order(values) <= _HIGHEST_ORDER_IN_PHASES
 
     def order(self, values: Mapping[str, Any]) -> int:
         """The size of the matrices of a formula for rational laws; 0 for any other."""
@@ -61,6 +70,14 @@ class Formula(NamedTuple):
             return 0
         forms = matrix_forms(values[self.family[0]])
         return len(forms[0].exits) if forms else 0
+
+
+def _is_stiff(form: MatrixForm) -> bool:
+    """Whether the phases cycle so often that inverting the generator loses digits."""
+    entry, generator, _ = form
+    if not np.tril(generator, -1).any():
+        return False
+    return bool(entry @ np.linalg.solve(generator, generator.diagonal()) > _MOST_VISITS)
 
 
 class Combination(NamedTuple):

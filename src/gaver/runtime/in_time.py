@@ -16,6 +16,7 @@ from gaver.runtime.table import RateOf, TimeIn
 from gaver.solvers.process import Estimate
 
 _NUMBERS_AT_ONCE = 1 << 17
+_SMALL_STEP = 1e-11
 
 
 def first_passage(call: Call, t: Array, failed: bool) -> Array:
@@ -42,9 +43,19 @@ def mission_time(call: Call, level: Array) -> Array:
 
 def reliability_transform(call: Call, s: Array) -> Array:
     """The Laplace transform of the reliability."""
-    return _pointwise(
-        call, s, lambda *points: call.audit.check(*call.reliability_transform(*points), LONG_RUN)
-    )
+
+    def solve(points: Array, sets: Indices) -> Array:
+        value, error = call.reliability_transform(points, sets)
+        if (left := points.real < 0).any():
+            # Near a pole of a law's transform the terms cancel, and the result is no longer smooth.
+            below, above = (
+                call.reliability_transform(points[left] * (1 + step), sets[left]).value
+                for step in (-_SMALL_STEP, _SMALL_STEP)
+            )
+            error[left] += np.abs(below + above - 2 * value[left])
+        return call.audit.check(value, error, LONG_RUN)
+
+    return _pointwise(call, s, solve)
 
 
 def availability(call: Call, t: Array, failed: bool, averaged: bool) -> Array:

@@ -97,9 +97,11 @@ def _mean_down_time(call: Call, down: Estimate, failures: Estimate) -> Estimate:
     if not call.down:
         return Estimate(np.float64(0), None)
     value = np.where(down.value > _UNDERFLOW, down.value / failures.value, np.nan)
-    if np.isnan(value).any() and (nudged := _zeros_nudged(call)):
-        # Without failures there are no outages, but their mean length has a limit.
-        value = np.where(np.isnan(value), _measure(call.at(nudged), "mean_down_time").value, value)
+    if np.isnan(value).any() and (zeros := _rates_with_zeros(call)):
+        # Without failures there are no outages, but their mean length has a limit, unless that
+        # depends on how several rates compare as they vanish.
+        limit, other = (_down_time_near_zero(call, zeros, ratio) for ratio in (1.0, 1.1))
+        value = np.where(np.isnan(value) & (abs(other - limit) <= 1e-10 * limit), limit, value)
     if down.error is None:
         return Estimate(value, None)
     return Estimate(
@@ -107,11 +109,17 @@ def _mean_down_time(call: Call, down: Estimate, failures: Estimate) -> Estimate:
     )
 
 
-def _zeros_nudged(call: Call) -> dict[str, Any] | None:
+def _rates_with_zeros(call: Call) -> list[str]:
     values = call.sweep.values
-    nudged = {
-        name: np.where(values[name] == 0, _NEARLY_ZERO, values[name])[()]
+    return [
+        name
         for name, kind, *_ in call.system.parameters
         if kind == "non-negative" and name in values and not np.all(values[name])
-    }
-    return {**values, **nudged} if nudged else None
+    ]
+
+
+def _down_time_near_zero(call: Call, names: list[str], ratio: float) -> Array:
+    values = dict(call.sweep.values)
+    for power, name in enumerate(names):
+        values[name] = np.where(values[name] == 0, _NEARLY_ZERO * ratio**power, values[name])[()]
+    return _measure(call.at(values), "mean_down_time").value
