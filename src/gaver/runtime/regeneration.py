@@ -29,7 +29,6 @@ class Regeneration:
     """
 
     def __init__(self, moves: Iterable[Move], start: str, absorbing: Collection[str] = ()) -> None:
-        self._absorbing = absorbing
         self._leaving: dict[str, list[Move]] = {}
         for move in moves:
             if move.source not in absorbing:

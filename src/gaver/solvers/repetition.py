@@ -77,7 +77,7 @@ class _Repeated:
         cumulative: bool,
     ) -> None:
         self._chain, self._blocks, self._cumulative = chain, blocks, cumulative
-        self._mesh, self._period, self._window = mesh, period, window
+        self._mesh, self._period = mesh, period
         self._edges = period * np.append((np.arange(window + 1)[:, None] + mesh[:-1]), window + 1)
         self._shape = window * (len(mesh) - 1), panels.SIZE, chain.size
 
