@@ -79,7 +79,7 @@ def growth():
             work,
             f"{size:,} → {10 * size:,}",
             " → ".join(map(duration, seconds)),
-            f"{seconds[1] / seconds[0]:.2g}×",
+            f"{seconds[1] / seconds[0]:.0f}×",
             needed,
             " → ".join(memory),
         )
