@@ -6,8 +6,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from gaver import engine
-from gaver.core.periods import Regeneration
 from gaver.core.records import Move, RateOf, TimeIn
+from gaver.statespace.periods import Regeneration
 from gaver.symbolic.description import Description
 from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.results import Results

@@ -6,9 +6,9 @@ from typing import Any
 import sympy as sp
 from sympy.core.symbol import Str
 
-from gaver.core.periods import Regeneration
 from gaver.core.records import Move, law_name
 from gaver.runtime.declarations import Family
+from gaver.statespace.periods import Regeneration
 from gaver.symbolic.matrices import (
     FormSymbols,
     Kronecker,

@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from gaver.core.moved import forward_moved_modules as _forward_moved_modules
 from gaver.core.version import __version__ as __version__
 from gaver.errors import AccuracyWarning, ArgumentError, GaverError, ModelError, TooLargeError
 from gaver.laws import FAMILIES as _FAMILIES
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from gaver.present.report import report
     from gaver.verify import check, simulate
 
+_forward_moved_modules()
 
 # Loaded on first use, so that an evaluator never pays for SymPy.
 _HOMES = {

@@ -6,7 +6,7 @@ import pytest
 from law_oracles import error
 
 from gaver import AccuracyWarning, Deterministic, Empirical, Exponential, Weibull, runtime
-from gaver.solvers.overlapping.integral_equation import Equation, solve
+from gaver.solvers.gsmp.integral_equation import Equation, solve
 
 
 @pytest.mark.parametrize("s", [0.0, 0.7, 0.3 + 2j])

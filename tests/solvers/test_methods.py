@@ -59,7 +59,7 @@ def test_a_method_is_one_object_and_its_error_reaches_the_user(monkeypatch, erro
         name = "a guess"
 
         def solve(self, task):
-            return Estimate(0.5 + 0 * task.floors, error + 0 * task.floors)
+            return Estimate(0.5 + 0 * task.atol, error + 0 * task.atol)
 
     monkeypatch.setattr(answers, "METHODS", (Guess(),))
     with pytest.warns(gaver.AccuracyWarning, match="relative|no sound estimate") as caught:

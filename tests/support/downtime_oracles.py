@@ -6,7 +6,7 @@ from scipy import stats
 import gaver
 from gaver.numerics.tolerance import unknown
 from gaver.solvers.problem import Problem
-from gaver.solvers.question import DOWNTIME
+from gaver.solvers.reward_structure import DOWNTIME
 from gaver.solvers.task import Task
 
 
@@ -63,18 +63,18 @@ def by_method(method, evaluator, t, limits, start=None, **values):
     system = evaluator.SYSTEM
     problem = Problem.of(1, start or system.initial, lambda _: system.table(**values))
     t, limits = (np.array(each, float).ravel() for each in np.broadcast_arrays(t, limits))
-    floors = np.zeros((1, len(t)))
+    atol = np.zeros((1, len(t)))
     task = Task(
         problem,
         "downtime",
         DOWNTIME,
         t,
         np.zeros(len(t), int),
-        floors,
-        unknown(floors.shape),
+        atol,
+        unknown(atol.shape),
         limits,
     )
-    assert method.obstacle(task) is None
+    assert method.why_not(task) is None
     with np.errstate(all="ignore"):
         value, error = method.solve(task)
     return value[0], error[0]

@@ -15,7 +15,7 @@ from gaver.numerics.tolerance import unknown
 from gaver.solvers.method import in_turn
 from gaver.solvers.methods import METHODS
 from gaver.solvers.problem import Problem
-from gaver.solvers.question import FIRST_PASSAGE, Question
+from gaver.solvers.reward_structure import FIRST_PASSAGE, RewardStructure
 from gaver.solvers.task import Task
 
 
@@ -26,14 +26,14 @@ def ask(method, system, kind, at=0.0, start=None, stopped=False, cumulative=Fals
     """
     at = np.atleast_1d(np.asarray(at) + 0.0)
     single = kind in ("mean life", "transform")
-    question = Question((system.down,), tuple(events), cumulative=cumulative)
-    question = FIRST_PASSAGE if stopped or single else question
-    shape = 1 if single else question.rows, len(at)
+    structure = RewardStructure((system.down,), tuple(events), cumulative=cumulative)
+    structure = FIRST_PASSAGE if stopped or single else structure
+    shape = 1 if single else structure.rows, len(at)
     problem = Problem.of(1, start or system.states[0], lambda _: system)
-    floors = np.zeros(shape)
-    floors[0] = 1e-10 * stopped
+    atol = np.zeros(shape)
+    atol[0] = 1e-10 * stopped
     task = Task(
-        problem, kind, question, at, np.zeros(len(at), int), floors, unknown(shape, at.dtype)
+        problem, kind, structure, at, np.zeros(len(at), int), atol, unknown(shape, at.dtype)
     )
     return in_turn([method] if method else METHODS, task)
 

@@ -9,7 +9,7 @@ from gaver import solvers
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move, Occupancy
 from gaver.solvers.problem import Problem
-from gaver.solvers.table import Table
+from gaver.statespace.table import Table
 
 
 def table(moves, down=(), **laws):

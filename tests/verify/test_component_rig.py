@@ -7,7 +7,7 @@ from random_equipment import random_equipment
 
 import gaver
 from gaver.errors import ArgumentError, TooLargeError
-from gaver.runtime.parts import ComponentSystem
+from gaver.runtime.component_system import ComponentSystem
 
 
 def run(up, components, crews=None, measures=None, parameters=None, **options):

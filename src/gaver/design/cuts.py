@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gaver.core.equipment_trees import Term, names_in, residue, truth
+from gaver.components.binding import known
+from gaver.components.decision_diagram import Diagram, Expansion, PartModes
+from gaver.components.terms import Term, cofactor, names_in, truth
 from gaver.design.importance import Inquiry
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.runtime.accuracy import Audit
-from gaver.solvers.parts.diagram import Diagram, Expansion, PartModes
-from gaver.solvers.parts.splitting import known
 
 MOST_CUTS = 10_000
 
@@ -76,7 +76,7 @@ def cuts(model: Any, /, t: float | None = None, **parameters: Any) -> list[Cut]:
             ("and", *(("<=", name, counts[name] - failed) for name, failed in cut.items()))
             for cut in found
         ]
-        whole, *chances = inquiry.unavailability(equipment, [residue(x, {}) for x in conditions])
+        whole, *chances = inquiry.unavailability(equipment, [cofactor(x, {}) for x in conditions])
         rows = [Cut(cut, float(x), float(x / whole)) for cut, x in zip(found, chances, strict=True)]
     return sorted(rows, key=lambda row: (-float(f"{row.probability:.10e}"), len(row.failed)))
 

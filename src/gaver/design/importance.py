@@ -7,19 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gaver import solvers
+from gaver.components.binding import known
+from gaver.components.bound_model import DOWN
+from gaver.components.records import Equipment, Mean
+from gaver.components.terms import Term
 from gaver.core.arrays import Array, as_numbers
-from gaver.core.equipment import Equipment, Mean
-from gaver.core.equipment_trees import Term
+from gaver.core.contract import SMALL
 from gaver.core.progress import progress
 from gaver.design.knobs import with_defaults
 from gaver.errors import ArgumentError
 from gaver.model.evaluators import evaluator_of
-from gaver.runtime.accuracy import SMALL, Audit
+from gaver.runtime.accuracy import Audit
 from gaver.runtime.arguments import bind
-from gaver.runtime.parts import ComponentSystem
+from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.sweep import broadcast_shape
-from gaver.solvers.parts.plant import DOWN
-from gaver.solvers.parts.splitting import known
 from gaver.solvers.problem import Problem
 
 
@@ -118,7 +119,9 @@ class Inquiry:
         """That of a variant, then the share of time for which each of some `conditions` holds."""
         measures = {str(index): Mean(term) for index, term in enumerate(conditions or ())}
         system = replace(self._system, equipment=equipment._replace(measures=measures))
-        problem = Problem.of(1, system.initial, lambda _: system.plant(self._values), in_parts=True)
+        problem = Problem.of(
+            1, system.initial, lambda _: system.plant(self._values), has_components=True
+        )
         groups, sets = [frozenset([DOWN])], np.zeros(1, int)
         value, error = solvers.averages(problem, self._t.reshape(1), sets, groups, list(measures))
         contract = problem.contracts.get(0, 0.0)

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from gaver.core.equipment import Component, Equipment, Inspection
-from gaver.core.equipment_trees import COMPARISONS, Term
+from gaver.components.records import Component, Equipment, Inspection
+from gaver.components.terms import COMPARISONS, Term
 
 Writer: TypeAlias = Callable[[Term], str]
 

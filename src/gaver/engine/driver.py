@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from gaver.core.periods import Regeneration
 from gaver.engine.components.combining import derive_by_parts
 from gaver.engine.components.tables import tabled, with_fixed
 from gaver.engine.equations import renewal_equation
@@ -13,6 +12,7 @@ from gaver.engine.occupancy import Occupation
 from gaver.engine.passage import FirstPassage, write_variance
 from gaver.engine.sheet import Sheet
 from gaver.errors import ArgumentError, suggestion
+from gaver.statespace.periods import Regeneration
 from gaver.symbolic.description import Description
 from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.ordering import MOST_TERMS

@@ -5,10 +5,10 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from gaver.core.periods import Period, Regeneration
 from gaver.core.records import Move
 from gaver.engine.sheet import Sheet, Subscript
 from gaver.engine.terms import ONE, ZERO, inverse, product, total, total_rate
+from gaver.statespace.periods import Period, Regeneration
 from gaver.symbolic.primitives import Ends, EndsIn, Lasts, LastsIn, Race, Run, SubGenerator
 
 _MOST_RATES = 5

@@ -18,8 +18,8 @@ from gaver.runtime.declarations import Part
 from gaver.runtime.fused.shortcut import Backend
 from gaver.runtime.large import MOST_GENERAL_STATES, LargeSystem, ScaledMoves, TerseSystem
 from gaver.runtime.system import System
-from gaver.solvers.markov.packed import Label, PackedMoves
-from gaver.solvers.markov.sparse_methods import LARGE
+from gaver.solvers.ctmc.sparse_methods import LARGE
+from gaver.statespace.indexed import Label, PackedMoves
 from gaver.symbolic.description import Description
 
 MOST_SYMBOLIC_STATES = 10_000

@@ -56,28 +56,28 @@ def invert(
     transform: Transform,
     t: Array,
     sets: Indices,
-    floors: Array,
+    atol: Array,
     bands: Array,
     most_nodes: Array | int,
     kinks: Kinks | None = None,
 ) -> Estimate:
     """Each row at the positive, finite times t, shaped (row, time).
 
-    `floors` has the absolute errors that are good enough, in that shape. `bands` has, for each
+    `atol` has the absolute errors that are good enough, in that shape. `bands` has, for each
     time, the ω·t that must be reached to see every oscillation; the value is undefined where
     that is too high. Beyond it the band grows while the error is too large, up to `most_nodes`.
     """
-    value, error = unknown(floors.shape)
+    value, error = unknown(atol.shape)
     wanted = np.ceil(np.log2(np.maximum(bands * _PERIOD / (2 * np.pi) / _FEWEST_NODES, 1)))
     blind = _FEWEST_NODES * 2**wanted > np.maximum(most_nodes, SMOOTH_BAND)
     doublings = np.where(blind, 0, wanted).astype(int)
     highest = np.maximum(doublings + 1, np.log2(most_nodes / _FEWEST_NODES))
     shifts, moves = np.zeros(len(t), int), np.zeros(len(t), int)
-    left, unresolved = np.flatnonzero(~blind), np.zeros(floors.shape, bool)
+    left, unresolved = np.flatnonzero(~blind), np.zeros(atol.shape, bool)
     # After an atom, a short stay is a pulse, of which a low band sees only the area.
     caution = np.clip(t / (_PULSE * kinks.pulse), 1, _MOST_CAUTION) if kinks else 1.0
     while left.size:
-        found = np.empty((4, len(floors), left.size))
+        found = np.empty((4, len(atol), left.size))
         for points, count in _lines(t[left], sets[left], shifts[left], doublings[left]):
             chosen, first = left[points], left[points[:, 0]]
             damping = _DAMPING * 2.0 ** (shifts[first] / 2)
@@ -88,7 +88,7 @@ def invert(
         # A wider band may show an oscillation that a narrower one missed.
         better = (estimate < off) | (np.abs(new - old) > estimate + off)
         value[:, at], error[:, at] = np.where(better, new, old), np.where(better, estimate, off)
-        allowed = allowance(value[:, at], floors[:, at])
+        allowed = allowance(value[:, at], atol[:, at])
         unresolved[:, at] = (truncation > noise) & (error[:, at] > 2 * allowed)
         missed = error[:, at] > allowed
         if not missed.any():

@@ -4,23 +4,21 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from gaver.core.arrays import Array, Indices, Mask
+from gaver.core.contract import SMALL
 from gaver.core.estimate import Estimate
 
 ROUNDING = 2.0**-50
 """A time this near a kink, relative to its size, is on the kink."""
 
-_RELATIVE = 1e-9
-_UNDERFLOW = 1e-300
 
-
-def allowance(value: Array, floors: Array) -> Array:
+def allowance(value: Array, atol: Array) -> Array:
     """The error to aim for: half of what the accuracy contract allows."""
-    return (_RELATIVE * np.abs(value) + floors + _UNDERFLOW) / 2
+    return (SMALL.relative * np.abs(value) + atol + SMALL.absolute) / 2
 
 
-def missed(estimate: Estimate, floors: Array) -> Indices:
+def missed(estimate: Estimate, atol: Array) -> Indices:
     """The times at which some row is undefined or not accurate enough."""
-    return np.flatnonzero(~(estimate.error <= allowance(estimate.value, floors)).all(axis=0))
+    return np.flatnonzero(~(estimate.error <= allowance(estimate.value, atol)).all(axis=0))
 
 
 def unknown(shape: tuple[int, ...], dtype: DTypeLike = float) -> Estimate:

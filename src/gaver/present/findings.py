@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from gaver.components.records import Equipment
 from gaver.core.arrays import Array
 from gaver.core.doubts import held, warn
-from gaver.core.equipment import Equipment
 from gaver.design import Sensitivity, sensitivity
 from gaver.design.arguments_by_name import all_arguments, arguments_of
 from gaver.design.cautions import noting_warnings
@@ -25,7 +25,7 @@ from gaver.present.words import number
 from gaver.runtime.arguments import bind, check_conditions, check_start
 from gaver.runtime.declarations import Combination
 from gaver.runtime.system import System
-from gaver.solvers.markov.sparse_methods import LARGE
+from gaver.solvers.ctmc.sparse_methods import LARGE
 
 _POINTS = 121
 _MOST_RANKED = 3

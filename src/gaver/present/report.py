@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gaver.core.equipment import fixed_parameters
+from gaver.components.keys import fixed_parameters
 from gaver.core.files import write_text
 from gaver.core.version import __version__
 from gaver.design.cautions import noting_warnings

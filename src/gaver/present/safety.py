@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gaver.core.equipment import Equipment
-from gaver.core.equipment_trees import evaluate
+from gaver.components.records import Equipment
+from gaver.components.terms import evaluate
 from gaver.present.charts import Curve, Panel
 
 # The figure below which SIL 1 begins. Each further level is a tenth of the last.

@@ -2,10 +2,23 @@
 
 from fractions import Fraction
 
+from gaver.components.records import (
+    Component,
+    Crew,
+    Equipment,
+    Inspection,
+    Maintenance,
+    Mean,
+    Mode,
+    NamedCondition,
+    RateInto,
+    Stock,
+    Tally,
+)
 from gaver.core.arrays import Array, Numbers, Values
-from gaver.core.equipment import Component, Crew, Equipment, Inspection, Mean, Tally
 from gaver.core.records import Move, Occupancy, Passage, RateOf, TimeIn
 from gaver.laws import Law, Race
+from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.declarations import (
     Combination,
     Condition,
@@ -29,7 +42,6 @@ from gaver.runtime.operations import (
     sequence,
     sum_over,
 )
-from gaver.runtime.parts import ComponentSystem
 from gaver.runtime.residues import Resolvent, levels, sojourn
 from gaver.runtime.system import System
 
@@ -47,17 +59,22 @@ __all__ = [
     "Fraction",
     "Inspection",
     "Law",
+    "Maintenance",
     "Mean",
+    "Mode",
     "Module",
     "Move",
+    "NamedCondition",
     "Numbers",
     "Occupancy",
     "Parameter",
     "Passage",
     "Quantity",
     "Race",
+    "RateInto",
     "RateOf",
     "Resolvent",
+    "Stock",
     "System",
     "Tally",
     "TimeIn",

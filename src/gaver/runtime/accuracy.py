@@ -3,28 +3,15 @@
 import math
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from gaver.core import doubts
 from gaver.core.arrays import Array, Mask, least
+from gaver.core.contract import Tolerance
 from gaver.errors import AccuracyWarning
 from gaver.solvers.problem import Trace
-
-
-class Tolerance(NamedTuple):
-    """An error is acceptable up to relative * |value| + absolute."""
-
-    relative: float
-    absolute: float = 1e-300
-
-
-LONG_RUN = Tolerance(1e-10)
-SMALL = Tolerance(1e-9)
-COMPLEMENT = Tolerance(0.0, 1e-9)
-STATE = Tolerance(1e-9, 1e-15)
-MISSION = Tolerance(1e-8)
 
 
 @dataclass

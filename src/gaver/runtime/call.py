@@ -9,9 +9,10 @@ import numpy as np
 from gaver import solvers
 from gaver.core.arrays import Array, Indices, least
 from gaver.core.blocks import blocks
+from gaver.core.contract import Tolerance
 from gaver.core.estimate import Estimate
 from gaver.core.records import Occupancy
-from gaver.runtime.accuracy import Audit, Tolerance
+from gaver.runtime.accuracy import Audit
 from gaver.runtime.declared import Declared
 from gaver.runtime.formulas import Formulas
 from gaver.runtime.sweep import Sweep
@@ -54,7 +55,7 @@ class Call:
             lambda index: system.tabulate(sweep.take(index)),
             cache(self._formulas.over_sets),
             self.audit.trace,
-            system.in_parts,
+            system.has_components,
         )
 
     def check(self, found: Estimate, tolerance: Tolerance, sets: Indices | None = None) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from gaver.core.records import Move, RateOf, TimeIn
 from gaver.laws import Exponential
 from gaver.runtime.declarations import Combination, Condition, Formula, Parameter
-from gaver.solvers.table import Table
+from gaver.statespace.table import Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,7 +33,7 @@ class Declared:
     measures: Mapping[str, TimeIn | RateOf | Combination] = field(default_factory=dict)
     conditions: tuple[Condition, ...] = ()
     formulas: tuple[Formula, ...] = ()
-    in_parts: ClassVar[bool] = False
+    has_components: ClassVar[bool] = False
 
     @property
     def from_components(self) -> bool:

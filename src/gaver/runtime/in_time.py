@@ -8,23 +8,13 @@ import numpy as np
 from gaver import solvers
 from gaver.core.arrays import Array, Indices
 from gaver.core.blocks import blocks, flat
+from gaver.core.contract import COMPLEMENT, DOWNTIME, LONG_RUN, MISSION, SMALL, STATE, Tolerance
 from gaver.core.estimate import Estimate
-from gaver.runtime.accuracy import (
-    COMPLEMENT,
-    LONG_RUN,
-    MISSION,
-    NEGLIGIBLE,
-    SMALL,
-    STATE,
-    Tolerance,
-)
+from gaver.runtime.accuracy import NEGLIGIBLE
 from gaver.runtime.call import Call
 from gaver.solvers.answers import downtime_exceedance as downtime_chances
-from gaver.solvers.downtime.downtime_method import CONTRACT
 from gaver.solvers.problem import Problem
 from gaver.solvers.quantile import downtime_quantiles
-
-DOWNTIME = Tolerance(CONTRACT)
 
 _NUMBERS_AT_ONCE = 1 << 17
 _SMALL_STEP = 1e-11
@@ -75,13 +65,13 @@ def availability(call: Call, t: Array, failed: bool, averaged: bool) -> Array:
     """The chance of being down if `failed`, and else of being up: at t, or averaged up to t."""
     groups = [call.down if failed else frozenset(call.states) - call.down]
     tolerance = SMALL if failed else COMPLEMENT
-    floors = [0.0 if failed else tolerance.absolute]
+    atol = [0.0 if failed else tolerance.absolute]
 
     def solve(times: Array, sets: Indices) -> Array:
         if averaged:
-            value, error = solvers.averages(call.problem, times, sets, groups, [], floors=floors)
+            value, error = solvers.averages(call.problem, times, sets, groups, [], atol=atol)
         else:
-            value, error = solvers.occupancy(call.problem, times, sets, groups, floors=floors)
+            value, error = solvers.occupancy(call.problem, times, sets, groups, atol=atol)
         return np.clip(call.check(Estimate(value[0], error[0]), tolerance, sets), 0.0, 1.0)
 
     return pointwise(call, t, solve)
@@ -90,10 +80,10 @@ def availability(call: Call, t: Array, failed: bool, averaged: bool) -> Array:
 def state_probabilities(call: Call, t: Array) -> Array:
     """The states' probabilities at t, along the first axis."""
     groups = [frozenset([state]) for state in call.states]
-    floors = [STATE.absolute] * len(groups)
+    atol = [STATE.absolute] * len(groups)
 
     def solve(times: Array, sets: Indices) -> Array:
-        value, error = solvers.occupancy(call.problem, times, sets, groups, floors=floors)
+        value, error = solvers.occupancy(call.problem, times, sets, groups, atol=atol)
         return np.clip(call.check(Estimate(value, error), STATE, sets), 0.0, 1.0)
 
     return pointwise(call, t, solve, rows=(len(groups),))
@@ -113,7 +103,7 @@ def downtime_exceedance(call: Call, t: Array, limit: Array) -> Array:
     """The chance that the time down in [0, t] is more than `limit`."""
     floor = NEGLIGIBLE.get()
     tolerance = DOWNTIME._replace(absolute=DOWNTIME.absolute + floor)
-    return _of_two(call, t, limit, partial(downtime_chances, floors=floor), tolerance)
+    return _of_two(call, t, limit, partial(downtime_chances, atol=floor), tolerance)
 
 
 def downtime_quantile(call: Call, t: Array, level: Array) -> Array:

@@ -8,7 +8,7 @@ from gaver.core.arrays import Array
 from gaver.core.doubts import doubt
 from gaver.laws import Law, as_law
 from gaver.runtime.sweep import Sweep
-from gaver.solvers.overlapping.integral_equation import Equation, solve
+from gaver.solvers.gsmp.integral_equation import Equation, solve
 
 # The contract's figures for this equation: at real s, and on a line of inversion.
 _ACCEPTED, _ACCEPTED_IN_TIME = 1e-8, 1e-7

@@ -13,8 +13,8 @@ from gaver.errors import ArgumentError, TooLargeError
 from gaver.laws import Exponential, as_law
 from gaver.runtime.arguments import python_name
 from gaver.runtime.system import System
-from gaver.solvers.markov.packed import PackedMoves
-from gaver.solvers.table import Table
+from gaver.statespace.indexed import PackedMoves
+from gaver.statespace.table import Table
 
 MOST_GENERAL_STATES = 10_000
 """Past this many, every law must be of phase type."""

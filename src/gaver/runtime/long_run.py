@@ -8,9 +8,9 @@ import numpy as np
 
 from gaver import solvers
 from gaver.core.arrays import Array, scalar
+from gaver.core.contract import LONG_RUN, SMALL
 from gaver.core.estimate import Estimate
 from gaver.core.records import Occupancy, RateOf, TimeIn
-from gaver.runtime.accuracy import LONG_RUN, SMALL
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
 

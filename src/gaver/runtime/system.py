@@ -18,7 +18,7 @@ from gaver.runtime.declarations import Combination
 from gaver.runtime.declared import Declared
 from gaver.runtime.public_functions import Function, functions
 from gaver.runtime.sweep import Sweep, broadcast_shape
-from gaver.solvers.table import Table
+from gaver.statespace.table import Table
 
 _DOMAINS: dict[str, Domain] = {"t": "time", "s": "complex", "level": "probability", "limit": "time"}
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from gaver import solvers
 from gaver.core.arrays import Array, Indices
+from gaver.core.contract import SMALL
 from gaver.core.estimate import Estimate
 from gaver.core.records import RateOf, TimeIn
-from gaver.runtime.accuracy import SMALL
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
 from gaver.runtime.in_time import pointwise

@@ -11,7 +11,7 @@ from gaver.numerics.tolerance import improve, unknown
 from gaver.solvers.method import in_turn
 from gaver.solvers.methods import FOR_DOWNTIME, METHODS
 from gaver.solvers.problem import Problem
-from gaver.solvers.question import DOWNTIME, FIRST_PASSAGE, Question
+from gaver.solvers.reward_structure import DOWNTIME, FIRST_PASSAGE, RewardStructure
 from gaver.solvers.task import Kind, Task
 
 # A tenth of the contract's absolute error for the reliability.
@@ -24,13 +24,13 @@ _Groups = Sequence[frozenset[str]]
 
 
 def solve(
-    problem: Problem, kind: Kind, question: Question, at: Array, sets: Indices, floors: Array
+    problem: Problem, kind: Kind, structure: RewardStructure, at: Array, sets: Indices, atol: Array
 ) -> Estimate:
-    """The best that the methods find, shaped (row, point) as `floors` is."""
-    best = unknown(floors.shape, at.dtype)
-    if not floors.size:
+    """The best that the methods find, shaped (row, point) as `atol` is."""
+    best = unknown(atol.shape, at.dtype)
+    if not atol.size:
         return best
-    return in_turn(METHODS, Task(problem, kind, question, at, sets, floors, best))
+    return in_turn(METHODS, Task(problem, kind, structure, at, sets, atol, best))
 
 
 def mean_time_to_failure(problem: Problem, sets: Indices) -> Estimate:
@@ -44,8 +44,8 @@ def long_run(
     problem: Problem, sets: Indices, groups: _Groups, events: Sequence[str | None]
 ) -> Estimate:
     """The long-run fraction of time in each group, then each event's rate, shaped (row, set)."""
-    question, zeros = Question(tuple(groups), tuple(events)), np.zeros(len(sets))
-    return solve(problem, "long run", question, zeros, sets, _spread(None, question, zeros))
+    structure, zeros = RewardStructure(tuple(groups), tuple(events)), np.zeros(len(sets))
+    return solve(problem, "long run", structure, zeros, sets, _spread(None, structure, zeros))
 
 
 def time_to_failure_variance(problem: Problem, sets: Indices) -> Estimate:
@@ -59,8 +59,8 @@ def totals(
     problem: Problem, sets: Indices, groups: _Groups, events: Sequence[str | None]
 ) -> Estimate:
     """As `long_run`, but the time and the counts over all time. They may be infinite."""
-    question, zeros = Question(tuple(groups), tuple(events)), np.zeros(len(sets))
-    return solve(problem, "total", question, zeros, sets, _spread(None, question, zeros))
+    structure, zeros = RewardStructure(tuple(groups), tuple(events)), np.zeros(len(sets))
+    return solve(problem, "total", structure, zeros, sets, _spread(None, structure, zeros))
 
 
 def reliability_transform(problem: Problem, s: Array, sets: Indices) -> Estimate:
@@ -74,15 +74,15 @@ def reliability_transform(problem: Problem, s: Array, sets: Indices) -> Estimate
 
 
 def first_passage(
-    problem: Problem, t: Array, sets: Indices, floors: Array | float = _RELIABILITY_FLOOR
+    problem: Problem, t: Array, sets: Indices, atol: Array | float = _RELIABILITY_FLOOR
 ) -> Estimate:
     """The reliability and the unreliability, as two Passage records.
 
-    Point i is time t[i] at parameter set sets[i]. `floors` is the absolute error that is good
+    Point i is time t[i] at parameter set sets[i]. `atol` is the absolute error that is good
     enough for the reliability.
     """
     least = np.zeros((2, len(t)))
-    least[0] = floors
+    least[0] = atol
     value, error = _in_time(problem, FIRST_PASSAGE, t, sets, least)
     # The smaller of the two has the more digits.
     failing = value[1] > 0.5
@@ -99,14 +99,14 @@ def occupancy(
     t: Array,
     sets: Indices,
     groups: _Groups,
-    floors: Sequence[float] | None = None,
+    atol: Sequence[float] | None = None,
 ) -> Estimate:
     """The chance of being in each group of states, shaped (group, point).
 
-    `floors` has the absolute error that is good enough for each row: by default, none.
+    `atol` has the absolute error that is good enough for each row: by default, none.
     """
-    question = Question(tuple(groups))
-    return _in_time(problem, question, t, sets, _spread(floors, question, t))
+    structure = RewardStructure(tuple(groups))
+    return _in_time(problem, structure, t, sets, _spread(atol, structure, t))
 
 
 def averages(
@@ -115,17 +115,17 @@ def averages(
     sets: Indices,
     groups: _Groups,
     events: Sequence[str | None],
-    floors: Sequence[float] | None = None,
+    atol: Sequence[float] | None = None,
 ) -> Estimate:
     """The fraction of [0, t] spent in each group, then each event's count divided by t."""
-    question = Question(tuple(groups), tuple(events), cumulative=True)
+    structure = RewardStructure(tuple(groups), tuple(events), cumulative=True)
     spans = np.where((t > 0) & (t < np.inf), t, 1.0)
-    value, error = _in_time(problem, question, t, sets, _spread(floors, question, t) * spans)
+    value, error = _in_time(problem, structure, t, sets, _spread(atol, structure, t) * spans)
     return Estimate(value / spans, error / spans)
 
 
 def downtime_exceedance(
-    problem: Problem, t: Array, limits: Array, sets: Indices, floors: Array | float = 0.0
+    problem: Problem, t: Array, limits: Array, sets: Indices, atol: Array | float = 0.0
 ) -> Estimate:
     """The chance that the time down in [0, t[i]] is more than limits[i], at set sets[i]."""
     value, error = np.zeros((2, len(t)))
@@ -136,26 +136,26 @@ def downtime_exceedance(
         jump = now - before > 1e-9 * now + sum(errors)
         value[at], error[at] = np.where(jump, before, now), np.where(jump, errors[1], errors[0])
     if (at := np.flatnonzero((limits > 0) & (limits < t))).size:
-        least, best = (floors + np.zeros((1, len(t))))[:, at], unknown((1, len(at)))
+        least, best = (atol + np.zeros((1, len(t))))[:, at], unknown((1, len(at)))
         task = Task(problem, "downtime", DOWNTIME, t[at], sets[at], least, best, limits[at])
         (value[at],), (error[at],) = in_turn(FOR_DOWNTIME, task)
     return Estimate(np.clip(value, 0, 1), error)
 
 
 def _in_time(
-    problem: Problem, question: Question, t: Array, sets: Indices, floors: Array
+    problem: Problem, structure: RewardStructure, t: Array, sets: Indices, atol: Array
 ) -> Estimate:
     """Cumulative rows are integrals at positive, finite times, and limits of averages otherwise."""
-    result = unknown(floors.shape)
+    result = unknown(atol.shape)
     kinds: dict[Kind, Mask] = {"start": t == 0, "long run": t == np.inf}
     kinds["time"] = ~(kinds["start"] | kinds["long run"])
     for kind, chosen in kinds.items():
         if chosen.all():
-            return solve(problem, kind, question, t, sets, floors)
+            return solve(problem, kind, structure, t, sets, atol)
         if (at := np.flatnonzero(chosen)).size:
-            improve(result, at, solve(problem, kind, question, t[at], sets[at], floors[:, at]))
+            improve(result, at, solve(problem, kind, structure, t[at], sets[at], atol[:, at]))
     return result
 
 
-def _spread(floors: Sequence[float] | None, question: Question, t: Array) -> Array:
-    return np.zeros((question.rows, len(t))) + (0 if floors is None else np.c_[list(floors)])
+def _spread(atol: Sequence[float] | None, structure: RewardStructure, t: Array) -> Array:
+    return np.zeros((structure.rows, len(t))) + (0 if atol is None else np.c_[list(atol)])

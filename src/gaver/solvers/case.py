@@ -7,8 +7,8 @@ from typing import Any
 
 from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.process.plan import Plan
-from gaver.solvers.question import Question
-from gaver.solvers.table import Table
+from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.table import Table
 
 
 @dataclass
@@ -17,7 +17,7 @@ class Case:
 
     tabulate: Callable[[], Table]
     start: str
-    question: Question
+    structure: RewardStructure
     notes: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
@@ -28,7 +28,7 @@ class Case:
     @cached_property
     def layout(self) -> ClockLayout:
         """The states that can be reached, and the clocks that run in them."""
-        return ClockLayout(self.table, self.start, self.question)
+        return ClockLayout(self.table, self.start, self.structure)
 
     @cached_property
     def plan(self) -> Plan:

@@ -4,8 +4,8 @@ import numpy as np
 
 from gaver.core.estimate import Estimate
 from gaver.solvers.method import Method
-from gaver.solvers.table import Table
 from gaver.solvers.task import Task, by_set
+from gaver.statespace.table import Table
 
 
 class InitialState(Method):
@@ -16,13 +16,13 @@ class InitialState(Method):
     sweeps = final = True
 
     def solve(self, task: Task) -> Estimate:
-        problem, question = task.problem, task.question
-        value = np.zeros(task.floors.shape)
-        if question.stopped:
+        problem, structure = task.problem, task.structure
+        value = np.zeros(task.atol.shape)
+        if structure.stopped:
             value[int(problem.start in problem.table(0).down)] = 1
-        for row, group in enumerate(question.groups):
+        for row, group in enumerate(structure.groups):
             value[row] = problem.start in group
-        for row, event in enumerate(question.events, len(question.groups)):
+        for row, event in enumerate(structure.events, len(structure.groups)):
             for index, points in by_set(task.sets, np.arange(len(task.at))):
                 value[row, points] = _first_rate(problem.table(index), problem.start, event)
         return Estimate(value, np.zeros_like(value))

@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import groupby
-from typing import ClassVar
 
 import numpy as np
 
 from gaver.core.arrays import Indices
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
@@ -23,32 +23,43 @@ class Method(ABC):
     It gets one parameter set at a time, unless it `sweeps`. The points at which it misses the
     contract go on to later methods, unless it is `final`: then only those that it left undefined.
     `contract` is the relative error that the accuracy page allows it, if looser than the usual.
-    One `for_parts` takes component models, and puts their parts' tables to the other methods.
+    One `for_components` takes component models, and puts their parts' tables to the other methods.
+
+    `technique` is the field's name for it, and `reference` its source. `name` is what
+    `explain(...).method` has answered since its release.
     """
 
-    name: ClassVar[str]
-    kinds: ClassVar[tuple[Kind, ...]] = ("time",)
-    sweeps: ClassVar[bool] = False
-    final: ClassVar[bool] = False
-    for_parts: ClassVar[bool] = False
-    contract: ClassVar[float] = 0.0
+    name: str
+    technique: str = ""
+    reference: str = ""
+    kinds: tuple[Kind, ...] = ("time",)
+    sweeps: bool = False
+    final: bool = False
+    for_components: bool = False
+    contract: float = 0.0
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         """Why the method does not apply, as a clause; None if it does."""
         return None
+
+    def cost(self, task: Task) -> Cost:
+        """The least that `solve` takes. It is charged first; `solve` charges any further step."""
+        return Cost()
 
     @abstractmethod
     def solve(self, task: Task) -> Estimate:
         """The rows and their absolute errors: NaN and infinity at points out of its reach.
 
-        A TooLargeError counts as an obstacle.
+        A TooLargeError means that the method does not apply.
         """
 
 
 def in_turn(methods: Sequence[Method], task: Task) -> Estimate:
     """Give each method the points that the earlier ones left, and keep the best of each."""
-    in_parts = task.problem.in_parts
-    turns = _Turns([x for x in methods if task.kind in x.kinds and x.for_parts == in_parts], task)
+    has_components = task.problem.has_components
+    turns = _Turns(
+        [x for x in methods if task.kind in x.kinds and x.for_components == has_components], task
+    )
     left = np.arange(len(task.at))
     with np.errstate(all="ignore"):
         for sweeps, group in groupby(enumerate(turns.methods), lambda each: each[1].sweeps):
@@ -94,9 +105,10 @@ class _Turns:
     def _turn(self, place: int, points: Indices) -> Indices:
         method, task = self.methods[place], self._task.take(points)
         try:
-            if reason := method.obstacle(task):
+            if reason := method.why_not(task):
                 self._reasons.setdefault(method.name, reason)
                 return points
+            charge(method.cost(task))
             found = method.solve(task)
         except TooLargeError as refusal:
             self._reasons.setdefault(method.name, str(refusal).rstrip("."))
@@ -112,7 +124,7 @@ class _Turns:
         if method.final and not undefined.any():
             return points[:0]
         task = self._task.take(points)
-        left = missed(task.best, task.floors + method.contract * np.abs(task.best.value))
+        left = missed(task.best, task.atol + method.contract * np.abs(task.best.value))
         left = left[undefined[left]] if method.final else left
         if left.size:
             self._reasons.setdefault(method.name, _shortfall(found, left))

@@ -1,7 +1,8 @@
 """The one ordered list of methods. Each gets the points that those above it left."""
 
-from gaver.solvers.calendar.long_calendar import LongCalendar
-from gaver.solvers.calendar.periodic import Calendar
+from gaver.solvers.ctmc.exponential import MatrixExponential
+from gaver.solvers.ctmc.sparse_methods import ResolventKrylov, SparseBalance, SparseJumps
+from gaver.solvers.ctmc.uniformisation import Uniformisation
 from gaver.solvers.downtime.downtime_method import Certain
 from gaver.solvers.downtime.in_phases import BlurredPhases, ExactPhases, ReducedPhases
 from gaver.solvers.downtime.of_parts import StagesInSeries, WholePlant
@@ -10,27 +11,26 @@ from gaver.solvers.downtime.two_lines import TwoLines
 from gaver.solvers.formulas.derived import DerivedFormula
 from gaver.solvers.formulas.inverted import InvertedFormula, InvertedFormulaAlone
 from gaver.solvers.formulas.residue_sum import ResidueSum
+from gaver.solvers.gsmp.ages import Ages
+from gaver.solvers.gsmp.condensed import CondensedAges
+from gaver.solvers.gsmp.means_alone import MeansAlone
+from gaver.solvers.gsmp.one_clock import OneClock
+from gaver.solvers.gsmp.phase_fits import PhaseFits
+from gaver.solvers.gsmp.product import Product
+from gaver.solvers.gsmp.tick_grid import LargeTickGrid, TickGrid
+from gaver.solvers.gsmp.together import StartedTogether
 from gaver.solvers.initial_state import InitialState
-from gaver.solvers.markov.exponential import MatrixExponential
-from gaver.solvers.markov.sparse_methods import ResolventKrylov, SparseBalance, SparseJumps
-from gaver.solvers.markov.uniformisation import Uniformisation
 from gaver.solvers.method import Method
-from gaver.solvers.overlapping.ages import Ages
-from gaver.solvers.overlapping.condensed import CondensedAges
-from gaver.solvers.overlapping.means_alone import MeansAlone
-from gaver.solvers.overlapping.one_clock import OneClock
-from gaver.solvers.overlapping.phase_fits import PhaseFits
-from gaver.solvers.overlapping.product import Product
-from gaver.solvers.overlapping.tick_grid import LargeTickGrid, TickGrid
-from gaver.solvers.overlapping.together import StartedTogether
-from gaver.solvers.parts.by_parts import IndependentParts, JoinedParts, PartsInSeries
-from gaver.solvers.parts.fitted_lives import FittedLives
-from gaver.solvers.renewal.far_tail import FarTail
-from gaver.solvers.renewal.first_period import FirstPeriod
-from gaver.solvers.renewal.line import LineInversion, LocalAverage, WideLineInversion
-from gaver.solvers.renewal.marching import Collocation
-from gaver.solvers.renewal.repetition import RepeatedPeriod
-from gaver.solvers.renewal.state_elimination import Elimination
+from gaver.solvers.modular.by_parts import IndependentParts, JoinedParts, PartsInSeries
+from gaver.solvers.modular.fitted_lives import FittedLives
+from gaver.solvers.mrgp.far_tail import FarTail
+from gaver.solvers.mrgp.first_period import FirstPeriod
+from gaver.solvers.mrgp.line import LineInversion, LocalAverage, WideLineInversion
+from gaver.solvers.mrgp.marching import Collocation
+from gaver.solvers.mrgp.repetition import RepeatedPeriod
+from gaver.solvers.mrgp.state_elimination import Elimination
+from gaver.solvers.periodic.long_calendar import LongCalendar
+from gaver.solvers.periodic.periodic import Calendar
 from gaver.solvers.transform_slope import TransformSlope
 
 _ONE_CLOCK_AT_A_TIME: tuple[Method, ...] = (

@@ -17,7 +17,7 @@ MATRIX_ERROR = 1e-13
 class ChainMethod(Method):
     """Applies where at most one general clock runs at a time, once others are in phases."""
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         if fitted := task.case.plan.unexpanded:
             return f"{' and '.join(fitted)} overlaps another clock, and has no rational transform"
         return self.obstacle_in(task.case.plan.chain(in_time=task.kind == "time"), task)

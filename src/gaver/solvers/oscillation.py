@@ -22,7 +22,7 @@ from gaver.solvers.problem import Problem
 from gaver.solvers.process import embedded
 from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.revivals import revivals_of
-from gaver.solvers.table import Table
+from gaver.statespace.table import Table
 
 _BLUNT = 7.5  # a cycle whose μ²/σ² is below this rings only within the lowest band
 _FEW_ATOMS = 16

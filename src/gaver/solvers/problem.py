@@ -8,8 +8,8 @@ from typing import Any, Literal, Self, TypeAlias
 
 from gaver.core.arrays import Indices, Inexact
 from gaver.solvers.case import Case
-from gaver.solvers.question import Question
-from gaver.solvers.table import Table
+from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.table import Table
 
 FEW_SETS = 64
 """Up to this many sets are worth a table each. A longer sweep leans on its formulas."""
@@ -38,18 +38,20 @@ class Problem:
 
     `table(i)` is the table of set i. `formula(part)` is a derived formula, or why there is none.
     `contracts` has the looser contract of each set that a method with one has answered.
-    A problem `in_parts` has only an outline for a table, and goes to the methods for parts.
+    A problem `has_components` has only an outline for a table, and goes to the methods for parts.
+    `tolerance` is the relative error that the caller asks for, if any.
     """
 
     size: int
     start: str
     table: Callable[[int], Table]
     formula: Callable[[Part], Derived | str]
-    case: Callable[[int, Question], Case]
+    case: Callable[[int, RewardStructure], Case]
     trace: Trace | None = None
-    in_parts: bool = False
+    has_components: bool = False
     notes: dict[str, Any] = field(default_factory=dict)
     contracts: dict[int, float] = field(default_factory=dict)
+    tolerance: float | None = None
 
     @classmethod
     def of(
@@ -59,7 +61,7 @@ class Problem:
         table: Callable[[int], Table],
         formula: Callable[[Part], Derived | str] = lambda _: "there is only a state table",
         trace: Trace | None = None,
-        in_parts: bool = False,
+        has_components: bool = False,
     ) -> Self:
         """A problem that remembers its latest tables and cases."""
         kept = FEW_SETS if size <= FEW_SETS else 1
@@ -69,14 +71,14 @@ class Problem:
         def tables(index: int) -> Table:
             nonlocal large
             made = table(index)
-            large = not in_parts and len(made.moves) > _MOST_KEPT_MOVES
+            large = not has_components and len(made.moves) > _MOST_KEPT_MOVES
             return made
 
         @lru_cache(kept)
-        def case(index: int, question: Question) -> Case:
+        def case(index: int, structure: RewardStructure) -> Case:
             if large:
                 tables.cache_clear()
                 case.cache_clear()
-            return Case(lambda: tables(index), start, question)
+            return Case(lambda: tables(index), start, structure)
 
-        return cls(size, start, tables, formula, case, trace, in_parts)
+        return cls(size, start, tables, formula, case, trace, has_components)

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from gaver.components.bound_model import DOWN
+from gaver.core import contract
 from gaver.core.arrays import Array, Indices
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.solvers import crossing
 from gaver.solvers.answers import averages, downtime_exceedance
-from gaver.solvers.downtime.downtime_method import CONTRACT, always_goes_down
-from gaver.solvers.parts.plant import DOWN
+from gaver.solvers.downtime.downtime_method import always_goes_down
 from gaver.solvers.problem import Problem
-from gaver.solvers.question import DOWNTIME
+from gaver.solvers.reward_structure import DOWNTIME
 
 _MARGINS = (9e-7, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 0.45)
 _ENOUGH = 1e-8  # of the chance that is sought: smaller chances need no more digits
@@ -60,7 +61,9 @@ class _Gap:
         value, error = self._ratios(limits, own, shares)
         # Where a method's own error rules, a finer aim would only cost time.
         least = (error / np.maximum(value, 1)).min(axis=1)
-        stuck = np.isfinite(least) & (least > np.maximum(_STUCK * shares[:, 0], CONTRACT))
+        stuck = np.isfinite(least) & (
+            least > np.maximum(_STUCK * shares[:, 0], contract.DOWNTIME.relative)
+        )
         self._finest[which[stuck]] = least[stuck] / _STUCK**2
         if (near := (np.abs(value - 1) < 2 * error) & (shares > self._finest[own])).any():
             at = own[near]
@@ -70,16 +73,16 @@ class _Gap:
     def _ratios(self, limits: Array, own: Indices, shares: Array) -> Estimate:
         """The chances over the wanted ones, with absolute errors of about these shares."""
         wanted, at = self._wanted[own], own.ravel()
-        floors = (shares * wanted).ravel()
+        atol = (shares * wanted).ravel()
         found = downtime_exceedance(
-            self._problem, self._t[at], limits.ravel(), self._sets[at], floors
+            self._problem, self._t[at], limits.ravel(), self._sets[at], atol
         )
         return Estimate(*(part.reshape(limits.shape) / wanted for part in found))
 
 
 def _typical(problem: Problem, t: Array, sets: Indices) -> Array:
     """The mean downtime, roughly."""
-    down = frozenset([DOWN]) if problem.in_parts else problem.table(int(sets[0])).down
+    down = frozenset([DOWN]) if problem.has_components else problem.table(int(sets[0])).down
     means: Array = averages(problem, np.full(len(t), np.inf), sets, [down], []).value[0] * t
     return np.where((means > 0) & (means < np.inf), means, 1.0)
 

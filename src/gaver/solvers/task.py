@@ -10,7 +10,7 @@ from gaver.core.estimate import Estimate
 from gaver.numerics.tolerance import unknown
 from gaver.solvers.case import Case
 from gaver.solvers.problem import Problem
-from gaver.solvers.question import Question
+from gaver.solvers.reward_structure import RewardStructure
 
 Kind: TypeAlias = Literal[
     "start", "time", "long run", "total", "mean life", "variance", "transform", "downtime"
@@ -24,27 +24,27 @@ reliability at s other than zero; and the chance of more downtime than a limit, 
 class Task(NamedTuple):
     """Point i is the time or the s `at[i]`, at parameter set `sets[i]`.
 
-    `floors` has the absolute errors that are good enough, and `best` what earlier methods found.
+    `atol` has the absolute errors that are good enough, and `best` what earlier methods found.
     Both are shaped (row, point), as a method's result is. Only the downtime has `limits`.
     """
 
     problem: Problem
     kind: Kind
-    question: Question
+    structure: RewardStructure
     at: Array
     sets: Indices
-    floors: Array
+    atol: Array
     best: Estimate
     limits: Array | None = None
 
     @property
     def case(self) -> Case:
         """The case of a task with one set."""
-        return self.problem.case(int(self.sets[0]), self.question)
+        return self.problem.case(int(self.sets[0]), self.structure)
 
     def unknown(self) -> Estimate:
         """A result in which no point is solved yet."""
-        return unknown(self.floors.shape, self.at.dtype)
+        return unknown(self.atol.shape, self.at.dtype)
 
     def take(self, points: Indices) -> "Task":
         """The task of some of the points, which ascend."""
@@ -54,7 +54,7 @@ class Task(NamedTuple):
         return self._replace(
             at=self.at[points],
             sets=self.sets[points],
-            floors=self.floors[:, points],
+            atol=self.atol[:, points],
             best=best,
             limits=None if self.limits is None else self.limits[points],
         )

@@ -30,7 +30,7 @@ class TransformSlope(Method):
     def solve(self, task: Task) -> Estimate:
         (mean,), (off,) = self._ask(task, "mean life", np.zeros(1))
         if not 0 < mean < np.inf:
-            return Estimate(np.full(task.floors.shape, mean), np.full(task.floors.shape, off))
+            return Estimate(np.full(task.atol.shape, mean), np.full(task.atol.shape, off))
         value, error = self._ask(task, "transform", _STEPS / mean)
         slopes = (mean / value - 1) / _STEPS
         noise = mean / value * (error / value + off / mean) / _STEPS
@@ -45,10 +45,10 @@ class TransformSlope(Method):
         errors += np.maximum(np.abs(np.subtract(limits[1:], limits[-1])) - noises[-1], 0)
         best = int(np.argmin(errors))
         found = (2 * limits[best + 1] - 1) * mean**2, 2 * errors[best] * mean**2
-        return Estimate(*(np.full(task.floors.shape, part) for part in found))
+        return Estimate(*(np.full(task.atol.shape, part) for part in found))
 
     def _ask(self, task: Task, kind: Kind, s: Array) -> Estimate:
         shape, sets = (1, len(s)), np.full(len(s), task.sets[0])
         problem = replace(task.problem, trace=None)
-        own = Task(problem, kind, task.question, s, sets, np.zeros(shape), unknown(shape))
+        own = Task(problem, kind, task.structure, s, sets, np.zeros(shape), unknown(shape))
         return Estimate(*(part[0] for part in in_turn(self._methods, own)))

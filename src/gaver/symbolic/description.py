@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import sympy as sp
 
-from gaver.core.equipment import Equipment
+from gaver.components.records import Equipment
 from gaver.core.records import Move
 from gaver.core.records import RateOf as RateOf
 from gaver.core.records import TimeIn as TimeIn

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from gaver.components.keys import fixed_parameters
 from gaver.core import doubts
 from gaver.core.arrays import Array, Numbers
-from gaver.core.equipment import fixed_parameters
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.model import Model, catalogue
 from gaver.model.evaluators import evaluator_of
 from gaver.runtime import System
 from gaver.runtime.arguments import bind
+from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.large import LargeSystem
-from gaver.runtime.parts import ComponentSystem
 from gaver.verify.rigs.building import rig_of
 from gaver.verify.rigs.rig import Rig
 from gaver.verify.sampling.intervals import NEVER, UNDEFINED, Figure

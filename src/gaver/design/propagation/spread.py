@@ -16,7 +16,7 @@ from gaver.errors import AccuracyWarning, ArgumentError, TooLargeError
 from gaver.model.evaluators import evaluator_of
 from gaver.runtime.explanation import explained
 from gaver.runtime.system import System
-from gaver.solvers.markov.sparse_methods import LARGE
+from gaver.solvers.ctmc.sparse_methods import LARGE
 
 # Runs of the points, each even by itself. Their scatter, times Student's t, bounds the sampling
 # error: together they are more even than independent runs would be.

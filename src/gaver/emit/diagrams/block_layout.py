@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from gaver.core.equipment import Equipment
-from gaver.core.equipment_trees import Term, exactly, residue
+from gaver.components.records import Equipment
+from gaver.components.terms import Term, cofactor, exactly
 from gaver.emit.equipment_outline import term
 from gaver.errors import TooLargeError
 
@@ -42,8 +42,8 @@ class Drawing(NamedTuple):
 def block_diagram(equipment: Equipment, values: Mapping[str, Any]) -> Drawing:
     """The diagram, with the whole numbers among `values` put in."""
     whole = {k: exactly(v) for k, v in values.items() if isinstance(v, int | float) and not v % 1}
-    counts = {each.name: residue(each.count, whole) for each in equipment.components}
-    up = residue(equipment.up, whole)
+    counts = {each.name: cofactor(each.count, whole) for each in equipment.components}
+    up = cofactor(equipment.up, whole)
     in_series = _operands(up, "and")
     drawing = _rows([_draw(each, counts) for each in in_series])
     if len(drawing.boxes) > _MOST_BOXES:

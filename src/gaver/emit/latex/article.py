@@ -7,7 +7,6 @@ from typing import Any
 
 import sympy as sp
 
-from gaver.core.periods import Regeneration
 from gaver.emit.latex import component_parts, kernel_rows, lettering, outcomes
 from gaver.emit.latex.displays import Displayed, aligned, typeset
 from gaver.emit.latex.final_forms import Definitions
@@ -18,6 +17,7 @@ from gaver.emit.latex.latex_printer import FieldPrinter, readable
 from gaver.emit.latex.latex_text import listed, phrase, prose, text
 from gaver.emit.latex.outcomes import MEANINGS, Outcomes
 from gaver.emit.render import template
+from gaver.statespace.periods import Regeneration
 from gaver.symbolic.description import Description
 from gaver.symbolic.primitives import Lasts, SubGenerator
 from gaver.symbolic.record import Step

@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from gaver.core.equipment import Equipment
-from gaver.core.equipment_trees import Term
+from gaver.components.records import Equipment
+from gaver.components.terms import Term
 from gaver.core.records import law_name
 from gaver.emit import equipment_outline
 from gaver.emit.diagrams.block_layout import block_diagram

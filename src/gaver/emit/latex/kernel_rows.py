@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from gaver.core.periods import Regeneration
+from gaver.statespace.periods import Regeneration
 from gaver.symbolic.description import s
 from gaver.symbolic.notation import OverStates
 from gaver.symbolic.record import Record, Step

@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 import sympy as sp
 
-from gaver.core.equipment import RATES, Mean, Tally
-from gaver.core.equipment_trees import Term
+from gaver.components.records import RATES, Mean, Tally
+from gaver.components.terms import Term
 from gaver.emit.latex import latex_text
 from gaver.engine.sheet import labels
 from gaver.symbolic.description import Description, Parameter, RateOf, TimeIn

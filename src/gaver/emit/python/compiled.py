@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from gaver import engine
 from gaver.core.arrays import Values
-from gaver.core.periods import widest_run
 from gaver.emit import definitions
 from gaver.emit.python import premises
 from gaver.emit.python.module import module_source, unwrapped_source
 from gaver.errors import suggestion
 from gaver.laws import Law
+from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.declarations import Part, Transformed
 from gaver.runtime.fused.shortcut import Backend, checked_backend
 from gaver.runtime.interface import Evaluator, evaluator
-from gaver.runtime.parts import ComponentSystem
 from gaver.runtime.system import System
+from gaver.statespace.periods import widest_run
 from gaver.symbolic.description import Description
 from gaver.symbolic.record import Record
 

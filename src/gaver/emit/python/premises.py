@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gaver import laws
-from gaver.core.equipment import parameters_in
+from gaver.components.keys import parameters_in
 from gaver.core.records import Move, law_name
 from gaver.emit import definitions
 from gaver.emit.python.numpy_printer import NumPyPrinter

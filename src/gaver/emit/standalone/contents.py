@@ -7,7 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from gaver.core.equipment import ALL_WORKING, Equipment, fixed_parameters
+from gaver.components.bound_model import DOWN
+from gaver.components.keys import fixed_parameters
+from gaver.components.records import ALL_WORKING, Equipment
 from gaver.core.records import RateOf, TimeIn
 from gaver.emit import definitions
 from gaver.emit.definitions import Combined, Definition
@@ -19,7 +21,6 @@ from gaver.errors import ArgumentError
 from gaver.laws import Law
 from gaver.runtime.arguments import ALLOWED, bind, check_start, python_name
 from gaver.runtime.declarations import Parameter
-from gaver.solvers.parts.plant import DOWN
 from gaver.symbolic.description import Description
 from gaver.symbolic.laws import exact
 from gaver.symbolic.primitives import Race, Run

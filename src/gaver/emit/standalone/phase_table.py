@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from gaver import engine
-from gaver.core.periods import widest_run
 from gaver.core.records import Move, law_name
 from gaver.emit.standalone.fixed_laws import Phased
+from gaver.statespace.periods import widest_run
 from gaver.symbolic.description import Description, t
 from gaver.symbolic.primitives import EndsIn, LastsIn, SubGenerator
 from gaver.symbolic.record import Part, Record, Routine, Step

@@ -7,20 +7,20 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from gaver.core.equipment import ALL_WORKING, Mean, Tally
+from gaver.components.bound_model import DOWN
+from gaver.components.decision_diagram import Changes, InModes, Key
+from gaver.components.modules import Module, joined, signature, split
+from gaver.components.reachability import ReachabilityGraph
+from gaver.components.records import ALL_WORKING, Mean, Tally
 from gaver.core.progress import progress
 from gaver.engine.components.mode_sets import condition
 from gaver.engine.components.tables import Tables
 from gaver.engine.long_run_measures import write_measures
 from gaver.engine.terms import ZERO, product, total
 from gaver.errors import TooLargeError
-from gaver.solvers.parts.assembly import Assembly, Wanted, relevant
-from gaver.solvers.parts.diagram import Changes, InModes, Key
-from gaver.solvers.parts.exploration import Reach
-from gaver.solvers.parts.first_failure import stages
-from gaver.solvers.parts.plant import DOWN
-from gaver.solvers.parts.readings import Readout, labelled
-from gaver.solvers.parts.splitting import Subsystem, joined, signature, split
+from gaver.solvers.modular.assembly import Assembly, Wanted, relevant
+from gaver.solvers.modular.first_failure import stages
+from gaver.solvers.modular.readings import Readout, labelled
 from gaver.symbolic.description import Description, s, t
 from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.record import Part, Record
@@ -101,11 +101,11 @@ class _Writer:
             reason = f"{str(refusal).partition('. ')[0]}, so the model is solved numerically."
             self.notebook.state(self._free("long_run_equations"), relation, reason)
             return
-        needed: dict[Reach, dict[Readout, str]] = defaultdict(dict)
+        needed: dict[ReachabilityGraph, dict[Readout, str]] = defaultdict(dict)
         for level, (reach, rows) in enumerate(zip(reaches, assembly.rows, strict=True)):
             for factor, row in rows.items():
                 needed[reach].setdefault(row, _meaning(factor, assembly, level))
-        values: dict[Reach, Mapping[Readout, sp.Expr]] = {}
+        values: dict[ReachabilityGraph, Mapping[Readout, sp.Expr]] = {}
         for number, reach in enumerate(progress(list(needed), "deriving parts"), 1):
             same = [part for part, own in zip(parts, reaches, strict=True) if own is reach]
             values[reach] = self._part(
@@ -116,14 +116,14 @@ class _Writer:
             for factor, row in rows.items():
                 factors[factor].append(values[reach][row])
         self._combine(
-            assembly, factors, tested=sum(bool(x.dynamics.roster.timers) for x in reaches) > 1
+            assembly, factors, tested=sum(bool(x.dynamics.encoding.timers) for x in reaches) > 1
         )
 
     def _part(
         self,
         number: int,
-        same: Sequence[Subsystem],
-        reach: Reach,
+        same: Sequence[Module],
+        reach: ReachabilityGraph,
         rows: Mapping[Readout, str],
         in_time: bool,
     ) -> dict[Readout, sp.Expr]:
@@ -136,7 +136,7 @@ class _Writer:
         self.notebook.section(f"Part {number}: {'; likewise '.join(titles[:_MOST_LISTED])}{more}")
         outputs: dict[Part, Any] = {}
         why = "its tests keep to the calendar"
-        if not reach.dynamics.roster.timers:
+        if not reach.dynamics.encoding.timers:
             record = self._engine(table, ["long_run", "occupancy"] if in_time else ["long_run"])
             outputs = self._copy(record, number)
             why = "its clocks overlap, or its table is large"

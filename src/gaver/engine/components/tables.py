@@ -8,14 +8,16 @@ from functools import cached_property
 
 import sympy as sp
 
+from gaver.components.binding import bound
+from gaver.components.keys import fixed_parameters
+from gaver.components.modules import Module, loosened, split
+from gaver.components.reachability import UNWEIGHED, ReachabilityGraph, explore, marked, too_many
+from gaver.components.records import ALL_WORKING, Equipment
+from gaver.components.terms import Term, exactly
 from gaver.core.arrays import as_numbers
-from gaver.core.equipment import ALL_WORKING, Equipment, fixed_parameters
-from gaver.core.equipment_trees import Term, exactly
 from gaver.core.records import Move
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.laws import Law
-from gaver.solvers.parts.exploration import UNWEIGHED, Reach, explore, marked, too_many
-from gaver.solvers.parts.splitting import Subsystem, bound, loosened, split
 from gaver.symbolic.description import Description, Parameter
 
 MOST_STATES = 1000
@@ -43,9 +45,9 @@ class Tables:
         self.equipment = bound(description.equipment, self.fixed)
 
     @property
-    def whole(self) -> Subsystem:
+    def whole(self) -> Module:
         """All the components, as one part."""
-        return Subsystem(self.equipment.components, self.equipment.crews)
+        return Module(self.equipment.components, self.equipment.crews)
 
     @cached_property
     def loose(self) -> Equipment:
@@ -53,7 +55,7 @@ class Tables:
         return loosened(self.equipment, self._parameters)
 
     @cached_property
-    def parts(self) -> list[Subsystem]:
+    def parts(self) -> list[Module]:
         """Those of `loose`."""
         return split(self.loose)
 
@@ -67,14 +69,18 @@ class Tables:
             *Fraction(exactly(term) if isinstance(term, float) else term).as_integer_ratio()
         )
 
-    def reach(self, part: Subsystem, most: int = MOST_STATES, until_not: Term = 1) -> Reach:
+    def reach(
+        self, part: Module, most: int = MOST_STATES, until_not: Term = 1
+    ) -> ReachabilityGraph:
         """All the states of a part, or a TooLargeError."""
         reach = explore(part, UNWEIGHED, most, self.expression, until_not)
         if len(reach.states) > most:
             raise too_many(part, most)
         return reach
 
-    def table(self, reach: Reach, up: Term = 1, events: Sequence[str | None] = ()) -> Description:
+    def table(
+        self, reach: ReachabilityGraph, up: Term = 1, events: Sequence[str | None] = ()
+    ) -> Description:
         """A part as an ordinary table. Activities that share a law share its letter."""
         verdicts = reach.holds(up)
         states = marked(reach.names, verdicts)
@@ -106,7 +112,7 @@ class Tables:
             equipment=None,
         )
 
-    def _activities(self, reach: Reach) -> Iterator[Parameter]:
+    def _activities(self, reach: ReachabilityGraph) -> Iterator[Parameter]:
         laws, taken = list(reach.dynamics.activities.values()), set(self._parameters)
         for activity, law in reach.dynamics.activities.items():
             if isinstance(law, str) and laws.count(law) == 1:

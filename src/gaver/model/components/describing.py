@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from gaver.core.equipment import ALL_WORKING, Component, Equipment, Mean, Tally
-from gaver.core.equipment_trees import Term, truth
+from gaver.components.records import ALL_WORKING, Component, Equipment, Mean, Measure, Tally
+from gaver.components.terms import Term, truth
 from gaver.model.components.entries import read_component, read_crew
 from gaver.model.components.term_reader import Terms
 from gaver.model.tables.measures import Measures, Reader
@@ -47,7 +47,7 @@ def describe(given: Mapping[str, Any], source: str) -> Description:
         if all(component.crew != crew.name for component in components):
             faults.add(f'crew {crew.name!r} has no work. Give a component crew = "{crew.name}".')
     _check_demands(up, components, faults)
-    rewards: dict[str, Mean | Tally] = {}
+    rewards: dict[str, Measure] = {}
     measures = Measures(_readers(listed, terms, rewards), Algebra(), faults)
     measures.read(section(given, "measures", faults))
     for measure, used in measures.uses.items():
@@ -115,7 +115,7 @@ def _demands(term: Term) -> Iterator[tuple[Any, ...]]:
 
 
 def _readers(
-    components: Mapping[str, Any], terms: Terms, rewards: dict[str, Mean | Tally]
+    components: Mapping[str, Any], terms: Terms, rewards: dict[str, Measure]
 ) -> dict[str, Reader]:
     """Each notes its measure in `rewards`, and gives a record that points there."""
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any, get_args
 
-from gaver.core.equipment import MOST_UNITS, RATES, Component, Crew, Inspection, Order
-from gaver.core.equipment_trees import Term
+from gaver.components.records import MOST_UNITS, RATES, Component, Crew, Inspection, Order
+from gaver.components.terms import Term
 from gaver.model.components.term_reader import Terms
 from gaver.model.text import names
 from gaver.model.text.faults import Fault, Faults, advise, show

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
-from gaver.core.equipment_trees import COMPARISONS, Term, names_in, residue
+from gaver.components.terms import COMPARISONS, Term, cofactor, names_in
 from gaver.model.text import conditions, names, syntax
 from gaver.model.text.algebra import tree_of
 from gaver.model.text.faults import Fault, advise, show, slip_of
@@ -42,7 +42,7 @@ class Terms:
                 self._check(name, use)
             _check_votes(tree)
             self._note(tree, use)
-            return _in_range(residue(_plain(tree), {"up": 1 if self.up is None else self.up}), use)
+            return _in_range(cofactor(_plain(tree), {"up": 1 if self.up is None else self.up}), use)
         except Fault:
             self._unread.append(str(given))
             raise

@@ -25,7 +25,7 @@ from gaver.model.prism.stepping import Stepper
 from gaver.model.prism.ties import check_ties
 from gaver.model.prism.typed_terms import Term, Valuation
 from gaver.model.text.faults import Fault, show
-from gaver.solvers.markov.packed import Label, PackedMoves
+from gaver.statespace.indexed import Label, PackedMoves
 from gaver.symbolic.description import (
     BUILT_IN_MEASURES,
     Combination,

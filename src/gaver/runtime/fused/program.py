@@ -8,20 +8,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gaver.core.equipment import fixed_parameters
+from gaver.components.bound_model import DOWN
+from gaver.components.keys import fixed_parameters
 from gaver.core.records import Occupancy, RateOf, TimeIn
 from gaver.laws import Deterministic, Erlang, Exponential, Gamma, Law
 from gaver.runtime.arguments import ALLOWED
+from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.declarations import Combination, Part
 from gaver.runtime.formulas import Formulas
 from gaver.runtime.fused import chains
 from gaver.runtime.fused.tape import LEAVES, Operation, Placeholder, Tape, UnrecordableError
-from gaver.runtime.parts import ComponentSystem
 from gaver.runtime.portable.closed_forms import ChainSums, Moments, Moves, Stages
 from gaver.runtime.public_functions import functions
 from gaver.runtime.sweep import Sweep
 from gaver.runtime.system import System
-from gaver.solvers.parts.plant import DOWN
 
 _LARGEST = float(np.finfo(float).max)
 _LOST_MASS = 1e-9  # Probabilities that miss one by more have met a zero pivot or an overflow.

@@ -10,9 +10,9 @@ from gaver.errors import ArgumentError, GaverError, suggestion
 from gaver.laws import Law
 from gaver.runtime.accuracy import ACCOUNT
 from gaver.runtime.arguments import bind, python_name
+from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.fused import scalars
 from gaver.runtime.fused.program import described, record
-from gaver.runtime.parts import ComponentSystem
 from gaver.runtime.sweep import Sweep
 from gaver.runtime.system import System
 

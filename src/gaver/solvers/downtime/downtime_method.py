@@ -7,15 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Array, Mask
+from gaver.core.contract import DOWNTIME
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move
 from gaver.solvers.case import Case
 from gaver.solvers.method import Method
 from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.task import Task
-
-CONTRACT = 1e-6
-"""The relative error that is allowed in the chance of too much downtime."""
 
 MOST_STATES = 30_000
 """Of a table that has activities, and of its chain in phases."""
@@ -26,26 +24,26 @@ class Points(NamedTuple):
 
     t: Array
     limits: Array
-    floors: Array
+    atol: Array
 
     @classmethod
     def of(cls, task: Task) -> "Points":
         """Those of a task."""
         assert task.limits is not None
-        return cls(task.at, task.limits, task.floors[0])
+        return cls(task.at, task.limits, task.atol[0])
 
     def are_met(self, value: Array, error: Array) -> Mask:
         """Whether each point meets the contract with room to spare."""
-        return error <= (CONTRACT * value + self.floors + 1e-300) / 2
+        return error <= (DOWNTIME.relative * value + self.atol + 1e-300) / 2
 
 
 class DowntimeMethod(Method):
     """Finds the chance of more downtime than a limit, for one table."""
 
     kinds = ("downtime",)
-    contract = CONTRACT
+    contract = DOWNTIME.relative
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         if (count := len(task.case.table.states)) > MOST_STATES:
             return f"the table has {count:,} states, and the limit is {MOST_STATES:,}"
         return self.obstacle_in(task)

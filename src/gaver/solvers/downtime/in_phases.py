@@ -8,18 +8,18 @@ import numpy as np
 from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
-from gaver.solvers.calendar.crowds import Phases
-from gaver.solvers.calendar.periodic import Timed, timers_of
-from gaver.solvers.calendar.phase_space import PhaseSpace, Trigger
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.downtime_method import MOST_STATES, DowntimeMethod, Points
 from gaver.solvers.downtime.on_calendar import timed_exceedance
 from gaver.solvers.downtime.reduced_laws import Reduced, reduced
 from gaver.solvers.downtime.switching import Switching
-from gaver.solvers.markov.packed import PackedMoves
+from gaver.solvers.periodic.crowds import Phases
+from gaver.solvers.periodic.periodic import Timed, timers_of
+from gaver.solvers.periodic.phase_space import PhaseSpace, Trigger
 from gaver.solvers.process.expansion import ClockLayout
-from gaver.solvers.question import Question
+from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Task
+from gaver.statespace.indexed import PackedMoves
 
 _Fits = Mapping[str, Reduced]
 
@@ -38,8 +38,8 @@ class ExactPhases(DowntimeMethod):
 
     name = "downtime by phases"
 
-    def obstacle(self, task: Task) -> str | None:
-        return super().obstacle(task) if task.case.table.laws else None
+    def why_not(self, task: Task) -> str | None:
+        return super().why_not(task) if task.case.table.laws else None
 
     def obstacle_in(self, task: Task) -> str | None:
         if others := _irrational(task.case):
@@ -99,7 +99,7 @@ class BlurredPhases(DowntimeMethod):
             raise TooLargeError("the laws need too many phases together")
         factors = np.exp(fitting[0][0] * np.array([[0], [-1], [1]]))
         limits = np.minimum(points.limits * factors, (points.limits + points.t) / 2).ravel()
-        more = Points(np.tile(points.t, 3), limits, np.tile(points.floors, 3))
+        more = Points(np.tile(points.t, 3), limits, np.tile(points.atol, 3))
         fine, *coarse = (_with_misfits(case, fits, more) for _, fits in fitting)
         value, error = (part.reshape(3, -1)[0] for part in fine)
         # A sharp law that brings the system down puts jumps in t, which this would not see.
@@ -199,7 +199,7 @@ def _with_misfits(case: Case, fits: _Fits, points: Points) -> Estimate:
 def _solve(case: Case, fits: _Fits, points: Points) -> Estimate:
     aim = max((fit.tolerance for fit in fits.values()), default=0.0) / 10
     if timers_of(case):
-        layout = ClockLayout(case.table, case.start, Question((case.table.down,)))
+        layout = ClockLayout(case.table, case.start, RewardStructure((case.table.down,)))
         return timed_exceedance(Timed(layout, _forms(case, fits)).course, points, aim)
     if (count := _states(case, fits)) > MOST_STATES:
         raise TooLargeError(f"it needs {count:,} states, and the limit is {MOST_STATES:,}")

@@ -5,25 +5,26 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from gaver.components.modules import joined, signature
+from gaver.components.records import ALL_WORKING
+from gaver.core import contract
 from gaver.core.arrays import Array
-from gaver.core.equipment import ALL_WORKING
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import unknown
-from gaver.solvers.calendar.periodic import timers_of
 from gaver.solvers.case import Case
-from gaver.solvers.downtime.downtime_method import CONTRACT, Points
+from gaver.solvers.downtime.downtime_method import Points
 from gaver.solvers.downtime.series_sum import CELLS, Tail, in_series
 from gaver.solvers.downtime.shortening import ALL_STATES, Shortenings
 from gaver.solvers.method import Method, in_turn
-from gaver.solvers.parts.combination import plant_of
-from gaver.solvers.parts.first_failure import Stage, stages
-from gaver.solvers.parts.splitting import joined, signature
+from gaver.solvers.modular.combination import plant_of
+from gaver.solvers.modular.first_failure import Stage, stages
+from gaver.solvers.periodic.periodic import timers_of
 from gaver.solvers.problem import Problem, Trace
-from gaver.solvers.question import DOWNTIME
-from gaver.solvers.table import Table
+from gaver.solvers.reward_structure import DOWNTIME
 from gaver.solvers.task import Task
+from gaver.statespace.table import Table
 
 _USABLE = 0.05  # the share of a result that omissions may cost, at the first attempt
 _FEW_STATES = 30  # so small a table is solved sooner than its stages are
@@ -33,8 +34,8 @@ class _OfParts(Method):
     """Puts the tables of parts to other `methods`."""
 
     kinds = ("downtime",)
-    for_parts = True
-    contract = CONTRACT
+    for_components = True
+    contract = contract.DOWNTIME.relative
 
     def __init__(self, methods: Sequence[Method]) -> None:
         self._methods = methods
@@ -54,11 +55,11 @@ class _OfParts(Method):
             return Estimate(value, error + np.maximum(cost, share * value))
 
         def shortest(share: float) -> int:
-            enough = ((x <= share) | (cost <= points.floors) for _, cost, x in tables)
+            enough = ((x <= share) | (cost <= points.atol) for _, cost, x in tables)
             return next((k for k, each in enumerate(enough) if each.all()), len(tables) - 1)
 
         # A longer table leaves fewer phases to each law, so a short one may do better.
-        first, last = shortest(_USABLE), shortest(CONTRACT / 4)
+        first, last = shortest(_USABLE), shortest(contract.DOWNTIME.relative / 4)
         best = solve(first)
         for index in range(last, first, -1):
             if (
@@ -78,15 +79,15 @@ class _OfParts(Method):
         # A search comes back to the same table, and finds what the methods noted.
         fresh = Problem.of(1, start or table.states[0], lambda _: table, trace=Trace())
         problem = task.case.notes.setdefault("problems", {}).setdefault(id(table), fresh)
-        sets, floors = np.zeros(len(points.t), int), points.floors[None]
+        sets, atol = np.zeros(len(points.t), int), points.atol[None]
         own = Task(
             problem,
             "downtime",
             DOWNTIME,
             points.t,
             sets,
-            floors,
-            unknown(floors.shape),
+            atol,
+            unknown(atol.shape),
             points.limits,
         )
         try:
@@ -104,7 +105,7 @@ class StagesInSeries(_OfParts):
 
     name = "downtime of stages in series"
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         if task.problem.start != ALL_WORKING:
             return "the start is a state of the whole table"
         if len(_stages(task)) < 2:
@@ -118,12 +119,12 @@ class StagesInSeries(_OfParts):
         )
 
     def solve(self, task: Task) -> Estimate:
-        (t, limits, floors), result = Points.of(task), task.unknown()
+        (t, limits, atol), result = Points.of(task), task.unknown()
         left = np.argsort(-limits)
         while left.size:
             here = (t[left] == t[left[0]]) & (limits[left] >= limits[left[0]] / 2)
             at, left = left[here], left[~here]
-            found = self._on_grid(task, t[at[0]], limits[at], floors[at].min())
+            found = self._on_grid(task, t[at[0]], limits[at], atol[at].min())
             result.value[0, at], result.error[0, at] = found
         return result
 
@@ -140,7 +141,7 @@ class StagesInSeries(_OfParts):
             points = Points(times, np.resize(grid, len(times)), np.full(len(times), floor))
             value, error = (x.reshape(-1, CELLS + 1) for x in self._of_stage(task, stage, points))
             tails[key] = Tail(value[0], error[0], (value[0] - value[-1]) / step)
-            floor = max(floor, CONTRACT / 10 / len(found) * value[0, -1])
+            floor = max(floor, contract.DOWNTIME.relative / 10 / len(found) * value[0, -1])
         return in_series([tails[key] for key in keys], limits[0], limits, in_step)
 
 
@@ -149,7 +150,7 @@ class WholePlant(_OfParts):
 
     name = "downtime of joined parts"
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         if np.isfinite(task.best.error).all() and not _is_simple(task, _stages(task), ALL_STATES):
             return "the stages' joint table is too large to do better"
         return None

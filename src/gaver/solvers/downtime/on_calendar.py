@@ -16,11 +16,11 @@ from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
 from gaver.numerics import inversion
-from gaver.solvers.calendar.course import Course
-from gaver.solvers.calendar.drifts import Drift, Flow
-from gaver.solvers.calendar.schedule import Lap
 from gaver.solvers.downtime.complex_flow import exponentials
 from gaver.solvers.downtime.downtime_method import Points
+from gaver.solvers.periodic.course import Course
+from gaver.solvers.periodic.drifts import Drift, Flow
+from gaver.solvers.periodic.schedule import Lap
 
 _MOST_WORK = 4e10  # multiplications on one line: some seconds' worth
 _SQUARINGS = 20  # products for one exponential, typically
@@ -74,8 +74,8 @@ def timed_exceedance(course: Course, points: Points, aim: float) -> Estimate:
     scales, own = np.unique(np.c_[sets, np.ceil(np.log2(limits))], axis=0, return_inverse=True)
     b = 2.0 ** -scales[:, 1:]
     means = (transform(b, scales[:, :1].astype(np.intp))[0] * b).real[own.ravel(), 0]
-    floors = points.floors + max(aim, _AIM) / 1e3 * np.abs(means)
-    value, error = inversion.invert(transform, limits, sets, floors[None], bands, int(most))
+    atol = points.atol + max(aim, _AIM) / 1e3 * np.abs(means)
+    value, error = inversion.invert(transform, limits, sets, atol[None], bands, int(most))
     return Estimate(value[0], error[0])
 
 

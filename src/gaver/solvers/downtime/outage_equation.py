@@ -22,7 +22,7 @@ from gaver.solvers.case import Case
 from gaver.solvers.downtime.uptime import BESIDE, FADED
 from gaver.solvers.process import embedded
 from gaver.solvers.process.chain import Block, Firing, RenewalChain
-from gaver.solvers.question import Question
+from gaver.solvers.reward_structure import RewardStructure
 
 _NODES, _TURN = 20, 18.0  # a Gauss rule of so many nodes follows so many radians, or powers of e
 _NEGLIGIBLE = 1e-22  # a chance of lasting, over that of lasting until now
@@ -70,7 +70,7 @@ class OutageEquation:
 def chain_of(case: Case) -> RenewalChain:
     """The chain of a case whose plan is exact. Its one row is the chance of being down."""
     if "down chain" not in case.notes:
-        own = Case(lambda: case.table, case.start, Question((case.table.down,)))
+        own = Case(lambda: case.table, case.start, RewardStructure((case.table.down,)))
         case.notes["down chain"] = own.plan.chain()
     chain: RenewalChain = case.notes["down chain"]
     return chain

@@ -15,7 +15,7 @@ from gaver.core.arrays import Array
 from gaver.laws import Law
 from gaver.laws.base.clock import quadrature
 from gaver.numerics.quadrature.rule import Demand
-from gaver.solvers.calendar.crowds import Phases
+from gaver.solvers.periodic.crowds import Phases
 
 _STEPS = 2.0 ** np.arange(-40, 60, 0.25)  # multiples of the median, among which the ends are sought
 _TIMES_PER_E = 6  # of the geometric grid

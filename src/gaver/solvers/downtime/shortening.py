@@ -12,18 +12,19 @@ from functools import cache
 
 import numpy as np
 
+from gaver.components.bound_model import BoundModel
+from gaver.components.reachability import ReachabilityGraph
+from gaver.core import contract
 from gaver.core.arrays import Array
 from gaver.core.records import Move, law_name
 from gaver.errors import TooLargeError
 from gaver.laws import Exponential, Law
 from gaver.solvers.case import Case
-from gaver.solvers.downtime.downtime_method import CONTRACT, Points
+from gaver.solvers.downtime.downtime_method import Points
 from gaver.solvers.downtime.in_phases import ExactPhases
-from gaver.solvers.parts.exploration import Reach
-from gaver.solvers.parts.first_failure import Stage
-from gaver.solvers.parts.plant import Plant
-from gaver.solvers.question import DOWNTIME
-from gaver.solvers.table import Table
+from gaver.solvers.modular.first_failure import Stage
+from gaver.solvers.reward_structure import DOWNTIME
+from gaver.statespace.table import Table
 
 ALL_STATES = 128
 """A table up to this size, with one general clock at a time, is solved whole."""
@@ -46,7 +47,7 @@ _LOST = "a failure was left out"
 class Shortened:
     """The `table` of the states that rates lead to while at most so many general clocks run."""
 
-    def __init__(self, reach: Reach, stage: Stage, clocks: float) -> None:
+    def __init__(self, reach: ReachabilityGraph, stage: Stage, clocks: float) -> None:
         whole = reach.table(stage.up)
         self._laws = {name: law for name, law in whole.laws.items() if not name.startswith("test ")}
         general = {name for name, law in self._laws.items() if law.matrix_form() is None}
@@ -98,14 +99,14 @@ class Shortened:
             raise TooLargeError("a law has no finite mean")
         plain = replace(table, laws={**table.laws, **means})
         case = Case(lambda: plain, table.states[0], DOWNTIME)
-        value, error = ExactPhases().chances(case, points._replace(floors=np.ones(len(points.t))))
+        value, error = ExactPhases().chances(case, points._replace(atol=np.ones(len(points.t))))
         return np.asarray(value + error)
 
 
 class Shortenings:
     """Those of one stage, the shortest first. Each is made once, when it is first needed."""
 
-    def __init__(self, plant: Plant, stage: Stage) -> None:
+    def __init__(self, plant: BoundModel, stage: Stage) -> None:
         self._at = cache(
             lambda most, clocks: Shortened(plant.reach(stage.part, most), stage, clocks)
         )
@@ -127,7 +128,10 @@ class Shortenings:
                 if not found:
                     raise
                 break
-            if (short.safety * found[-1][2] <= CONTRACT / 4 * found[-1][1] + points.floors).all():
+            if (
+                short.safety * found[-1][2]
+                <= contract.DOWNTIME.relative / 4 * found[-1][1] + points.atol
+            ).all():
                 break
         _, longest, beyond = found[-1]
         costs = [x.safety * np.fmin(lost, np.abs(longest - own) + beyond) for x, own, lost in found]

@@ -20,10 +20,10 @@ from gaver.core.progress import progress
 from gaver.errors import TooLargeError
 from gaver.numerics.resolvent import resolvent
 from gaver.numerics.tolerance import improve
-from gaver.solvers.calendar.phase_space import Sparse
 from gaver.solvers.downtime import uptime
 from gaver.solvers.downtime.complex_flow import log_flows
 from gaver.solvers.downtime.downtime_method import Points
+from gaver.solvers.periodic.phase_space import Sparse
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array

@@ -85,7 +85,7 @@ class Lines:
 
     def exceedance(self, uptime: Uptime) -> Estimate:
         """P(downtime in [0, t] > limit) at each point."""
-        t, limits, floors = self._points
+        t, limits, atol = self._points
         value, error = np.full(len(t), np.nan), np.full(len(t), np.inf)
         if (endless := t == np.inf).any():
             distinct, back = np.unique(limits[endless], return_inverse=True)
@@ -109,7 +109,7 @@ class Lines:
                     continue
                 better = ~(off >= error[at]) | (np.abs(new - value[at]) > off + error[at])
                 value[at[better]], error[at[better]] = new[better], off[better]
-                missed = ~(error[at] <= max(uptime.aim, _AIM) * value[at] + floors[at] + _UNDERFLOW)
+                missed = ~(error[at] <= max(uptime.aim, _AIM) * value[at] + atol[at] + _UNDERFLOW)
                 noise = ~better & (off < _NOISY * new) & (self._counts[at] > FEWEST_NODES)
                 noise |= hopeless
                 still.append(self._move(at[missed & ~noise], cumulants[:, missed & ~noise], uptime))

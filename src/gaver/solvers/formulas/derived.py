@@ -7,7 +7,7 @@ from gaver.core.estimate import Estimate
 from gaver.core.records import Occupancy
 from gaver.solvers.method import Method
 from gaver.solvers.problem import Derived, Part, Problem
-from gaver.solvers.question import Question
+from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Task
 
 # No step subtracts, so a formula keeps the digits of its laws' primitives.
@@ -23,7 +23,7 @@ class DerivedFormula(Method):
     kinds = ("time", "long run", "mean life", "transform")
     sweeps = final = True
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         formula = _formula(task)
         return formula if isinstance(formula, str) else None
 
@@ -39,7 +39,7 @@ class DerivedFormula(Method):
             # formula can be singular where the result is not.
             return task.unknown()
         if isinstance(result, Occupancy):
-            value = np.where(is_sound(result), rows_of(problem, task.question, result), np.nan)
+            value = np.where(is_sound(result), rows_of(problem, task.structure, result), np.nan)
         elif task.kind == "long run":
             # Where the MTTF is finite, failure is certain.
             value = np.where(np.isfinite(result.reliability), [[0.0], [1.0]], np.nan)
@@ -64,21 +64,21 @@ def is_sound(long_run: Occupancy) -> Array:
     return np.asarray((np.abs(total - 1) < _LOST_MASS) & np.isfinite(rates))
 
 
-def rows_of(problem: Problem, question: Question, result: Occupancy) -> Array:
+def rows_of(problem: Problem, structure: RewardStructure, result: Occupancy) -> Array:
     """A question's rows, from a formula's result for every state and event."""
     if "places" not in problem.notes:
         problem.notes["places"] = {state: k for k, state in enumerate(problem.table(0).states)}
-    rows = np.zeros((question.rows, *result.failures.shape), result.failures.dtype)
-    for row, group in zip(rows, question.groups, strict=False):
+    rows = np.zeros((structure.rows, *result.failures.shape), result.failures.dtype)
+    for row, group in zip(rows, structure.groups, strict=False):
         for place in sorted(problem.notes["places"][state] for state in group):
             row += result.states[place]
-    for index, event in enumerate(question.events, len(question.groups)):
+    for index, event in enumerate(structure.events, len(structure.groups)):
         rows[index] = result.failures if event is None else result.events[event]
     return rows
 
 
 def _formula(task: Task) -> Derived | str:
-    stopped = task.question.stopped
+    stopped = task.structure.stopped
     if task.kind == "time" and not stopped:
         return "only the reliability can have a closed form in time"
     part: Part = "survival" if task.kind == "time" else "passage" if stopped else "long_run"

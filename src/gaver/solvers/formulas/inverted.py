@@ -5,8 +5,8 @@ import numpy as np
 from gaver.core.estimate import Estimate
 from gaver.numerics import inversion
 from gaver.numerics.tolerance import improve
+from gaver.solvers.ctmc.exponential import MOST_MARKOV_STATES
 from gaver.solvers.formulas.transform import of_one_set, over_sets
-from gaver.solvers.markov.exponential import MOST_MARKOV_STATES
 from gaver.solvers.method import Method
 from gaver.solvers.oscillation import bands_of, kinks_of
 from gaver.solvers.problem import FEW_SETS
@@ -24,7 +24,7 @@ class InvertedFormula(Method):
     name = "inversion of the derived transform"
     sweeps = True
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         if isinstance(transform := over_sets(task), str):
             return transform
         if task.problem.size > FEW_SETS:
@@ -45,9 +45,9 @@ class InvertedFormula(Method):
                 bands[points] = bands_of(problem, index, t[points])
         for most, kinks in (inversion.LOW_BAND, inversion.Kinks()), (inversion.SMOOTH_BAND, None):
             if (at := np.flatnonzero(most_nodes == most)).size:
-                floors = task.floors[:, at]
+                atol = task.atol[:, at]
                 found = inversion.invert(
-                    transform, t[at], task.sets[at], floors, bands[at], most, kinks
+                    transform, t[at], task.sets[at], atol, bands[at], most, kinks
                 )
                 improve(result, at, found)
         return result
@@ -59,7 +59,7 @@ class InvertedFormulaAlone(Method):
     name = "wide inversion of the derived transform"
     final = True
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         if isinstance(transform := over_sets(task), str):
             return transform
         if (plan := task.case.plan).exact and plan.states <= MOST_MARKOV_STATES:
@@ -75,7 +75,7 @@ class InvertedFormulaAlone(Method):
         constant = all(law.constant() is not None for law in case.table.laws.values())
         most = inversion.HIGH_BAND if constant else inversion.SMOOTH_BAND // 2
         kinks = kinks_of(case.table, last_resort=True) if case.plan.exact else None
-        return inversion.invert(transform, t, 0 * task.sets, task.floors, bands, most, kinks)
+        return inversion.invert(transform, t, 0 * task.sets, task.atol, bands, most, kinks)
 
 
 def _has_kinks(task: Task, index: int) -> bool:
@@ -85,7 +85,7 @@ def _has_kinks(task: Task, index: int) -> bool:
 def _better_way(task: Task, index: int) -> str | None:
     if _has_kinks(task, index):
         return "a law has jumps or kinks, which the state table follows better"
-    case = task.problem.case(index, task.question)
+    case = task.problem.case(index, task.structure)
     if len(case.table.states) > _MANY_STATES and case.plan.exact:
         return "in so large a table, the chain tells how low a band will do"
     rational = all(law.matrix_form() for law in case.table.laws.values())

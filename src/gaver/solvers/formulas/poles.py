@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gaver.core.arrays import Array, Inexact
-from gaver.solvers.question import Question
+from gaver.solvers.reward_structure import RewardStructure
 
 EPSILON = 2.0**-52
 
@@ -58,11 +58,11 @@ class Resolvent(NamedTuple):
             for states, entry in self.entries
         )
 
-    def residues(self, sets: int, start: str, question: Question) -> Residues:
+    def residues(self, sets: int, start: str, structure: RewardStructure) -> Residues:
         """Those of the question's rows. A stopped one's second row is the failures' density."""
-        return _decomposed(_merged(self._realised(sets, start, question)))
+        return _decomposed(_merged(self._realised(sets, start, structure)))
 
-    def _realised(self, sets: int, start: str, question: Question) -> _Realisation:
+    def _realised(self, sets: int, start: str, structure: RewardStructure) -> _Realisation:
         entries = {name: entry for states, entry in self.entries for name in _names(states)}
         idle = {name for name, entry in entries.items() if not np.ndim(entry)}
         places, size = {}, 0
@@ -83,7 +83,7 @@ class Resolvent(NamedTuple):
         moves[:, np.arange(size), np.arange(size)] = 0
         down = member([name for states in self.down for name in _names(states)])
         rates: dict[str | None, Array] = {None: (1 - down) * (moves @ down[0])}
-        if question.stopped:
+        if structure.stopped:
             up = np.flatnonzero(down[0] == 0)
             columns = np.stack([1 - down, rates[None]], axis=-1)[:, up]
             return _Realisation(first[:, up], moves[:, up][:, :, up], rates[None][:, up], columns)
@@ -91,7 +91,7 @@ class Resolvent(NamedTuple):
             for name in _names(states):
                 rate = _row(column) if name in idle else column
                 rates.setdefault(event, member(()))[:, places[name]] += rate[..., 0]
-        rows = [*map(member, question.groups), *(rates[event] for event in question.events)]
+        rows = [*map(member, structure.groups), *(rates[event] for event in structure.events)]
         return _Realisation(first, moves, member(()), np.stack(rows, axis=-1))
 
 

@@ -8,7 +8,7 @@ from gaver.core.estimate import Estimate
 from gaver.solvers.formulas.poles import EPSILON, Residues, Resolvent
 from gaver.solvers.method import Method
 from gaver.solvers.problem import FEW_SETS
-from gaver.solvers.question import Question
+from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Task
 
 # The accuracy page's contract for closed forms in time.
@@ -25,7 +25,7 @@ class ResidueSum(Method):
     name = "derived residue sum"
     sweeps = True
 
-    def obstacle(self, task: Task) -> str | None:
+    def why_not(self, task: Task) -> str | None:
         if isinstance(formula := task.problem.formula("residues"), str):
             return formula
         most = _MOST_POLES if task.problem.size <= FEW_SETS else _MOST_POLES_IN_SWEEP
@@ -43,7 +43,7 @@ class ResidueSum(Method):
                 at = points[block]
                 own = places[at] - some.start if len(sets) > 1 else slice(None)
                 found = _summed(
-                    Residues._make(x[own] for x in residues), task.at[at], task.question
+                    Residues._make(x[own] for x in residues), task.at[at], task.structure
                 )
                 result.value[:, at], result.error[:, at] = found
         kept = (result.error <= _CONTRACT * np.abs(result.value)).all(axis=0)
@@ -61,15 +61,15 @@ def _resolvent(task: Task, sets: Indices) -> Resolvent:
 
 
 def _residues(task: Task, sets: Indices) -> Residues:
-    problem, key = task.problem, (sets.tobytes(), task.question)
+    problem, key = task.problem, (sets.tobytes(), task.structure)
     if problem.notes.get("residues", [None])[0] != key:
-        found = _resolvent(task, sets).residues(len(sets), problem.start, task.question)
+        found = _resolvent(task, sets).residues(len(sets), problem.start, task.structure)
         problem.notes["residues"] = key, found
     residues: Residues = problem.notes["residues"][1]
     return residues
 
 
-def _summed(residues: Residues, times: Array, question: Question) -> Estimate:
+def _summed(residues: Residues, times: Array, structure: RewardStructure) -> Estimate:
     """Each term's error is that of its weight, and of its pole over the time that has passed."""
     poles, weights, pole_errors, weight_errors = residues
     t = times[:, None]
@@ -83,11 +83,11 @@ def _summed(residues: Residues, times: Array, question: Question) -> Estimate:
         error += (errors + EPSILON * np.abs(terms))[:, None] @ np.abs(weights[..., rows])
         return np.array([value[:, 0].real.T, error[:, 0].T])
 
-    if not (question.stopped or question.cumulative):
+    if not (structure.stopped or structure.cumulative):
         return Estimate(*total(modes, np.abs(modes) * drift, slice(None)))
     means = np.where(exponents == 0, 1.0, np.expm1(exponents) / exponents)
     slopes = np.fmin(0.5, (np.abs(means) + np.abs(modes)) / np.abs(exponents))
-    integrals = total(t * means, t * slopes * drift, slice(int(question.stopped), None))
-    if question.stopped:
+    integrals = total(t * means, t * slopes * drift, slice(int(structure.stopped), None))
+    if structure.stopped:
         integrals = np.hstack([total(modes, np.abs(modes) * drift, slice(1)), integrals])
     return Estimate(*integrals)

@@ -10,16 +10,16 @@ from gaver.solvers.task import Task
 
 def over_sets(task: Task) -> Transform | str:
     """The transform for any of the sets, or why there is none."""
-    problem, question = task.problem, task.question
-    formula = problem.formula("passage" if question.stopped else "occupancy")
+    problem, structure = task.problem, task.structure
+    formula = problem.formula("passage" if structure.stopped else "occupancy")
     if isinstance(formula, str):
         return formula
 
     def transform(s: Inexact, sets: Indices) -> Inexact:
-        if question.stopped:
+        if structure.stopped:
             return np.array(formula(s, sets))
-        rows = rows_of(problem, question, formula(s, sets))
-        return rows / s if question.cumulative else rows
+        rows = rows_of(problem, structure, formula(s, sets))
+        return rows / s if structure.cumulative else rows
 
     return transform
 

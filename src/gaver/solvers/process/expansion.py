@@ -16,8 +16,8 @@ from gaver.core.records import Move, law_name
 from gaver.errors import TooLargeError
 from gaver.laws import Law, MatrixForm
 from gaver.solvers.process.chain import Jump, RenewalChain, assemble
-from gaver.solvers.question import Question
-from gaver.solvers.table import Table
+from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.table import Table
 
 MOST_PHASE_STATES = 4000
 
@@ -37,9 +37,9 @@ class _Edge(NamedTuple):
 class ClockLayout:
     """The part of a table that can be reached from `start`, and the clocks that run in it."""
 
-    def __init__(self, table: Table, start: str, question: Question) -> None:
-        self.table, self.question = table, question
-        ends = table.down if question.stopped else frozenset()
+    def __init__(self, table: Table, start: str, structure: RewardStructure) -> None:
+        self.table, self.structure = table, structure
+        ends = table.down if structure.stopped else frozenset()
         leaving = defaultdict(list)
         for move in table.moves:
             leaving[move.source].append(move)
@@ -132,7 +132,7 @@ class _Expansion:
         self._refills: dict[tuple[str, _Clocks, int], dict[_Clocks, float]] = {}
 
     def chain(self) -> RenewalChain:
-        layout, question = self._layout, self._layout.question
+        layout, structure = self._layout, self._layout.structure
         starts = dict(self._arrivals(layout.start, {}))
         steps = [
             step for source, node in enumerate(self._nodes) for step in self._steps(source, node)
@@ -140,10 +140,10 @@ class _Expansion:
         states = [state for state, _ in self._nodes]
         initial = np.zeros(len(states))
         initial[list(starts)] = list(starts.values())
-        rewards = np.zeros((len(states), question.rows))
-        if question.stopped:
+        rewards = np.zeros((len(states), structure.rows))
+        if structure.stopped:
             rewards[:] = [(state is not None, state is None) for state in states]
-        for row, group in enumerate(question.groups):
+        for row, group in enumerate(structure.groups):
             rewards[:, row] = [state in group for state in states]
         clocks = [tuple(layout.laws[name] for name in self._general[state]) for state in states]
         return assemble(clocks, steps, initial, rewards)
@@ -184,8 +184,8 @@ class _Expansion:
             yield from ((k, 1.0, phases) for k, name in enumerate(general) if name == edge.fired)
 
     def _counted(self, move: Move) -> list[int]:
-        table, question = self._layout.table, self._layout.question
-        rows = enumerate(question.events, len(question.groups))
+        table, structure = self._layout.table, self._layout.structure
+        rows = enumerate(structure.events, len(structure.groups))
         return [row for row, event in rows if table.counts_as(move, event)]
 
     def _arrivals(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from gaver.core.equipment import fixed_parameters
+from gaver.components.keys import fixed_parameters
 from gaver.errors import ArgumentError, suggestion
 from gaver.symbolic.description import Description
 from gaver.symbolic.record import Record

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from gaver.core.records import Move, law_name
-from gaver.solvers.table import Table
+from gaver.statespace.table import Table
 from gaver.verify.high_precision.context import mp
 from gaver.verify.high_precision.exact_laws import Number, Unavailable
 

@@ -6,15 +6,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from gaver.core.equipment import fixed_parameters
+from gaver.components.keys import fixed_parameters
 from gaver.core.estimate import Estimate
 from gaver.core.records import RateOf, TimeIn
 from gaver.runtime import System
 from gaver.runtime.arguments import bind, check_start
+from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.declarations import Combination, Formula, Part
 from gaver.runtime.long_run import combine
-from gaver.runtime.parts import ComponentSystem
-from gaver.solvers.table import Table
+from gaver.statespace.table import Table
 from gaver.symbolic.record import Record, Routine
 from gaver.symbolic.sequences import unrolled
 from gaver.verify.high_precision.context import TURN, mp

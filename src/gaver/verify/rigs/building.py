@@ -8,8 +8,8 @@ import numpy as np
 from gaver.errors import ArgumentError
 from gaver.runtime import System
 from gaver.runtime.arguments import bind, check_start
+from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.declarations import Combination
-from gaver.runtime.parts import ComponentSystem
 from gaver.runtime.sweep import broadcast_shape
 from gaver.verify.rigs.components.component_rig import ComponentRig
 from gaver.verify.rigs.components.inventory import Inventory

@@ -11,8 +11,8 @@ from scipy.sparse import csgraph
 
 from gaver.core.arrays import Array, Indices, Mask
 from gaver.core.records import RateOf, TimeIn, law_name
-from gaver.solvers.markov.packed import PackedMoves
-from gaver.solvers.table import Table
+from gaver.statespace.indexed import PackedMoves
+from gaver.statespace.table import Table
 from gaver.verify.rigs.rig import MOST_FATES, Dice, Fate, Rig, Snapshot, loaded
 
 _MOST_LEVELS = 2000  # Pilot runs cannot learn how rare each state of a larger table is.

@@ -7,9 +7,9 @@ from typing import cast
 
 import numpy as np
 
+from gaver.components.records import RATES, Mean, Measure, Tally
+from gaver.components.terms import names_in
 from gaver.core.arrays import Array, Indices, Mask
-from gaver.core.equipment import RATES, Mean, Tally
-from gaver.core.equipment_trees import names_in
 from gaver.verify.rigs.components import endings
 from gaver.verify.rigs.components.inventory import (
     HIDDEN,
@@ -33,7 +33,7 @@ _MOST_ROUNDS = 100  # Of clocks that end as they begin, at one instant.
 class ComponentRig(Rig):
     """Each of its channels is one of the rates of one bank."""
 
-    def __init__(self, inventory: Inventory, measures: Mapping[str, Mean | Tally]) -> None:
+    def __init__(self, inventory: Inventory, measures: Mapping[str, Measure]) -> None:
         self._inventory, banks = inventory, inventory.banks
         self._means = {
             row: inventory.bound(x.term)

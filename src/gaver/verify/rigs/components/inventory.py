@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gaver.components.records import MOST_UNITS, VARYING, Component, Equipment, Order
+from gaver.components.terms import Number, Term, cofactor, evaluate, exactly
 from gaver.core.arrays import Array, Indices
-from gaver.core.equipment import MOST_UNITS, VARYING, Component, Equipment, Order
-from gaver.core.equipment_trees import Number, Term, evaluate, exactly, residue
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.laws import Deterministic, Law
 
@@ -110,7 +110,7 @@ class Inventory:
 
     def bound(self, term: Term) -> Term:
         """A term with the parameters' values in it."""
-        return residue(term, self._numbers)
+        return cofactor(term, self._numbers)
 
     def _add(self, component: Component) -> None:
         name = component.name

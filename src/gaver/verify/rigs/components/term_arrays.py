@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from gaver.components.terms import COMPARISONS, Term, names_in
 from gaver.core.arrays import Array
-from gaver.core.equipment_trees import COMPARISONS, Term, names_in
 
 _ROUNDING = 1e-13  # Sides of a comparison that are this close, relatively, are equal.
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from gaver.components.records import Tally
 from gaver.core.arrays import Array, Indices, Mask
-from gaver.core.equipment import Tally
 from gaver.errors import ArgumentError
 from gaver.laws import Law
 from gaver.verify.rigs.components.inventory import (

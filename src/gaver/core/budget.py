@@ -1,0 +1,62 @@
+"""Budgets of work and memory. A step states its cost before it starts, so no clock is read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gaver.errors import TooLargeError
+
+
+class Cost(NamedTuple):
+    """`work` is in operations, of which an ordinary core does 1e9 in a second; `memory` in bytes.
+
+    An element of a NumPy expression counts as one or two operations, a call into NumPy as 1,000,
+    and a multiplication within a dense matrix product as 0.1.
+    """
+
+    work: float = 0.0
+    memory: float = 0.0
+
+
+class OverBudgetError(TooLargeError):
+    """A step was not started, as it would cost more than is left."""
+
+
+@dataclass
+class Budget:
+    """The work that is left, and the memory that one step may take."""
+
+    work: float
+    memory: float
+
+
+_BUDGET: ContextVar[Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def within(budget: Budget | None) -> Iterator[None]:
+    """Charge the steps of the block to this budget. With None, they are free."""
+    token = _BUDGET.set(budget)
+    try:
+        yield
+    finally:
+        _BUDGET.reset(token)
+
+
+def affordable(cost: Cost) -> bool:
+    """Whether a step could be charged."""
+    budget = _BUDGET.get()
+    return budget is None or (cost.work <= budget.work and cost.memory <= budget.memory)
+
+
+def charge(cost: Cost) -> None:
+    """Pay for a step that is about to start, or raise OverBudgetError and pay nothing."""
+    if not affordable(cost):
+        raise OverBudgetError(
+            f"it would take about {cost.work:.0e} more operations and {cost.memory / 1e6:,.0f} MB, "
+            "which is past the budget"
+        )
+    if budget := _BUDGET.get():
+        budget.work -= cost.work

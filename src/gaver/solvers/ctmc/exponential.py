@@ -1,0 +1,35 @@
+"""Markov chains in time, by the exponential of their generator."""
+
+import numpy as np
+
+from gaver.core.estimate import Estimate
+from gaver.numerics import squaring
+from gaver.solvers.on_chain import MATRIX_ERROR, ChainMethod
+from gaver.solvers.process.chain import RenewalChain
+from gaver.solvers.task import Task
+
+MOST_MARKOV_STATES = 1500
+"""Dense matrices of this size take some seconds to square."""
+
+NOT_MARKOV = "a general clock is left: its law is not rational, or has too many phases"
+
+
+class MatrixExponential(ChainMethod):
+    """Scaling and squaring of non-negative matrices."""
+
+    name = "matrix exponential"
+    final = True
+
+    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+        if chain.laws:
+            return NOT_MARKOV
+        if chain.size > MOST_MARKOV_STATES:
+            return f"the chain has {chain.size:,} states, and the limit is {MOST_MARKOV_STATES:,}"
+        return None
+
+    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+        block, cumulative = chain.blocks[0], task.structure.cumulative
+        rewards = block.rewards if cumulative else None
+        value = squaring.flow(block.inner, chain.initial[None], task.at, rewards)[:, 0]
+        value = (value if cumulative else value @ block.rewards).T
+        return Estimate(value, MATRIX_ERROR * np.abs(value))

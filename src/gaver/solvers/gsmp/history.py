@@ -1,0 +1,246 @@
+"""A system with timers and one general clock at a time, marched from instant to instant."""
+
+import itertools
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from gaver.core.arrays import Array
+from gaver.core.estimate import Estimate
+from gaver.errors import TooLargeError
+from gaver.laws import Law
+from gaver.numerics.tolerance import ROUNDING
+from gaver.solvers.gsmp.age_mesh import quantile
+from gaver.solvers.gsmp.piecewise import measures, upwind
+from gaver.solvers.gsmp.shifted_systems import Budget
+from gaver.solvers.gsmp.starts import Panels, Past, Split, Sweeper, Swept, rounded
+from gaver.solvers.periodic.drifts import Drift, Endings
+from gaver.solvers.periodic.phase_space import PhaseSpace
+from gaver.solvers.periodic.schedule import Lap
+
+_MOST_PANELS = 250  # in one stretch: their weights are dense
+_MOST_KINKS = 400  # sums of the laws' kinks that are tried as edges
+_DEEPEST, _FORCED = 8, 2  # terms in those sums, and in the ones that are edges from the first
+_SLIGHT = 1e-3  # a panel with this share of a stretch's flow needs no more relative accuracy
+_LUMPED = 1e-9  # times below this share of the shortest scale act as one instant
+_NO_MASS = 1e-40  # at the start of a law
+_SHARP = (1 - 1e-9, 0.99, 0.5, 0.01, 1e-9)  # a narrow peak gets edges at these survivals
+# The work of a panel's solution, a use of an old stretch and a weight, in sparse entries.
+_PANEL, _RECALL, _WEIGHT = 2e5, 4e4, 30
+
+
+class _Group(NamedTuple):
+    """The clocks that started on a mesh, which began at the time `began`."""
+
+    mesh: Panels
+    began: float
+    weights: Array
+
+
+class History:
+    """Each panel has `order` nodes, and is halved until it is resolved to the `tolerance`."""
+
+    def __init__(
+        self, space: PhaseSpace, initial: Array, order: int, tolerance: float, budget: Budget
+    ) -> None:
+        self._laws = laws = [space.layout.laws[name] for name in space.ticking]
+        self._space, self._order, self._tolerance, self._budget = space, order, tolerance, budget
+        self._scale = min(quantile(law, 0.5) for law in laws)
+        self._measures = [measures(law, _LUMPED * self._scale, _NO_MASS) for law in laws]
+        self._kinks = _sums(laws)
+        self._split, self._sweeper = cache(self._new_split), cache(self._new_sweeper)
+        self._weights = cache(self._new_weights)
+        self._meshes: dict[tuple[Drift, float], Panels] = {}
+        self._groups: list[_Group] = []
+        self._instants, self._arriving = [0.0], initial
+        self._born, self._atoms = np.zeros(0), np.zeros((0, 0))
+        self._kept: Array | None = None
+        self.now, self.gained = 0.0, np.zeros(space.rewards.shape[1])
+
+    @property
+    def state(self) -> Array:
+        """The chances of the states, just after the last instant."""
+        return self._arriving
+
+    @property
+    def memory(self) -> float:
+        """The age of the oldest clock that still counts."""
+        return max([0.0, *-self._born, *(self.now - x.began for x in self._groups[:1])])
+
+    def advance(self, stretch: Lap, rests: Array, cumulative: bool) -> Estimate:
+        """Go through a stretch, and give the rows or their integrals at some times within it."""
+        split = self._split(stretch.drift)
+        self._enter(split)
+        length = stretch.length if stretch.length < np.inf else rests.max() or 1.0
+        mesh, swept = self._resolve(stretch.drift, length)
+        value, error = self._interpolate(split, mesh, swept, rests, cumulative)
+        unsure = (error > self._tolerance * np.abs(value)).any(axis=1)
+        for rest in np.unique(rests[unsure]).tolist():
+            here = rests == rest
+            value[here], error[here] = self._at(stretch.drift, rest, cumulative), 0
+        self._groups.append(_Group(mesh, self.now, swept.starts))
+        self._groups = [x._replace(weights=x.weights @ swept.moved) for x in self._groups[:-1]] + [
+            self._groups[-1]
+        ]
+        self._born, self._atoms = swept.past.born - length, swept.past.weights
+        self.gained = self.gained + swept.gains[-1] + swept.state @ stretch.counts
+        self._arriving, self.now = swept.state @ stretch.jump, self.now + length
+        self._kept = np.eye(len(swept.state))[split.old] @ stretch.jump
+        self._instants.append(self.now)
+        return Estimate(value, error)
+
+    def _enter(self, split: Split) -> None:
+        """Take the weights through the last instant, and forget the clocks that cannot run on."""
+        kept = np.zeros((0, len(split.old))) if self._kept is None else self._kept[:, split.old]
+        oldest = np.zeros(len(split.old))
+        for columns, (_, _, edges) in zip(split.columns, self._measures, strict=True):
+            oldest[columns] = edges[-1]
+        groups = (
+            x._replace(weights=x.weights @ kept * (self.now - x.began - x.mesh.edges[-1] < oldest))
+            for x in self._groups
+        )
+        self._groups = [x for x in groups if x.weights.any()]
+        atoms = np.vstack([self._atoms @ kept, self._arriving[split.fresh]])
+        born = np.append(self._born, 0.0)
+        alive = (atoms * (-born[:, None] < oldest)).any(axis=1)
+        self._born, self._atoms = born[alive], atoms[alive]
+
+    def _at(self, drift: Drift, rest: float, cumulative: bool) -> Array:
+        """The rows at one time in the stretch, with a mesh of their own that ends there."""
+        assert isinstance(drift, Endings)
+        if not rest:
+            return self.gained if cumulative else self._arriving @ drift.reading
+        swept = self._resolve(drift, rest)[1]
+        if cumulative:
+            return np.asarray(self.gained + swept.gains[-1] + swept.state @ drift.counts)
+        return np.asarray(swept.state @ drift.settled @ drift.reading)
+
+    def _interpolate(
+        self, split: Split, mesh: Panels, swept: Swept, rests: Array, cumulative: bool
+    ) -> Estimate:
+        panel = np.searchsorted(mesh.edges[1:-1], rests + self._slack(mesh.edges[-1]), "right")
+        x = np.clip((rests - mesh.edges[panel]) / mesh.halves[panel] - 1, -1, 1)
+        rows = swept.values[panel]
+        rows = rows[..., -len(self.gained) :]
+        series = upwind(mesh.order).series @ rows
+        error = np.abs(series[:, -2:]).sum(axis=1) + 4 * ROUNDING * np.abs(series[:, 0])
+        if cumulative:
+            halves = mesh.halves[panel, None]
+            series, error = (
+                legendre.legint(series, lbnd=-1, axis=1) * halves[..., None],
+                error * halves,
+            )
+        value = np.einsum("pn,pnr->pr", legendre.legvander(x, series.shape[1] - 1), series)
+        error[rests == 0] = np.inf
+        return Estimate(value + (self.gained + swept.gains[panel] if cumulative else 0), error)
+
+    def _resolve(self, drift: Drift, length: float) -> tuple[Panels, Swept]:
+        """The stretch on a mesh that resolves it, which later stretches of its kind start from."""
+        split, slack = self._split(drift), self._slack(length)
+        recent = np.array(
+            [x for x in self._instants[-_MOST_KINKS:] if self.now - x <= self._kinks[-1].max()]
+        )
+        kinks = [np.add.outer(recent - self.now, x).ravel() for x in self._kinks]
+        if (mesh := self._meshes.get((drift, length))) is None:
+            shortest = min(self._scale, 1 / np.abs(split.from_free).max(initial=1e-300))
+            ladder = shortest * 4.0 ** np.arange(np.log2(length / shortest) / 2 - 0.5)
+            even = np.linspace(0, length, min(int(length * split.speed / 2), _MOST_PANELS) + 2)
+            mesh = self._with(even[[0, -1]], np.concatenate([*kinks[:_FORCED]]), slack)
+            mesh = self._with(mesh.edges, np.append(ladder, even), slack)
+        wanted = np.concatenate(kinks[:_FORCED])
+        while True:
+            if len((finer := self._with(mesh.edges, wanted, slack)).edges) > len(mesh.edges):
+                mesh = finer
+            swept = self._sweeper(split, mesh).sweep(self._past(split, mesh), slack)
+            self._budget.spend(_PANEL * len(mesh.halves))
+            wanted = _new(swept.wanted, mesh.edges, slack)
+            if not len(wanted):
+                wanted = _new(self._cuts(mesh, swept, kinks), mesh.edges, slack)
+            if not len(wanted):
+                self._meshes[drift, length] = mesh
+                return mesh, swept
+
+    def _cuts(self, mesh: Panels, swept: Swept, kinks: Sequence[Array]) -> Array:
+        """Where to cut the rough panels: at the simplest kinks in them, or else in the middle."""
+        values, slack = swept.values[..., : -len(self.gained)], self._slack(mesh.edges[-1])
+        tails = np.abs(upwind(mesh.order).series[-2:] @ values).sum(axis=1)
+        sizes = np.abs(values).max(axis=1)
+        slight = _SLIGHT * (mesh.halves @ sizes) / mesh.halves[:, None]
+        rough = (tails > self._tolerance * np.maximum(sizes, slight) + 1e-300).any(axis=1)
+        cuts = [np.zeros(0)]
+        for panel in np.flatnonzero(rough):
+            low, high = edges = mesh.edges[panel : panel + 2]
+            inside = (_new(each, edges, slack) for each in kinks)
+            # Next to a start or a kink, the solution may go as a power of the time.
+            steep = not low or np.abs(kinks[0] - low).min(initial=np.inf) <= slack
+            shares = np.array([1 / 27, 1 / 9, 1 / 3] if steep else [1 / 2])
+            cuts.append(next((x for x in inside if len(x)), low + (high - low) * shares))
+        return np.concatenate(cuts)
+
+    def _with(self, edges: Array, more: Array, slack: float) -> Panels:
+        edges = np.union1d(edges, _new(more, edges, slack))
+        if len(edges) > _MOST_PANELS:
+            raise TooLargeError(f"it needs over {_MOST_PANELS} panels between two instants")
+        return Panels(edges, self._order)
+
+    def _past(self, split: Split, mesh: Panels) -> Past:
+        forcing = np.zeros((2, *mesh.targets.shape, len(split.old)))
+        for source, began, weights in self._groups:
+            # Rounded, so that each period finds the weights of the one before.
+            gap = rounded(self.now - began)
+            for law, columns in enumerate(split.columns):
+                if (own := weights[:, columns]).any():
+                    forcing[..., columns] += self._weights(law, source, mesh, gap) @ own
+        self._budget.spend(len(self._groups) * (_RECALL + mesh.nodes.size**2))
+        self._budget.spend(len(self._born) * (_RECALL / 8 + forcing.size))
+        return Past(self._arriving[split.free], self._born, self._atoms, forcing)
+
+    def _slack(self, length: float) -> float:
+        return 1e3 * ROUNDING * length
+
+    def _new_split(self, drift: Drift) -> Split:
+        assert isinstance(drift, Endings)
+        return Split(drift, self._space, self._laws)
+
+    def _new_sweeper(self, split: Split, mesh: Panels) -> Sweeper:
+        size = len(split.old) + len(split.free)
+        self._budget.spend(len(mesh.halves) * (_PANEL + (self._order * size) ** 3 / 4))
+        return Sweeper(
+            split, mesh, [self._weights(k, mesh, mesh, 0.0) for k in range(len(self._laws))]
+        )
+
+    def _new_weights(self, law: int, source: Panels, mesh: Panels, gap: float) -> Array:
+        """From the starts at a source's nodes to the ends and the running clocks at targets."""
+        *both, edges = self._measures[law]
+        origins = mesh.targets.ravel() + gap
+        pieces = np.diff(np.searchsorted(edges, [origins - source.edges[-1], origins]), axis=0)
+        self._budget.spend(
+            _WEIGHT * self._order * (pieces + len(source.halves)).sum() * self._order / 4
+        )
+        rows = [source.integrals(measure, origins, -1, np.ones_like) for measure in both]
+        return np.reshape(rows, (2, *mesh.targets.shape, -1))
+
+
+def _new(times: Array, edges: Array, slack: float) -> Array:
+    """The times between the first and last of some edges that are on none, nor on one another."""
+    times = np.sort(times[(edges[0] < times) & (times < edges[-1])])
+    after = np.searchsorted(edges, times)
+    times = times[np.minimum(edges[after] - times, times - edges[after - 1]) > slack]
+    return times[np.diff(times, prepend=-np.inf) > slack]
+
+
+def _sums(laws: Sequence[Law]) -> list[Array]:
+    """The times after an instant at which kinks can come: after one clock, after two, and so on."""
+    kinks = np.unique(np.concatenate([law.breakpoints() for law in laws]))
+    peaks = [[quantile(law, x) for x in _SHARP] for law in laws if not len(law.breakpoints())]
+    narrow = [x for x in peaks if x[-2] < 2 * x[1]]
+    sums = [np.concatenate([[0], kinks, *narrow])]
+    for depth in range(2, _DEEPEST + 1):
+        choices = itertools.combinations_with_replacement(kinks.tolist(), depth)
+        found = [sum(x) for x in itertools.islice(choices, _MOST_KINKS + 1)]
+        if len(found) <= _MOST_KINKS:
+            sums.append(np.concatenate([sums[-1], found]))
+    return sums

@@ -1,0 +1,55 @@
+"""Where constant times keep in step with one another, or with time itself."""
+
+from collections import Counter
+from collections.abc import Collection
+
+import numpy as np
+
+from gaver.solvers.periodic.phase_space import passings
+from gaver.solvers.process.expansion import ClockLayout
+
+
+def with_atoms(layout: ClockLayout) -> set[str]:
+    """The activities that have a time with a probability of its own."""
+    return {name for name, law in layout.laws.items() if len(law.atoms()[0])}
+
+
+def can_lock(layout: ClockLayout, timers: Collection[str], to_time: bool) -> bool:
+    """Whether a clock with atoms, timers aside, can start in step with another such clock.
+
+    With `to_time`, a start at time 0 counts too.
+    """
+    sharp = with_atoms(layout)
+    starts = [Counter(layout.running[layout.start] + [""] * to_time)]
+    for each in passings(layout):
+        starts.append(each.started + Counter([""] * (each.fired in timers)))
+    return any(
+        sum(x[name] for name in {*sharp, ""}) > 1 and (sharp & x.keys()).difference(timers)
+        for x in starts
+    )
+
+
+def can_stay_locked(layout: ClockLayout, timers: Collection[str] = ()) -> bool:
+    """Whether two clocks with atoms can run on in step for ever, one of them not a timer."""
+    return can_cycle(layout, timers, clocks=2)
+
+
+def can_cycle(layout: ClockLayout, timers: Collection[str] = (), clocks: int = 1) -> bool:
+    """Whether the ends of clocks with atoms can lead round a circle, not by `timers` alone.
+
+    Only the states count in which so many such `clocks` run.
+    """
+    from scipy.sparse import csgraph, csr_array
+
+    sharp, numbers = with_atoms(layout), {x: k for k, x in enumerate(layout.running)}
+    links = [
+        (numbers[each.source], numbers[each.target], each.fired not in timers)
+        for each in passings(layout)
+        if each.fired in sharp and sum(each.before[name] for name in sharp) >= clocks
+    ]
+    if not links:
+        return False
+    sources, targets, own = np.array(links).T
+    graph = csr_array((np.ones(len(links)), (sources, targets)), (len(numbers), len(numbers)))
+    labels = csgraph.connected_components(graph, connection="strong")[1]
+    return bool(own[labels[sources] == labels[targets]].any())

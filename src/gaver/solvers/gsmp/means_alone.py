@@ -1,0 +1,88 @@
+"""The long run where it depends on the laws' means alone, as when every job is served at once.
+
+Suppose that each clock's age has its own stationary distribution, whatever the state and the other
+ages. That solves the balance equations if, in the Markov chain with the same means, each clock
+starts in each state as often as it ends there (Matthes's condition for insensitivity).
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from gaver.core.estimate import Estimate
+from gaver.numerics.stationary import stationary
+from gaver.solvers.gsmp.cohort import with_memory
+from gaver.solvers.gsmp.locking import can_stay_locked
+from gaver.solvers.gsmp.refinement import overlaps
+from gaver.solvers.method import Method
+from gaver.solvers.on_chain import MATRIX_ERROR
+from gaver.solvers.periodic.phase_space import passings
+from gaver.solvers.process.embedded import classes
+from gaver.solvers.task import Task
+
+_MOST_STATES = 2000  # the chain is dense
+_BALANCED = 1e-13  # flows this close, relative to their size, differ by rounding
+
+
+class MeansAlone(Method):
+    """Solves the Markov chain with the same means, once its flows have shown that this is exact."""
+
+    name = "means alone"
+    kinds = ("long run",)
+
+    def why_not(self, task: Task) -> str | None:
+        # The table comes first, since the layout of a large one takes seconds.
+        if len(task.case.table.states) > _MOST_STATES:
+            return f"there are more than {_MOST_STATES:,} states"
+        if not (task.case.table.laws and overlaps(task)):
+            return "no clocks overlap"
+        layout = task.case.layout
+        if task.structure.stopped:
+            return "the chance of ever failing depends on more"
+        if not all(0 < law.mean() < np.inf for law in layout.laws.values()):
+            return "a law has no finite mean"
+        if can_stay_locked(layout):
+            return "constant times can keep in step"
+        if "means alone" not in task.case.notes:
+            task.case.notes["means alone"] = _solve(task)
+        return "the laws' shapes matter" if task.case.notes["means alone"] is None else None
+
+    def solve(self, task: Task) -> Estimate:
+        value = np.repeat(np.c_[task.case.notes["means alone"]], len(task.at), axis=1)
+        return Estimate(value, 10 * MATRIX_ERROR * value)
+
+
+def _solve(task: Task) -> list[float] | None:
+    layout, structure = task.case.layout, task.structure
+    numbers = {state: number for number, state in enumerate(layout.running)}
+    means = {name: float(law.mean()) for name, law in layout.laws.items()}
+    moves = [
+        (each, each.move.value * (each.before[each.fired] / means[each.fired] if each.fired else 1))
+        for each in passings(layout)
+    ]
+    rates = np.zeros((len(numbers), len(numbers)))
+    for each, rate in moves:
+        rates[numbers[each.source], numbers[each.target]] += rate
+    closed, _ = classes(rates, np.eye(1, len(rates))[0])
+    if len(closed) > 1:
+        return None
+    weights = np.zeros(len(rates))
+    weights[closed[0]] = stationary(rates[np.ix_(closed[0], closed[0])])
+    chances = dict(zip(numbers, (weights / weights.sum()).tolist(), strict=True))
+    general, flows = with_memory(layout).keys(), [chances[x.source] * rate for x, rate in moves]
+    balance: dict[tuple[str | None, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for (each, _), flow in zip(moves, flows, strict=True):
+        started = [name for name in each.started.elements() if name in general]
+        if flow and len(started) > 1:
+            return None
+        if started:
+            balance[each.target, started[0]][0] += flow
+        if each.fired in general:
+            balance[each.source, each.fired][1] += flow
+    if any(abs(into - out) > _BALANCED * out + 1e-290 for into, out in balance.values()):
+        return None
+    counted = [
+        [layout.table.counts_as(x.move, event) for x, _ in moves] for event in structure.events
+    ]
+    rows = [sum(chances.get(state, 0.0) for state in group) for group in structure.groups]
+    return rows + [float(np.dot(each, flows)) for each in counted]

@@ -1,0 +1,178 @@
+"""Timers, and one clock at a time of any law: a tested part with its life and its repair, say."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gaver.core.arrays import Array, Indices
+from gaver.core.contract import DISCRETISED
+from gaver.core.estimate import Estimate
+from gaver.core.progress import progress
+from gaver.errors import TooLargeError
+from gaver.numerics.lattice import exact_lattice
+from gaver.solvers.case import Case
+from gaver.solvers.gsmp.age_mesh import quantile
+from gaver.solvers.gsmp.history import History
+from gaver.solvers.gsmp.refinement import OverlapMethod, own_phases
+from gaver.solvers.gsmp.shifted_systems import Budget
+from gaver.solvers.gsmp.starts import ENDED, FRESH
+from gaver.solvers.on_chain import distance
+from gaver.solvers.periodic.course import Course
+from gaver.solvers.periodic.crowds import Phases
+from gaver.solvers.periodic.periodic import timers_of
+from gaver.solvers.periodic.phase_space import PhaseSpace
+from gaver.solvers.periodic.schedule import Lap, Schedule
+from gaver.solvers.task import Task
+
+_RUNS = ((8, 1e-5), (12, 1e-8))  # nodes in a panel, and the tolerance: the first checks the second
+_MOST_STATES = 150  # with three for each that has a clock: a panel's equations are dense
+_WORK = 3e9  # for one run: a few seconds
+_REPEATING = 1e-9  # periods this close, relative to their size, have settled
+_GONE, _LONG_MEMORY = 1e-12, 50  # a tail that still has this chance after so many instants is long
+_SAFETY = 2.0
+
+
+class OneClock(OverlapMethod):
+    """Marches until the last time, or until each period repeats the one before."""
+
+    name = "one clock between timers"
+    kinds = ("time", "long run", "mean life")
+    contract = DISCRETISED
+
+    def obstacle_in_overlap(self, task: Task) -> str | None:
+        layout, general = task.case.layout, _general(task.case)
+        if not timers_of(task.case) or not general:
+            return "it is for timers with general clocks"
+        if any(sum(map(names.count, general)) > 1 for names in layout.running.values()):
+            return "several general clocks run at once"
+        for name in general:
+            if layout.laws[name].distribution(0.0) > 0 or layout.laws[name].mean() == np.inf:
+                return f"{name} can take no time, or has no finite mean"
+        laws = [layout.laws[name] for name in general]
+        if not any(len(law.breakpoints()) for law in laws):
+            interval = min(layout.laws[name].mean() for name in timers_of(task.case))
+            reach = min(
+                task.at.max() if task.kind == "time" else np.inf,
+                max(quantile(law, _GONE) for law in laws),
+            )
+            if reach > _LONG_MEMORY * interval:
+                return "smooth laws that outlast so many instants are quicker on a mesh of ages"
+        return None
+
+    def solve(self, task: Task) -> Estimate:
+        if "one clock" not in task.case.notes:
+            task.case.notes["one clock"] = _course(task.case)
+        rough, (value, error) = (_Run(task, *each).solve() for each in _RUNS)
+        error = error + _SAFETY * distance(rough.value, value)
+        return Estimate(value, np.where(np.isnan(error), np.inf, error))
+
+
+def _general(case: Case) -> list[str]:
+    laws = case.layout.laws
+    return [x for x in laws if x not in timers_of(case) and own_phases(laws[x]) is None]
+
+
+def _course(case: Case) -> tuple[PhaseSpace, Course]:
+    layout, general, timers = case.layout, _general(case), timers_of(case)
+    marked = Phases(np.eye(3)[FRESH], np.zeros((0, 0)), np.eye(3)[ENDED], np.ones(3))
+    forms = {x: own_phases(law) or marked for x, law in layout.laws.items() if x not in timers}
+    if (count := layout.count({x: len(form.entry) for x, form in forms.items()})) > _MOST_STATES:
+        raise TooLargeError(f"it needs {count:,} states, and the limit is {_MOST_STATES}")
+    grid = exact_lattice(np.concatenate([layout.laws[name].atoms()[0] for name in timers]))
+    space = PhaseSpace(layout, forms, ticking=general)
+    return space, Course(Schedule(space, grid, hands_over=True))
+
+
+class _Cycle(NamedTuple):
+    """Of one period: the states' shares at its end, the rows' gain, and the share that failed."""
+
+    shares: Array
+    gain: Array
+    failed: float
+
+
+class _Run:
+    def __init__(self, task: Task, order: int, tolerance: float) -> None:
+        self._task, (space, self._course) = task, task.case.notes["one clock"]
+        self._schedule = self._course.schedule
+        self._history = History(space, self._schedule.initial, order, tolerance, Budget(_WORK))
+        self._found = Estimate(*(x.T for x in task.unknown()))
+        self._cycles: list[_Cycle] = []
+
+    def solve(self) -> Estimate:
+        task, schedule = self._task, self._schedule
+        if task.kind == "time":
+            periods, self._places, self._rests = self._course.locate(task.at)
+        else:
+            schedule.unroll()
+            periods = np.full(len(task.at), np.inf)
+            self._places, self._rests = np.zeros(len(task.at), np.intp), np.zeros(len(task.at))
+        first, count = schedule.repeats_from, len(schedule.stretches)
+        try:
+            known = (periods == 0) & (self._places < count)
+            last = self._places[known].max(initial=-1) if known.all() or first is None else count
+            self._march(range(min(last + 1, count)), np.flatnonzero(known))
+            if first is not None and periods.max() > 0:
+                self._repeat(range(first, count), periods)
+        except TooLargeError:
+            if np.isnan(self._found.value).all():
+                raise
+        return Estimate(*(x.T for x in self._found))
+
+    def _march(self, places: range, points: Indices) -> None:
+        for place in places:
+            here, stretch = points[self._places[points] == place], self._stretch(place)
+            found = self._history.advance(
+                stretch, self._rests[here], self._task.structure.cumulative
+            )
+            if here.size:
+                self._found.value[here], self._found.error[here] = found
+
+    def _stretch(self, place: int) -> Lap:
+        stretch: Lap = self._schedule.stretches[place]
+        if stretch.length == np.inf and self._task.kind != "time":
+            raise TooLargeError("the timers stop for good")
+        return stretch
+
+    def _repeat(self, cycle: range, periods: Array) -> None:
+        history, stopped = self._history, self._task.structure.stopped
+        reading = self._schedule.stretches[cycle[0]].drift.reading
+        alive = reading[:, 0] if stopped else np.ones(len(reading))
+        began = history.now
+        for period in progress(range(1, int(min(periods.max(), 1e9)) + 1), "periods"):
+            settled = history.memory <= history.now - began and self._has_settled()
+            later = periods >= period if settled else periods == period
+            state, gained = history.state, history.gained
+            self._march(cycle, np.flatnonzero(later & (periods < np.inf)))
+            failed = (history.state - state) @ (1 - alive) / (state @ alive or 1)
+            shares = history.state * alive / (history.state @ alive or 1)
+            self._cycles.append(_Cycle(shares, history.gained - gained, float(failed)))
+            if settled:
+                self._extrapolate(np.flatnonzero(later), periods[later] - period, gained)
+                break
+
+    def _has_settled(self) -> bool:
+        if len(cycles := self._cycles) < 3:
+            return False
+        last, *earlier = (
+            np.append(x.shares, x.failed)
+            for x in (cycles[-1], cycles[-2], cycles[3 * len(cycles) // 4 - 1])
+        )
+        return all((np.abs(x - last) <= _REPEATING * np.abs(last)).all() for x in earlier)
+
+    def _extrapolate(self, points: Indices, more: Array, gained: Array) -> None:
+        """From the period just read to those so many `more` on."""
+        task, (value, error), (_, gain, failed) = self._task, self._found, self._cycles[-1]
+        if task.kind == "mean life":
+            value[:], error[:] = gained[0] + (gain[0] / failed if gain[0] else 0), 0
+        elif task.kind == "long run" and task.structure.stopped:
+            raise TooLargeError("it does not give the chance of ever failing")
+        elif task.kind == "long run":
+            value[:], error[:] = gain / self._schedule.edges(self._schedule.repeats_from)[-1], 0
+        elif task.structure.stopped:
+            hazard, lasting = np.where(more, more * np.log1p(-min(failed, 1)), 0), value[points, 0]
+            value[points, 1] -= lasting * np.expm1(hazard)
+            value[points, 0] = lasting * np.exp(hazard)
+        elif task.structure.cumulative:
+            value[points] += more[:, None] * gain
+        error[points] += 10 * _REPEATING * np.where(np.isinf(value), 0, np.abs(value))[points]

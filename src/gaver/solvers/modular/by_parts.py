@@ -1,0 +1,257 @@
+"""The methods for component models."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import get_args
+
+import numpy as np
+
+from gaver.components.bound_model import MOST_LISTED_STATES, MOST_STATES, WHOLE
+from gaver.components.modules import Module, joined
+from gaver.components.reachability import ReachabilityGraph
+from gaver.components.records import ALL_WORKING, Equipment
+from gaver.components.terms import Term
+from gaver.core.arrays import Array
+from gaver.core.contract import DISCRETISED
+from gaver.core.estimate import Estimate
+from gaver.errors import TooLargeError
+from gaver.solvers.method import Method
+from gaver.solvers.modular import averaging
+from gaver.solvers.modular.assembly import relevant
+from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
+from gaver.solvers.modular.excursions import Excursions
+from gaver.solvers.modular.first_failure import FirstFailure, Stage, in_series, stages
+from gaver.solvers.modular.readings import Errand, loosen
+from gaver.solvers.reward_structure import FIRST_PASSAGE
+from gaver.solvers.task import Kind, Task
+
+# In time, a general clock makes each state dear, so a large part is first tried with this many.
+_FEW_STATES = 300
+# Overlapping clocks multiply the states, so a part that is refused is tried with these.
+_FEWER = (300, 120, 50)
+# Up to this many states, stages in series are joined for their exact MTTF.
+_MOST_JOINED = 400
+# With states left out, more are taken unless the error is this small: in the long run, and in time.
+_ENOUGH, _ENOUGH_IN_TIME = 1e-11, 1e-7
+# The reliability past which the integral for the MTTF stops.
+_NEGLIGIBLE = 1e-11
+
+_Finder = Callable[[Module, Term], ReachabilityGraph]
+_ANOTHER_START = "the start is a state of the whole table"
+
+
+class _ForParts(Method):
+    """Puts the tables of parts to other `methods`."""
+
+    for_components = final = True
+
+    def __init__(self, methods: Sequence[Method]) -> None:
+        self._methods = (Excursions(), *methods)
+
+    def _combined(self, task: Task, equipment: Equipment, parts: Sequence[Module]) -> Estimate:
+        def attempt(find: _Finder) -> Estimate:
+            reaches = [find(part, 1) for part in parts]
+            return CombinedParts(task, equipment, parts, reaches, self._methods).solve()
+
+        return _with_enough_states(task, attempt)
+
+    def _failure(self, task: Task, find: _Finder, stage: Stage) -> FirstFailure:
+        reach = find(*stage)
+        return plant_of(task).kept(reach, partial(FirstFailure, reach, self._methods))
+
+
+class IndependentParts(_ForParts):
+    """Solves each part alone, and combines them through a decision diagram."""
+
+    name = "independent parts"
+    kinds = ("start", "time", "long run")
+
+    def why_not(self, task: Task) -> str | None:
+        if task.structure.stopped:
+            return "the first failure depends on the parts' joint history"
+        return None if task.problem.start == ALL_WORKING else _ANOTHER_START
+
+    def solve(self, task: Task) -> Estimate:
+        plant = plant_of(task)
+        parts = relevant(plant.loose, plant.parts(plant.loose), wanted(task, plant.loose))
+        return self._combined(task, plant.loose, parts)
+
+
+class PartsInSeries(_ForParts):
+    """Multiplies the reliabilities of stages that share nothing. Their integral is the MTTF."""
+
+    name = "parts in series"
+    kinds = ("time", "mean life", "variance")
+
+    def why_not(self, task: Task) -> str | None:
+        if not task.structure.stopped:
+            return "it finds only the first failure"
+        if task.problem.start != ALL_WORKING:
+            return _ANOTHER_START
+        if len(found := _stages(task)) < 2:
+            return "the system is not a series of stages that share nothing"
+        if task.kind != "time":
+            plant, find = plant_of(task), partial(_reach, task, WHOLE, _MOST_JOINED)
+            reaches = [plant.reach(part, _MOST_JOINED, up) for part, up in found]
+            if np.prod([len(x.states) - len(x.ends) for x in reaches], dtype=float) <= _MOST_JOINED:
+                problem = self._failure(task, find, _one_stage(task)).errand.problem
+                if problem.case(0, FIRST_PASSAGE).plan.exact:
+                    return "the stages are few, and their joint table is exact"
+        return None
+
+    def solve(self, task: Task) -> Estimate:
+        def attempt(find: _Finder) -> Estimate:
+            failures = [self._failure(task, find, stage) for stage in _stages(task)]
+            if task.kind == "time":
+                found = in_series(failures, task.at, task.atol)
+            else:
+                loosen(task, DISCRETISED)
+                found = _moment(failures, task)
+            for each in failures:
+                each.errand.report_to(task)
+            return found
+
+        return _with_enough_states(task, attempt)
+
+
+class JoinedParts(_ForParts):
+    """Builds one table for all the parts that bear on the question."""
+
+    name = "joined parts"
+    kinds = get_args(Kind)
+
+    def why_not(self, task: Task) -> str | None:
+        if task.structure.stopped or task.problem.start != ALL_WORKING:
+            return None
+        plant = plant_of(task)
+        equipment = plant.equipment
+        parts = relevant(equipment, plant.parts(equipment), wanted(task, equipment))
+        if task.kind in IndependentParts.kinds:
+            if len(parts) == 1 and plant.loose == equipment:
+                return "there is only one part"
+            if plant.exceed(parts, MOST_STATES):
+                return f"together they have more than {MOST_STATES:,} states"
+        return None
+
+    def solve(self, task: Task) -> Estimate:
+        plant, from_new = plant_of(task), task.problem.start == ALL_WORKING
+        equipment = plant.equipment
+        if not task.structure.stopped:
+            parts = relevant(equipment, plant.parts(equipment), wanted(task, equipment))
+            part = joined(equipment, parts) if from_new and parts else plant.everything
+            return self._combined(task, equipment, [part])
+        if not from_new:
+            plant.number_of(task.problem.start)
+            errand = Errand(plant.whole, task.problem.start, self._methods)
+            found = errand.solve(task.kind, task.structure, task.at, task.atol)
+            errand.report_to(task)
+            return found
+
+        def attempt(find: _Finder) -> Estimate:
+            failure = self._failure(task, find, _one_stage(task))
+            found = failure.solve(task.kind, task.at, task.atol)
+            failure.errand.report_to(task)
+            return found
+
+        return _with_enough_states(task, attempt)
+
+
+def _stages(task: Task) -> list[Stage]:
+    plant = plant_of(task)
+    return stages(plant.equipment, plant.parts(plant.equipment))
+
+
+def _one_stage(task: Task) -> Stage:
+    equipment = plant_of(task).equipment
+    return Stage(joined(equipment, [stage.part for stage in _stages(task)]), equipment.up)
+
+
+def _reach(task: Task, whole: int, most: int, part: Module, until_not: Term) -> ReachabilityGraph:
+    """All of a part's states if they are no more than `whole`, and else `most` of them."""
+    plant = plant_of(task)
+    if task.problem.start != ALL_WORKING:
+        return plant.reach(part, MOST_LISTED_STATES)
+    reach = plant.reach(part, whole, until_not)
+    return plant.reach(part, most, until_not) if reach.omitted else reach
+
+
+def _with_enough_states(task: Task, attempt: Callable[[_Finder], Estimate]) -> Estimate:
+    """Take more of the states of large parts, until leaving the rest out costs little.
+
+    If a table is past every method, take fewer.
+    """
+    in_time = task.kind in ("time", "transform", "variance")
+    best: Estimate | None = None
+    used: list[ReachabilityGraph] = []
+
+    def with_states(whole: int, most: int) -> Estimate:
+        def find(part: Module, until_not: Term) -> ReachabilityGraph:
+            used.append(_reach(task, whole, most, part, until_not))
+            return used[-1]
+
+        used.clear()
+        return attempt(find)
+
+    for most in (_FEW_STATES, WHOLE, MOST_STATES)[not in_time :]:
+        if in_time and most > WHOLE and any(each.laws for each in used if each.omitted):
+            break
+        try:
+            best = with_states(WHOLE, most)
+        except TooLargeError as refusal:
+            if best is None:
+                largest = max((len(each.states) for each in used if each.laws), default=0)
+                best = _first_answer([x for x in _FEWER if 2 * x <= largest], with_states, refusal)
+            break
+        if not any(each.omitted for each in used):
+            return best
+        allowed = (_ENOUGH_IN_TIME if in_time else _ENOUGH) * np.abs(best.value) + task.atol
+        if (best.error <= allowed).all():
+            break
+    assert best is not None
+    loosen(task, DISCRETISED)
+    if task.problem.trace:
+        task.problem.trace.answered["improbable states left out"] += 0
+    return best
+
+
+def _first_answer(
+    counts: Sequence[int], with_states: Callable[[int, int], Estimate], refusal: TooLargeError
+) -> Estimate:
+    for count in counts:
+        with suppress(TooLargeError):
+            return with_states(count, count)
+    raise refusal
+
+
+def _moment(failures: Sequence[FirstFailure], task: Task) -> Estimate:
+    """The MTTF, or the variance, from integrals of the reliability."""
+
+    def reliability(t: Array) -> Estimate:
+        atol = np.array([[1e-10], [0.0]]) + np.zeros(t.size)
+        value, error = in_series(failures, t.ravel(), atol)
+        return Estimate(value[0].reshape(t.shape), error[0].reshape(t.shape))
+
+    def integrand(low: Array, high: Array) -> Estimate:
+        t = averaging.nodes(low, high)
+        return Estimate(*(np.array([x, 2 * t * x]) for x in reliability(t)))
+
+    zero = np.zeros(1)
+    means = {
+        each: float(each.solve("mean life", zero, zero[None]).value[0, 0]) for each in {*failures}
+    }
+    if not 0 < min(means.values()) < np.inf:
+        raise TooLargeError("No stage has a mean life that is positive and finite.")
+    guess = 1 / sum(1 / means[each] for each in failures)
+    end = 32 * guess
+    while (tail := reliability(np.array([end]))).value[0] > _NEGLIGIBLE + tail.error[0]:
+        end *= 4
+        if end > 1e12 * guess:
+            raise TooLargeError("The reliability falls too slowly to be integrated.")
+    edges = averaging.graded(zero, end, guess * 4.0**-6)
+    (mean, square), (off, square_off) = averaging.integrals(integrand, edges, edges[-1:], 1e-9)
+    beyond = np.abs(tail.value) * end
+    found = mean, off + beyond
+    if task.kind == "variance":
+        found = square - mean**2, square_off + 2 * end * beyond + 2 * mean * found[1]
+    return Estimate(*(part + np.zeros(task.atol.shape) for part in found))

@@ -1,0 +1,237 @@
+"""Availability, frequencies and measures: each part is solved alone, and then they are combined."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from gaver.components.bound_model import DOWN, BoundModel
+from gaver.components.modules import Module
+from gaver.components.reachability import ReachabilityGraph
+from gaver.components.records import Equipment, Mean
+from gaver.components.schedule import MOST_TESTS, Timer, common_cycle
+from gaver.core.arrays import Array
+from gaver.core.contract import DISCRETISED
+from gaver.core.estimate import Estimate
+from gaver.core.progress import progress
+from gaver.errors import TooLargeError
+from gaver.solvers.method import Method
+from gaver.solvers.modular import averaging
+from gaver.solvers.modular.assembly import Assembly, Wanted
+from gaver.solvers.modular.readings import Reading, loosen
+from gaver.solvers.on_chain import distance
+from gaver.solvers.task import Task
+
+# A tenth of the contract, for the quadrature.
+_TOLERANCE = 1e-10
+# Periods after which the calendar's cycle is sought. Later times would be too coarsely rounded.
+_SETTLING = (2, 8, 64, 1024)
+_SETTLED = 1e-11
+# Where there is no cycle, so many short panels are sampled, over so many of the longest intervals.
+_SAMPLES, _SAMPLED = 128, 32
+
+
+class CombinedParts:
+    """One task about some `parts` of a plant's `equipment`, which have these `reaches`."""
+
+    def __init__(
+        self,
+        task: Task,
+        equipment: Equipment,
+        parts: Sequence[Module],
+        reaches: Sequence[ReachabilityGraph],
+        methods: Sequence[Method],
+    ) -> None:
+        self._task, plant = task, plant_of(task)
+        self._assembly = Assembly(equipment, parts, reaches, wanted(task, equipment))
+        start = plant.number_of(task.problem.start)
+        self._readings = [
+            plant.kept(
+                (reach, rows := tuple(own.values()), start),
+                partial(Reading, reach, rows, start, methods),
+            )
+            for reach, own in zip(reaches, self._assembly.rows, strict=True)
+        ]
+        spans = task.at if task.kind == "time" and task.structure.cumulative else 1.0
+        self._floor = float((task.atol / spans).min()) / max(len(parts), 1)
+
+    def solve(self) -> Estimate:
+        """The task's rows."""
+        task = self._task
+        if task.kind != "time":
+            found = self._long_run() if task.kind == "long run" else self._of_means(np.zeros(1))
+            found = Estimate(*(np.repeat(part, len(task.at), axis=1) for part in found))
+        elif not task.structure.cumulative:
+            if any(reading.is_clocked for reading in self._readings):
+                raise TooLargeError("An event at the end of a clock has no rate at an instant.")
+            found = self._of(lambda reading: reading.at_times(task.at, self._floor), task.at.shape)
+        elif self._assembly.expansion.is_linear():
+            found = Estimate(*(part * task.at for part in self._of_means(task.at)))
+        else:
+            edges = _edges(self._readings, 0.0, float(task.at.max()))
+            found = self._integrals(range(len(self._readings)), edges, task.at)
+        for reading in self._readings:
+            reading.errand.report_to(task)
+        return found
+
+    def _of(self, read: Callable[[Reading], Estimate], shape: tuple[int, ...]) -> Estimate:
+        found = [read(reading) for reading in progress(self._readings, "solving parts")]
+        return self._assembly.combine(found, shape, np.inf if self._task.kind == "total" else 1.0)
+
+    def _of_means(self, at: Array) -> Estimate:
+        return self._of(lambda reading: reading.means(self._task.kind, at, self._floor), at.shape)
+
+    def _integrals(self, moving: Collection[int], edges: Array, ends: Array) -> Estimate:
+        """The rows' integrals from the first edge.
+
+        A rough part's means are far better than its values at an instant. So what it would do
+        alone, with the others as at the start, comes from its means. Only the rest is summed.
+        """
+        task, readings, combine = self._task, self._readings, self._assembly.combine
+        means = {k: readings[k].means(task.kind, task.at[: len(ends)], self._floor) for k in moving}
+        rough = [index for index in moving if readings[index].is_rough]
+        starts = [x.means("start", np.zeros(1)).value[:, 0] for x in readings] if rough else []
+
+        def alone(index: int, rows: Estimate) -> Estimate:
+            found = [rows if k == index else Estimate(x, 0 * x) for k, x in enumerate(starts)]
+            return combine(found, rows.value.shape[1:])
+
+        def integrand(low: Array, high: Array) -> Estimate:
+            found, shape = self._on_panels(moving, low, high), averaging.nodes(low, high).shape
+            sure = [Estimate(x.value, 0 * x.value) for x in found]
+            value, error = combine(
+                [sure[k] if k in rough else x for k, x in enumerate(found)], shape
+            )
+            for index in rough:
+                own = alone(index, found[index])
+                joint = combine([*sure[:index], found[index], *sure[index + 1 :]], shape)
+                value = value - own.value
+                error = error + distance(joint.error, own.error) + _TOLERANCE * np.abs(own.value)
+                error[np.isinf(own.error)] = np.inf
+            return Estimate(value, error)
+
+        value, error = averaging.integrals(integrand, edges, ends, _TOLERANCE)
+        for index in rough:
+            own, off = (x * (ends - edges[0]) for x in alone(index, means[index]))
+            value, error = value + own, error + off
+        return Estimate(value, error)
+
+    def _on_panels(self, moving: Collection[int], low: Array, high: Array) -> list[Estimate]:
+        """Each part's rows at the nodes. One that is not `moving` stands at its long-run means."""
+        times, found = averaging.nodes(low, high), []
+        span = float(self._task.at.min()) if self._task.kind == "time" else np.inf
+        for index, reading in enumerate(progress(self._readings, "solving parts")):
+            shape = len(reading.rows), *times.shape
+            if index in moving:
+                value, error = (
+                    x.reshape(shape) for x in reading.at_times(times.ravel(), self._floor, span)
+                )
+            else:
+                value, error = (np.broadcast_to(x[..., None], shape) for x in self._mean(reading))
+            if index in moving and reading.is_clocked:
+                rates = averaging.slopes(low, high, reading.clocked_counts)
+                value, error = value + rates.value, error + rates.error
+            found.append(Estimate(value, error))
+        return found
+
+    def _mean(self, reading: Reading) -> Estimate:
+        return reading.means("long run", np.zeros(1), self._floor)
+
+    def _long_run(self) -> Estimate:
+        """Averages multiply, unless parts keep to one calendar: then they do at each instant."""
+        product = self._of(self._mean, (1,))
+        tested = {
+            index: reading
+            for index, reading in enumerate(self._readings)
+            if _timers([reading]) and not _is_certain(self._mean(reading).value)
+        }
+        if len(tested) < 2 or self._assembly.expansion.is_linear():
+            return product
+        calendars = schedule.in_step({index: _timers([each]) for index, each in tested.items()})
+        if calendars is None:
+            return self._out_of_step(tested, product)
+        together, off = calendars
+        if off > _TOLERANCE:
+            loosen(self._task, DISCRETISED)
+        value, error = self._over_a_cycle(together) if together else product
+        return Estimate(value, error + off * np.abs(value))
+
+    def _over_a_cycle(self, together: Sequence[int]) -> Estimate:
+        tested = [self._readings[index] for index in together]
+        tick, _, ticks = common_cycle(_timers(tested))
+        period = float(tick * ticks)
+        for count in _SETTLING:
+            window = np.array([count, count + 1.0]) * period
+            if (
+                drift := max(_drift(each, window, self._mean(each)) for each in tested)
+            ) <= _SETTLED:
+                break
+        else:
+            raise TooLargeError("A part takes too long to settle into the calendar's cycle.")
+        value, error = self._integrals(together, _edges(tested, *window), window[1:])
+        return Estimate(value / period, (error + len(tested) * drift * np.abs(value)) / period)
+
+    def _out_of_step(self, tested: Mapping[int, Reading], product: Estimate) -> Estimate:
+        """With no short cycle, each part's own saw-tooth still averages exactly.
+
+        What several add by rising together is sampled, and its whole size counts as the error.
+        """
+        longest = float(max(x.period * len(x.turns) for x in _timers(list(tested.values()))))
+        low = longest * _SAMPLED * (1 + np.arange(_SAMPLES) * (math.sqrt(5) - 1) / 2 % 1)
+        high = low + longest / _SAMPLES
+
+        def change(*moving: int) -> Array:
+            parts = self._on_panels(moving, low, high)
+            found = self._assembly.combine(parts, averaging.nodes(low, high).shape).value
+            return np.asarray(found.mean(axis=2) - product.value, float)
+
+        joint = change(*tested) - sum(map(change, tested))
+        mean, size = (each.mean(axis=1, keepdims=True) for each in (joint, np.abs(joint)))
+        loosen(self._task, DISCRETISED)
+        return Estimate(product.value + mean, product.error + 2 * size)
+
+
+def plant_of(task: Task) -> BoundModel:
+    """The plant of a task with one set."""
+    plant = task.problem.table(int(task.sets[0]))
+    assert isinstance(plant, BoundModel)
+    return plant
+
+
+def wanted(task: Task, equipment: Equipment) -> list[Wanted]:
+    """What a question about the outline means."""
+    up = equipment.up
+    groups = [Mean(("not", up) if DOWN in group else up) for group in task.structure.groups]
+    return [*groups, *(x if x is None else equipment.measures[x] for x in task.structure.events)]
+
+
+def _timers(readings: Sequence[Reading]) -> list[Timer]:
+    return [timer for each in readings for timer in each.reach.dynamics.encoding.timers]
+
+
+def _drift(reading: Reading, window: Array, limit: Estimate) -> float:
+    """How far, beyond the errors, the rows' means over a window are from those of the long run."""
+    value, error = reading.counts(window)
+    length = window[1] - window[0]
+    off = np.abs(np.diff(value) / length - limit.value) - error.sum(axis=1, keepdims=True) / length
+    return float(np.where(off > limit.error, off / limit.value, 0.0).max())
+
+
+def _edges(readings: Sequence[Reading], start: float, end: float) -> Array:
+    """Edges at the start and the tests, and where a job begun then can end abruptly."""
+    periods = {float(x.period) for x in _timers(readings)}
+    if sum((end - start) / period for period in periods) > MOST_TESTS:
+        raise TooLargeError(f"The average would run over more than {MOST_TESTS:,} tests.")
+    instants = [x * np.arange(math.ceil(start / x), math.floor(end / x) + 1) for x in periods]
+    kinks = np.concatenate([[start], *instants])
+    laws = [law for x in readings for k, law in x.reach.laws.items() if not k.startswith("test ")]
+    delays = np.unique(np.concatenate([[0.0], *(x.breakpoints()[:4] for x in laws)]))
+    rates = [arc.value for each in readings for arc in each.reach.arcs if not arc.activity]
+    scale = min([end - start, *(float(law.mean()) for law in laws), 1 / max([*rates, 1e-300])])
+    return averaging.graded((kinks[:, None] + delays[:8]).ravel().clip(start), end, 2 * scale)
+
+
+def _is_certain(rows: Array) -> bool:
+    """Whether a part ends in one mode, and so has no saw-tooth."""
+    return bool(((rows == 0) | (np.abs(rows - 1) < _SETTLED)).all())

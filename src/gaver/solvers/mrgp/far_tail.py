@@ -1,0 +1,81 @@
+"""A reliability too small for a line sum's rounding, by tilting it up with exp(at).
+
+That moves the line left, to just right of the transform's first pole, where the tilted function is
+nearly level. See Choudhury and Whitt, "Probabilistic scaling for the numerical inversion of
+nonprobability transforms" (1997).
+"""
+
+import numpy as np
+
+from gaver.core.estimate import Estimate
+from gaver.errors import ArgumentError
+from gaver.numerics import inversion
+from gaver.numerics.stationary import visits
+from gaver.solvers.on_chain import ChainMethod
+from gaver.solvers.oscillation import bands_of
+from gaver.solvers.process import embedded
+from gaver.solvers.process.chain import RenewalChain
+from gaver.solvers.task import Task
+
+_SMALL = 1e-2  # Above this, a plain line sum does as well.
+_UNDERFLOW = 700.0  # e-foldings
+# The pole is placed to within so many e-foldings, and known to the rounding of the kernel.
+_SLACK, _POLE_ERROR = 0.5, 1e-14
+
+
+class FarTail(ChainMethod):
+    """For mission times at low levels."""
+
+    name = "tilted line inversion"
+
+    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+        if task.structure.stopped and (task.best.value[0] < _SMALL).any():
+            return None
+        return "it serves only a small reliability"
+
+    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+        result, small = task.unknown(), np.flatnonzero(task.best.value[0] < _SMALL)
+        octaves = np.floor(np.log2(task.at[small]))
+        for octave in np.unique(octaves):
+            at = small[octaves == octave]
+            t = task.at[at]
+            tilt = _decay_rate(chain, _UNDERFLOW / t.max(), _SLACK / t.max())
+            value, error = inversion.invert(
+                lambda s, _, tilt=tilt: embedded.transform(chain, s - tilt)[:1],  # type: ignore[misc]
+                t,
+                0 * at,
+                task.atol[:1, at] * np.exp(tilt * t),
+                bands_of(task.problem, int(task.sets[0]), t),
+                inversion.LOW_BAND,
+            )
+            error = (error + _POLE_ERROR * tilt * t * np.abs(value)) * np.exp(-tilt * t)
+            value = value * np.exp(-tilt * t)
+            result.value[:, at], result.error[:, at] = np.vstack([value, 1 - value]), error
+        return result
+
+
+def _decay_rate(chain: RenewalChain, highest: float, slack: float) -> float:
+    """A rate no more than `slack` below that at which the reliability decays, or `highest`."""
+    low, high = 0.0, highest
+    while high - low > slack:
+        middle = (low + high) / 2
+        low, high = (middle, high) if _converges(chain, middle) else (low, middle)
+    return low
+
+
+def _converges(chain: RenewalChain, tilt: float) -> bool:
+    """Whether the transform converges at -tilt: then, and only then, all visits are positive."""
+    for block in chain.blocks:
+        # A rational transform goes on past its pole with no complaint.
+        forms = [law.matrix_form() for law in block.laws]
+        rates = [-np.linalg.eigvals(form.generator).real.max() for form in forms if form]
+        if rates and tilt >= sum(rates) + block.exits.sum(axis=1).min():
+            return False
+    try:
+        flows, time, rewards = (x[0] for x in embedded.kernel(chain, np.array([-tilt])))
+    except ArgumentError:
+        return False
+    alive = np.flatnonzero(rewards[:, 1] == 0)
+    exits = np.delete(flows[alive], alive, axis=1).sum(axis=1) - tilt * time[alive]
+    weights = visits(flows[np.ix_(alive, alive)], exits, chain.initial[alive])
+    return bool((weights / (weights @ exits) >= 0).all() and np.isfinite(time).all())

@@ -1,0 +1,1 @@
+"""State tables, their clocks, and their expansion into phases."""
