@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from gaver.components import schedule
 from gaver.components.bound_model import DOWN, BoundModel
 from gaver.components.modules import Module
 from gaver.components.reachability import ReachabilityGraph
