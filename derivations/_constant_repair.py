@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from gaver.engine.notebook import Notebook
 from gaver.symbolic import rules
 from gaver.symbolic.description import s, t
 from gaver.symbolic.notation import Asymptotic, Bromwich, Residue
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.primitives import Ends, GammaP, Lasts
 
 from ._printed import without_binomials

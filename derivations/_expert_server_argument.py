@@ -7,10 +7,10 @@ import sympy as sp
 
 from gaver import engine
 from gaver.core.records import Move, RateOf, TimeIn
+from gaver.engine.notebook import Notebook
+from gaver.engine.results import Results
 from gaver.statespace.periods import Regeneration
 from gaver.symbolic.description import Description
-from gaver.symbolic.notebook import Notebook
-from gaver.symbolic.results import Results
 
 from . import _expert_server_printed as printed
 from ._phases import Phases, write_residues

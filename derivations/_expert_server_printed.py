@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from gaver.symbolic.notebook import Notebook
+from gaver.engine.notebook import Notebook
 from gaver.symbolic.primitives import Lasts
 from gaver.symbolic.views.classical import Moment, Transform
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from gaver.engine.notebook import Notebook
 from gaver.symbolic import rules
 from gaver.symbolic.description import s
 from gaver.symbolic.notation import Asymptotic
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.primitives import ComplexRoot, Convolved, Lasts, SolvedIntegrals
 from gaver.symbolic.record import Step
 from gaver.symbolic.views.classical import Moment

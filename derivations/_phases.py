@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.core.symbol import Str
 
 from gaver.core.records import Move, law_name
+from gaver.engine.notebook import Notebook
 from gaver.runtime.declarations import Family
 from gaver.statespace.periods import Regeneration
 from gaver.symbolic.matrices import (
@@ -17,7 +18,6 @@ from gaver.symbolic.matrices import (
     Resolvent,
     matrix,
 )
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.record import Step
 
 _LETTERS = ("alpha", "S", "sigma", "I_n", "e")

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import sympy as sp
 
+from gaver.engine.notebook import Notebook
 from gaver.symbolic import rules
 from gaver.symbolic.description import s
 from gaver.symbolic.matrices import Entry, Sojourn, explicit, matrix
-from gaver.symbolic.notebook import Notebook
 
 from ._overlapping_repairs import PSI, UNFINISHED, Equation, exponential, x, y
 from ._phases import Phases

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from gaver.engine.notebook import Notebook
 from gaver.symbolic import rules
 from gaver.symbolic.description import s
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.primitives import Lasts
 from gaver.symbolic.record import Span
 from gaver.symbolic.sequences import EndsAt, EndsBeyond, LastsAt, LastsBeyond, UpToScale

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import sympy as sp
 
 from gaver.core.records import Move
+from gaver.engine.notebook import Notebook
 from gaver.engine.passage import write_variance
+from gaver.engine.results import Results
 from gaver.symbolic import rules
 from gaver.symbolic.description import Description, Levels, Parameter
 from gaver.symbolic.notation import Coefficient
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.primitives import Lasts
-from gaver.symbolic.results import Results
 from gaver.symbolic.sequences import unrolled
 
 from . import _standby_recursions as recursions

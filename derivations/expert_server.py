@@ -3,8 +3,8 @@
 import sympy as sp
 
 from gaver.core.records import Move, RateOf, TimeIn
+from gaver.engine.results import Results
 from gaver.symbolic.description import Combination, Description, Parameter
-from gaver.symbolic.results import Results
 
 from ._expert_server_argument import argue
 from ._expert_server_printed import a, alpha, f, g, g1, h, lam

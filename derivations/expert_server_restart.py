@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from gaver.engine.results import Results
 from gaver.symbolic.description import Description
-from gaver.symbolic.results import Results
 
 from . import expert_server
 from ._expert_server_argument import argue

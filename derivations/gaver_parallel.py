@@ -4,13 +4,13 @@ import sympy as sp
 
 from gaver.core.records import Move
 from gaver.engine.long_run_measures import write_measures
+from gaver.engine.notebook import Notebook
 from gaver.engine.passage import write_variance
+from gaver.engine.results import Results
 from gaver.symbolic import rules
 from gaver.symbolic.description import Description, Parameter, s, t
 from gaver.symbolic.notation import Convolution, transform_of
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.primitives import Ends, Lasts
-from gaver.symbolic.results import Results
 
 from ._constant_repair import invert_for_constant_repair
 from ._phases import Phases, write_residues

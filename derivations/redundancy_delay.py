@@ -4,9 +4,9 @@ import sympy as sp
 
 from gaver import engine
 from gaver.core.records import Move
+from gaver.engine.notebook import Notebook
+from gaver.engine.results import Results
 from gaver.symbolic.description import Description, Parameter, s, t
-from gaver.symbolic.notebook import Notebook
-from gaver.symbolic.results import Results
 
 from ._phases import Phases, write_residues
 from ._printed import compare

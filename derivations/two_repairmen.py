@@ -7,13 +7,13 @@ from collections.abc import Callable
 import sympy as sp
 
 from gaver.core.records import Move
+from gaver.engine.notebook import Notebook
+from gaver.engine.results import Results
 from gaver.runtime.declarations import Family
 from gaver.symbolic import laws, rules
 from gaver.symbolic.description import Description, Parameter, s, t
 from gaver.symbolic.notation import Bromwich, Convolution, Residue, transform_of
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.primitives import AtZero
-from gaver.symbolic.results import Results
 
 from . import _overlapping_repairs as overlapping
 from . import _rational_repairs as rational

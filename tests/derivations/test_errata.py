@@ -12,6 +12,7 @@ import gaver
 from gaver import Deterministic, Exponential, ExponentialMixture
 from gaver.derivations import _expert_server_printed as printed
 from gaver.derivations.redundancy_delay import BUSY, IDLE, P, alpha, beta, gamma, lam, t, x
+from gaver.engine.formulas.whole_formulas import Moment, Transform
 from gaver.generated import (
     cold_standby,
     expert_server,
@@ -22,7 +23,6 @@ from gaver.generated import (
 from gaver.model import catalogue
 from gaver.symbolic.laws import symbolic
 from gaver.symbolic.views.substitution import substituted
-from gaver.symbolic.views.whole_formulas import Moment, Transform
 
 
 def differing(name):

@@ -10,11 +10,11 @@ from numpy.testing import assert_allclose
 import gaver
 from gaver import Erlang, Exponential
 from gaver.derivations.expert_server import PRICES
+from gaver.engine.formulas.whole_formulas import specialise
 from gaver.generated import expert_server, expert_server_restart
 from gaver.model import catalogue
 from gaver.symbolic import laws
 from gaver.symbolic.views.substitution import identical
-from gaver.symbolic.views.whole_formulas import specialise
 
 MODULES = {"expert_server": expert_server, "expert_server_restart": expert_server_restart}
 LAWS = "repair", "inspection", "replacement", "expert_repair"

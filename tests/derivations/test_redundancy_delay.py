@@ -10,10 +10,10 @@ from numpy.testing import assert_allclose
 import gaver
 from gaver import Deterministic, Erlang, Weibull
 from gaver.derivations.redundancy_delay import BUSY, HAZARD, P, describe, t, x
+from gaver.engine.formulas.whole_formulas import specialise
 from gaver.generated import gaver_parallel, redundancy_delay
 from gaver.symbolic.description import s
 from gaver.symbolic.laws import Deterministic as Constant
-from gaver.symbolic.views.whole_formulas import specialise
 
 NAMES = "main_failure_rate", "standby_failure_rate", "delay_rate", "delay_end_rate"
 

@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 
 from gaver import Deterministic, Erlang, Exponential, Model
 from gaver.engine import derive, driver
+from gaver.engine.formulas.whole_formulas import specialise
 from gaver.errors import ArgumentError
 from gaver.symbolic import ordering
 from gaver.symbolic.primitives import Ends, Lasts, Run
-from gaver.symbolic.views.whole_formulas import specialise
 
 RESULTS = {
     "mttf",

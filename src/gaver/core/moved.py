@@ -9,6 +9,9 @@ MOVED = {
     "gaver.core.equipment": "gaver.components.records",
     "gaver.solvers.markov": "gaver.statespace",
     "gaver.solvers.markov.packed": "gaver.statespace.indexed",
+    "gaver.symbolic.notebook": "gaver.engine.notebook",
+    "gaver.symbolic.results": "gaver.engine.results",
+    "gaver.symbolic.views.comparison": "gaver.engine.formulas.comparison",
 }
 
 

@@ -8,16 +8,16 @@ from gaver.engine.components.combining import derive_by_parts
 from gaver.engine.components.tables import tabled, with_fixed
 from gaver.engine.equations import renewal_equation
 from gaver.engine.kernel import Kernel
+from gaver.engine.notebook import Notebook
 from gaver.engine.occupancy import Occupation
 from gaver.engine.passage import FirstPassage, write_variance
+from gaver.engine.results import Results
 from gaver.engine.sheet import Sheet
 from gaver.errors import ArgumentError, suggestion
 from gaver.statespace.periods import Regeneration
 from gaver.symbolic.description import Description
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.ordering import MOST_TERMS
 from gaver.symbolic.record import Part
-from gaver.symbolic.results import Results
 
 
 class _Kind(NamedTuple):

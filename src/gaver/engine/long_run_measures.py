@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 
 import sympy as sp
 
+from gaver.engine.notebook import Notebook
 from gaver.engine.terms import ZERO, quotient, total
 from gaver.symbolic.description import RateOf, TimeIn
-from gaver.symbolic.notebook import Notebook
 
 
 def write_measures(

@@ -4,10 +4,10 @@ import sympy as sp
 
 from gaver.engine.elimination import FAILURE, eliminate, name_time, name_way
 from gaver.engine.kernel import Kernel
+from gaver.engine.notebook import Notebook
 from gaver.engine.sheet import Sheet
 from gaver.engine.terms import ONE, ZERO, inverse, product, quotient, total
 from gaver.symbolic.description import s
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.ordering import EliminationOrder, Graph, closed_classes, plan
 from gaver.symbolic.primitives import SlopeAtZero
 

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from gaver.engine.notebook import Notebook
 from gaver.symbolic.description import s
-from gaver.symbolic.notebook import Notebook
 
 _LETTERS = {
     "mu": r"\mu",

@@ -8,9 +8,9 @@ from typing import Self
 from gaver.core.files import write_all
 from gaver.emit.latex import typesetting
 from gaver.emit.python.compiled import Compiled
+from gaver.engine.results import Results
 from gaver.runtime.fused.shortcut import Backend
 from gaver.symbolic.record import Record
-from gaver.symbolic.results import Results
 
 
 class Derivation(Results):

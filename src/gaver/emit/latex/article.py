@@ -17,11 +17,11 @@ from gaver.emit.latex.latex_printer import FieldPrinter, readable
 from gaver.emit.latex.latex_text import listed, phrase, prose, text
 from gaver.emit.latex.outcomes import MEANINGS, Outcomes
 from gaver.emit.render import template
+from gaver.engine.results import Results
 from gaver.statespace.periods import Regeneration
 from gaver.symbolic.description import Description
 from gaver.symbolic.primitives import Lasts, SubGenerator
 from gaver.symbolic.record import Step
-from gaver.symbolic.results import Results
 
 # Past so many regeneration points, the equations are given in general; past so many entries, the
 # kernel has no table.

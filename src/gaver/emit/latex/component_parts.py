@@ -8,9 +8,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from gaver.engine.long_run_measures import write_measures
-from gaver.symbolic.notebook import Notebook
+from gaver.engine.notebook import Notebook
+from gaver.engine.results import Results
 from gaver.symbolic.record import Record, Step
-from gaver.symbolic.results import Results
 
 _READING = re.compile(r"[Pw]_\d+_\d+_*")
 _NUMERICAL = " It is found numerically, since "

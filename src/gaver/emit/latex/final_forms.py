@@ -9,12 +9,12 @@ from sympy.core.function import AppliedUndef
 
 from gaver.emit.latex.arranging import MOST_OPERATIONS, Forms, is_plain, nesting
 from gaver.emit.latex.latex_printer import FieldPrinter, readable
+from gaver.engine.results import Results
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.symbolic.description import s, t
 from gaver.symbolic.open_laws import Open
 from gaver.symbolic.primitives import Lasts, LastsIn, Race, Run, SubGenerator
 from gaver.symbolic.record import Step
-from gaver.symbolic.results import Results
 
 # A result that rests on more steps than this has no short form, and trying would take long.
 _MOST_STEPS = 200

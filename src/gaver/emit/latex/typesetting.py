@@ -15,8 +15,8 @@ from gaver.emit.latex.kernel_rows import KernelRows
 from gaver.emit.latex.latex_printer import FieldPrinter, readable
 from gaver.emit.latex.outcomes import Outcomes
 from gaver.emit.render import template
+from gaver.engine.results import Results
 from gaver.symbolic.record import Record, Step
-from gaver.symbolic.results import Results
 
 _MOST_IN_NOTEBOOK = 200
 _MOST_UNBROKEN = 12  # The document that takes these equations may allow no page break among them.

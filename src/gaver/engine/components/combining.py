@@ -16,15 +16,15 @@ from gaver.core.progress import progress
 from gaver.engine.components.mode_sets import condition
 from gaver.engine.components.tables import Tables
 from gaver.engine.long_run_measures import write_measures
+from gaver.engine.notebook import Notebook
+from gaver.engine.results import Results
 from gaver.engine.terms import ZERO, product, total
 from gaver.errors import TooLargeError
 from gaver.solvers.modular.assembly import Assembly, Wanted, relevant
 from gaver.solvers.modular.first_failure import stages
 from gaver.solvers.modular.readings import Readout, labelled
 from gaver.symbolic.description import Description, s, t
-from gaver.symbolic.notebook import Notebook
 from gaver.symbolic.record import Part, Record
-from gaver.symbolic.results import Results
 
 # The first passage of several parts is derived only while their joint table is this small.
 _MOST_JOINED = 200

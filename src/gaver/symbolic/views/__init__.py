@@ -1,1 +1,1 @@
-"""A derivation's results as single formulas."""
+"""What is put into a formula, and the forms that it is shown in."""

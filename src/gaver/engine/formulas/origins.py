@@ -6,22 +6,22 @@ from dataclasses import replace
 
 import sympy as sp
 
+from gaver.engine.formulas.by_family import step_program
+from gaver.engine.formulas.origin import table_of
+from gaver.engine.from_table.routes import Solution
+from gaver.engine.from_table.stretches import OverlapError
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.symbolic.algebra.power_series import Wanted, expansion
 from gaver.symbolic.algebra.programs import Assignments
 from gaver.symbolic.algebra.ratios import Ratio
 from gaver.symbolic.description import BUILT_IN_MEASURES, s
-from gaver.symbolic.from_table.routes import Solution
-from gaver.symbolic.from_table.stretches import OverlapError
 from gaver.symbolic.primitives import EndsIn, LastsIn
 from gaver.symbolic.record import Record
 from gaver.symbolic.sequences import unrolled
 from gaver.symbolic.twins import symbolic
-from gaver.symbolic.views.by_family import step_program
 from gaver.symbolic.views.classical import classical
 from gaver.symbolic.views.given import Given
 from gaver.symbolic.views.given_laws import with_laws
-from gaver.symbolic.views.origin import table_of
 from gaver.symbolic.views.substitution import lowered
 
 VARIANCE = "time_to_failure_variance"

@@ -11,9 +11,9 @@ from collections.abc import Collection, Mapping
 import sympy as sp
 from sympy.utilities.iterables import strongly_connected_components
 
+from gaver.engine.from_table.balance import Balance, TimesAndCounts
+from gaver.engine.from_table.clock_table import ClockTable, Edge, Node
 from gaver.symbolic.algebra.generators import on_leaves
-from gaver.symbolic.from_table.balance import Balance, TimesAndCounts
-from gaver.symbolic.from_table.clock_table import ClockTable, Edge, Node
 from gaver.symbolic.ordering import closed_classes
 
 _TRIAL_RANGE = 10**9

@@ -4,18 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import sympy as sp
 
-from gaver.errors import ArgumentError
-from gaver.symbolic.algebra.arrangement import Arranger
-from gaver.symbolic.algebra.power_series import Wanted
-from gaver.symbolic.algebra.programs import Assignments
-from gaver.symbolic.record import Record
-from gaver.symbolic.views.by_family import has_families
-from gaver.symbolic.views.classical import Moment, Transform, classical
-from gaver.symbolic.views.functions_of_time import of_time, series_by_transform
-from gaver.symbolic.views.given import Given, parameter, read, symbols_of
-from gaver.symbolic.views.given_laws import with_laws
-from gaver.symbolic.views.leading import NeedsSeriesError, leading
-from gaver.symbolic.views.origins import (
+from gaver.engine.formulas.by_family import has_families
+from gaver.engine.formulas.functions_of_time import of_time, series_by_transform
+from gaver.engine.formulas.origins import (
     VARIANCE,
     by_means_alone,
     explicit,
@@ -24,6 +15,15 @@ from gaver.symbolic.views.origins import (
     terms_of,
     written_out,
 )
+from gaver.errors import ArgumentError
+from gaver.symbolic.algebra.arrangement import Arranger
+from gaver.symbolic.algebra.power_series import Wanted
+from gaver.symbolic.algebra.programs import Assignments
+from gaver.symbolic.record import Record
+from gaver.symbolic.views.classical import Moment, Transform, classical
+from gaver.symbolic.views.given import Given, parameter, read, symbols_of
+from gaver.symbolic.views.given_laws import with_laws
+from gaver.symbolic.views.leading import NeedsSeriesError, leading
 from gaver.symbolic.views.substitution import definitions, formula
 
 __all__ = ["Moment", "Transform", "classical", "fraction", "leading_term", "series", "specialise"]

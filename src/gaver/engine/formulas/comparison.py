@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from gaver.engine.formulas.whole_formulas import specialise
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.laws import Erlang
 from gaver.symbolic import laws
@@ -19,7 +20,6 @@ from gaver.symbolic.record import Record
 from gaver.symbolic.views.classical import classical
 from gaver.symbolic.views.given import Given, read, symbols_of
 from gaver.symbolic.views.given_laws import with_laws
-from gaver.symbolic.views.whole_formulas import specialise
 
 _POINTS = 12
 """Enough for each order of two or three times to turn up, where a formula has cases."""

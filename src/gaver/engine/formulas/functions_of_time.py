@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from gaver.engine.formulas.origins import CHANCES, explicit, from_table, solution, terms_of
 from gaver.errors import ArgumentError
 from gaver.symbolic.algebra.closed_integrals import Before, at_instant, integral, x
 from gaver.symbolic.algebra.delays import NoInverseError, in_pieces, invert, with_plain_delays
@@ -18,7 +19,6 @@ from gaver.symbolic.record import Record
 from gaver.symbolic.sequences import unrolled
 from gaver.symbolic.views.given import Given
 from gaver.symbolic.views.given_laws import with_laws
-from gaver.symbolic.views.origins import CHANCES, explicit, from_table, solution, terms_of
 from gaver.symbolic.views.substitution import formula
 
 _s, _reciprocal = sp.Dummy("s", positive=True), sp.Dummy("x", positive=True)

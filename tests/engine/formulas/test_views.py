@@ -11,16 +11,16 @@ from engine_models import distinct_units, queue, random_table
 import gaver
 from gaver import Model
 from gaver.engine import derive
-from gaver.errors import ArgumentError, TooLargeError
-from gaver.symbolic import laws
-from gaver.symbolic.primitives import Ends, Lasts
-from gaver.symbolic.views.whole_formulas import (
+from gaver.engine.formulas.whole_formulas import (
     Moment,
     Transform,
     classical,
     leading_term,
     specialise,
 )
+from gaver.errors import ArgumentError, TooLargeError
+from gaver.symbolic import laws
+from gaver.symbolic.primitives import Ends, Lasts
 
 x, mu = sp.symbols("x mu", positive=True)
 

@@ -2,11 +2,12 @@
 
 import sympy as sp
 
+from gaver.engine.formulas import comparison, functions_of_time, whole_formulas
+from gaver.engine.formulas.origin import Derived, as_asked
 from gaver.errors import ArgumentError
 from gaver.symbolic.algebra.power_series import Wanted
 from gaver.symbolic.twins import exact
-from gaver.symbolic.views import comparison, functions_of_time, given, whole_formulas
-from gaver.symbolic.views.origin import Derived, as_asked
+from gaver.symbolic.views import given
 
 _HIGHEST_ORDER = 100
 """A series is for reading, and the work grows faster than the square of its order."""

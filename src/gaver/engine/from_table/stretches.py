@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
+from gaver.engine.from_table.clock_table import ClockTable, Edge, Node
 from gaver.errors import ArgumentError
 from gaver.symbolic.algebra.closed_integrals import integral, x
-from gaver.symbolic.from_table.clock_table import ClockTable, Edge, Node
 from gaver.symbolic.laws import Law
 from gaver.symbolic.primitives import EndsIn, LastsIn, Race, Run, SubGenerator
 

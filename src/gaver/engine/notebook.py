@@ -5,10 +5,10 @@ from typing import Any
 
 import sympy as sp
 
+from gaver.engine.results import Results
 from gaver.runtime.declarations import Family
 from gaver.symbolic.description import Description
 from gaver.symbolic.record import Part, Role, Routine, Span, Step
-from gaver.symbolic.results import Results
 
 
 class Notebook:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from gaver.engine.from_table.clock_table import ClockTable, Edge, Node
+from gaver.engine.from_table.stretches import Stretch, Totals
 from gaver.symbolic.algebra.ratios import OverBudgetError
-from gaver.symbolic.from_table.clock_table import ClockTable, Edge, Node
-from gaver.symbolic.from_table.stretches import Stretch, Totals
 from gaver.symbolic.laws import Law
 from gaver.symbolic.ordering import closed_classes, plan
 

@@ -5,14 +5,14 @@ from functools import cached_property
 
 import sympy as sp
 
+from gaver.engine.from_table.balance import Balance, TimesAndCounts
+from gaver.engine.from_table.clock_table import ClockTable, clock_table, stages_of
+from gaver.engine.from_table.insensitivity import by_means
+from gaver.engine.from_table.stretches import OverlapError, Stretch
 from gaver.errors import ArgumentError
 from gaver.symbolic import laws
 from gaver.symbolic.algebra.closed_integrals import Before, x
 from gaver.symbolic.description import BUILT_IN_MEASURES, Description, RateOf, TimeIn
-from gaver.symbolic.from_table.balance import Balance, TimesAndCounts
-from gaver.symbolic.from_table.clock_table import ClockTable, clock_table, stages_of
-from gaver.symbolic.from_table.insensitivity import by_means
-from gaver.symbolic.from_table.stretches import OverlapError, Stretch
 from gaver.symbolic.open_laws import Open
 
 
