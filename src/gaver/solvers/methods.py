@@ -15,7 +15,6 @@ from gaver.solvers.gsmp.ages import Ages
 from gaver.solvers.gsmp.condensed import CondensedAges
 from gaver.solvers.gsmp.means_alone import MeansAlone
 from gaver.solvers.gsmp.one_clock import OneClock
-from gaver.solvers.gsmp.phase_fits import PhaseFits
 from gaver.solvers.gsmp.product import Product
 from gaver.solvers.gsmp.tick_grid import LargeTickGrid, TickGrid
 from gaver.solvers.gsmp.together import StartedTogether
@@ -64,7 +63,6 @@ _DIRECT: tuple[Method, ...] = (
     Product((*_ONE_CLOCK_AT_A_TIME, StartedTogether(), *_REFINED)),
     LongCalendar(),
     *_REFINED,
-    PhaseFits(),
 )
 
 _ON_TABLES = (*_DIRECT, TransformSlope(_DIRECT))

@@ -12,6 +12,7 @@ import numpy as np
 
 from gaver.core.arrays import Array, Complex, Indices, Inexact
 from gaver.core.blocks import blocks
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
@@ -44,7 +45,8 @@ def timed_exceedance(course: Course, points: Points, aim: float) -> Estimate:
     size = max(stretch.drift.size for stretch in used)
     legs = len({stretch[:2] for stretch in used})
     work = size**3 * (_SQUARINGS * (legs + 1) + len(used) * periods.any())
-    most = min(_MOST_WORK / (work + len(used) * (size**2 + _STRETCH_OVERHEAD)), _MOST_NODES)
+    work += len(used) * (size**2 + _STRETCH_OVERHEAD)
+    most = min(_MOST_WORK / work, _MOST_NODES)
     if most < _FEWEST_NODES:
         raise TooLargeError(f"{size:,} states at {len(used):,} instants are too many")
 
@@ -61,6 +63,7 @@ def timed_exceedance(course: Course, points: Points, aim: float) -> Estimate:
         return state[:, 0, -1]
 
     def transform(s: Inexact, which: Indices) -> Inexact:
+        charge(Cost(0.3 * work * s.size))
         found = np.empty((1, *s.shape), complex)
         pieces = list(blocks(s.shape[1], max(_NUMBERS_AT_ONCE // size**2, 1)))
         for line, some in progress([(k, x) for k in range(len(s)) for x in pieces], "downtime"):

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from gaver.core.arrays import Array, Complex, Indices
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
@@ -146,7 +147,9 @@ class _March:
         for _ in progress(itertools.count(), "downtime"):
             if self._edges[-1] > limits[-1] * (1 + 2 * _SAME) or self._has_vanished():
                 break
+            before = self._work
             self._extend()
+            charge(Cost(0.5 * (self._work - before)))
             # The work grows at least in proportion, so a hopeless march is given up early.
             share = min(self._edges[-1] / limits[-1], 1)
             power = 2 if self._live == len(self._values) and self._kernel.delays.size else 1

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.laws import Law
 from gaver.laws.base.clock import quadrature
 from gaver.numerics.quadrature.rule import Demand
@@ -63,6 +64,7 @@ class _Blurred:
 
 class _Hankel:
     def __init__(self, law: Law, horizon: float, blur: float) -> None:
+        charge(Cost(2e7))
         self._law = own = _Blurred(law, blur) if blur else law
         self._horizon = horizon
         self._median = median = quadrature(law).mesh.median

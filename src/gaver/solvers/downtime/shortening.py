@@ -16,6 +16,7 @@ from gaver.components.bound_model import BoundModel
 from gaver.components.reachability import ReachabilityGraph
 from gaver.core import contract
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.core.records import Move, law_name
 from gaver.errors import TooLargeError
 from gaver.laws import Exponential, Law
@@ -48,6 +49,7 @@ class Shortened:
     """The `table` of the states that rates lead to while at most so many general clocks run."""
 
     def __init__(self, reach: ReachabilityGraph, stage: Stage, clocks: float) -> None:
+        charge(Cost(1e4 * len(reach.arcs)))
         whole = reach.table(stage.up)
         self._laws = {name: law for name, law in whole.laws.items() if not name.startswith("test ")}
         general = {name for name, law in self._laws.items() if law.matrix_form() is None}

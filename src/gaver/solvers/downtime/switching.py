@@ -15,6 +15,7 @@ import numpy as np
 
 from gaver.core.arrays import Array, Complex, Indices, Mask
 from gaver.core.blocks import blocks
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 _NUMBERS_AT_ONCE = 1 << 15  # of a stack of matrices, which then stays in the processor's cache
 _SQUARINGS = 16  # products for one exponential, typically
 _MOST_WORK = 3e10  # multiplications on one line: some seconds' worth
+_COMPLEX_PRODUCT = 0.3  # the work of one of them
 _SPARSE_WORK = 8e6  # what a small Krylov space costs, in those multiplications
 _MOST_NODES = 1 << 14
 _MOST_EIGENVALUES = 500
@@ -52,7 +54,7 @@ class Switching:
 
         `aim` is a relative error that is good enough, if that is larger than the usual.
         """
-        dense = _SQUARINGS * float(self._down.sum()) ** 3 + float((~self._down).sum()) ** 3 / 2
+        dense = self._dense_work
         best = Estimate(np.full((1, len(points.t)), np.nan), np.full((1, len(points.t)), np.inf))
         routes: list[tuple[uptime.LogTransform, float]] = [(self._by_squaring, dense)]
         if dense > _SPARSE_WORK and np.isfinite(points.t).all():
@@ -96,6 +98,10 @@ class Switching:
         entries = self._generator.tocoo()
         return bool((entries.data[entries.row != entries.col] < 0).any() or (self._mass != 1).any())
 
+    @property
+    def _dense_work(self) -> float:
+        return _SQUARINGS * float(self._down.sum()) ** 3 + float((~self._down).sum()) ** 3 / 2
+
     @cached_property
     def _sparse_work(self) -> float:
         """That of a factorisation within the envelope, which a good ordering beats."""
@@ -125,6 +131,7 @@ class Switching:
         return order, matrix, diagonal
 
     def _by_squaring(self, a: Complex, limits: Array, _: float) -> uptime.Logs:
+        charge(Cost(len(a) * _COMPLEX_PRODUCT * self._dense_work, 32 * len(self._down) ** 2))
         whole, down = self._generator.toarray(), self._down
         stay, leave = whole[np.ix_(~down, ~down)], whole[np.ix_(~down, down)]
         sources, within = (
@@ -150,6 +157,7 @@ class Switching:
         ranks = np.log(longest / np.where(limits, limits, longest)) // np.log(_SPREAD * (1 + 1e-9))
         for rank in np.unique(ranks).tolist():
             here, shift = ranks == rank, _SHIFT / longest * _SPREAD**rank
+            charge(Cost(len(a) * _COMPLEX_PRODUCT * self._sparse_work))
             # The real node says how many vectors all need.
             count, before = 0, np.full(np.count_nonzero(here), np.nan, complex)
             for count, space in enumerate(self._spaces(a[0], shift), 1):  # noqa: B007

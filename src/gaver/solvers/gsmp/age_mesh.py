@@ -14,6 +14,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.laws import Law
 from gaver.solvers.periodic.crowds import Phases
 
@@ -195,6 +196,7 @@ def _panel(sample: tuple[Array, Array, Array, Array], order: int, triangular: bo
     """A phase is the integral of a polynomial against the ages of the clocks in a panel."""
     from scipy.linalg import schur
 
+    charge(Cost(3e5 * order))
     ages, weights, lasting, ended = sample
     low, reached = ages[0], lasting[0]
     ended = (ended - ended[0] if ended[-1] < 0.5 else lasting[0] - lasting)[1:] / lasting[0]

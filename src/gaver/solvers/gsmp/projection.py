@@ -9,6 +9,7 @@ from math import comb, perm
 import numpy as np
 
 from gaver.core.arrays import Array, Complex, Mask
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.solvers.gsmp.shifted_systems import Budget, Chain, ShiftedSolver, scales
 
@@ -85,6 +86,7 @@ class Projection:
 
     def _project(self, size: int, t: Array, cumulative: bool) -> Array:
         """Steps of a rational function, for the projected resolvent may be all but singular."""
+        charge(Cost(2e5 + len(t) * size**2 * (100 + size)))
         small, unit = self._hessenberg[:size, :size], np.eye(size)
         steps = t[:, None, None] / 2**_SQUARINGS
         matrix, gain = np.zeros((2, len(t), size, size))

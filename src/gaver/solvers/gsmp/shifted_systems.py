@@ -11,11 +11,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost, charge
 from gaver.errors import TooLargeError
 from gaver.solvers.periodic.phase_space import Sparse
 
 RESIDUAL = 1e-12
 """The relative residual at which the iteration stops."""
+
+ENTRY_WORK = 3.0
+"""The work of multiplying by one entry of a sparse matrix."""
 
 _MOST_DIRECTIONS = 600
 _RESCALINGS = 12  # each can correct a scale by about 1/RESIDUAL
@@ -31,6 +35,7 @@ class Budget:
 
     def spend(self, work: float) -> None:
         """Refuse once it is used up."""
+        charge(Cost(ENTRY_WORK * work))
         self.left -= work
         if self.left < 0:
             raise TooLargeError("it would take too long")
@@ -105,7 +110,7 @@ class ShiftedSolver:
         return self._spread(self._flows(source, self._mass, 1.0, closed=True))[self._back]
 
     def _spread(self, flows: Array) -> Array:
-        self._budget.spend(self._cost)
+        self._budget.spend(self._cost + 3e4)
         sources = np.zeros(len(self._order), flows.dtype)
         sources[self._inlets] = flows
         return np.asarray(self._direct.solve(sources))

@@ -5,6 +5,7 @@ from collections import deque
 import numpy as np
 
 from gaver.core.arrays import Array, Inexact
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import missed
@@ -72,6 +73,8 @@ class StartedTogether(OverlapMethod):
                 if halving:
                     break
                 raise TooLargeError(f"{cohort.size} states on {len(edges)} panels are too many")
+            count = len(task.at) if task.kind == "transform" else 1
+            charge(Cost(count * len(edges) * (1e5 + 60 * cohort.size**3)))
             value = (_in_time if in_time else _over_all_time)(cohort, edges, task)
             error = _SAFETY * distance(value, result.value) if halving else np.inf
             result = Estimate(

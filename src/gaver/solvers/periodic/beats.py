@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost, charge
 from gaver.core.progress import progress
 from gaver.numerics.tolerance import ROUNDING
 from gaver.solvers.periodic.drifts import Flow
@@ -14,6 +15,7 @@ from gaver.solvers.periodic.schedule import Beat
 
 _BLOCK = 64  # stretches between two matrices that are kept: a power of two
 _NUMBERS_AT_ONCE = 1 << 17  # so many fit the processor's cache
+_PIECE_WORK = 20 * _NUMBERS_AT_ONCE
 
 Legs: TypeAlias = tuple[Array, Array]
 """Stochastic matrices, and their gains, along the first axis."""
@@ -50,6 +52,7 @@ class Beats:
         return matrices, gains
 
     def _extend(self, piece: int) -> None:
+        charge(Cost(_PIECE_WORK))
         edges, due = self._instants(piece)
         matrices, gains = self._stretches(np.diff(edges), due)
         while len(matrices) > len(due) // _BLOCK:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost, charge
 from gaver.errors import TooLargeError
 from gaver.numerics.stationary import stationary, visits
 from gaver.numerics.tolerance import ROUNDING
@@ -17,6 +18,9 @@ from gaver.solvers.process.embedded import classes
 
 MOST_WORK = 2e11
 """Multiplications in dense products: some seconds' worth."""
+
+DENSE_PRODUCT = 0.09
+"""The work of one of them."""
 
 _SQUARINGS = 25  # products for one stretch's matrix, typically
 _FEW_PERIODS = 4  # are marched through, which needs no period's matrix
@@ -206,6 +210,7 @@ class Course:
         if work > self._budget:
             size = max(stretch.drift.size for stretch in stretches)
             raise TooLargeError(f"{size:,} states at {len(stretches):,} instants are too many")
+        charge(Cost(DENSE_PRODUCT * work + 2e4 * len(stretches)))
 
 
 def _lengths(stretches: Sequence[Lap]) -> dict[Drift, list[float]]:

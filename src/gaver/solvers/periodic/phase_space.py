@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost, charge
 from gaver.core.records import Move
 from gaver.solvers.periodic.crowds import Crowd, Entries, Phases
 from gaver.solvers.process.expansion import ClockLayout
@@ -56,6 +57,14 @@ def passings(layout: ClockLayout) -> Iterator[Passing]:
             yield Passing(move, state, target, fired, running[state], kept, running[target])
 
 
+def assembly_cost(layout: ClockLayout, orders: Mapping[str, int]) -> Cost:
+    """That of a PhaseSpace whose activities have so many phases each."""
+    states, moves = layout.count(orders), sum(map(len, layout.edges.values()))
+    clocks = max(sum(name in orders for name in names) for names in layout.running.values())
+    entries = states * (moves / len(layout.running) + 5 * clocks)
+    return Cost(1e6 + 1e5 * moves + 150 * entries, 80 * entries)
+
+
 class Trigger(NamedTuple):
     """What some moves have in common.
 
@@ -90,6 +99,7 @@ class PhaseSpace:
         ticking: Collection[str] = (),
         apart: Callable[[Passing], bool] = lambda _: False,
     ) -> None:
+        charge(assembly_cost(layout, {name: len(form.entry) for name, form in forms.items()}))
         self.layout, self.ticking, structure = layout, ticking, layout.structure
         self._crowds = {name: Crowd(form) for name, form in forms.items()}
         self._running: dict[Any, Sequence[str]] = dict(layout.running)

@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.errors import TooLargeError
 from gaver.numerics.lattice import Lattice
 from gaver.numerics.tolerance import ROUNDING
@@ -25,6 +26,7 @@ from gaver.solvers.periodic.timers import Clockwork, InstantEnding
 MOST_ENTRIES = 100_000
 """Diaries in all the frames together: unrolling so many takes about a second."""
 
+_ENTRY_WORK, _BLOCK_WORK = 2e4, 1e5
 _MOST_DIARIES = 300  # in one frame
 _FEW_ENTRIES = 2000  # after these, timers that beat steadily are quicker in whole arrays
 
@@ -96,6 +98,7 @@ class Schedule:
             elif self._time(self._now[-1]) > until * (1 + 2 * ROUNDING):
                 return
             else:
+                charge(Cost(_ENTRY_WORK * len(self._frame)))
                 self._seen[self._frame] = len(self.stretches)
                 self._entries += len(self._frame)
                 stretch, self._frame, ticks = self._step(self._frame)
@@ -233,6 +236,7 @@ class Schedule:
         """One matrix for a frame, from those of its diaries."""
         from scipy.sparse import csr_array
 
+        charge(Cost(_BLOCK_WORK * (3 + sum(map(len, links)))))
         tops = np.cumsum([0, *(len(counts) for _, counts in parts)])
         lefts = np.cumsum([0, *(len(self._works.members(names)) for names in after)])
         rows, columns, values = [], [], []

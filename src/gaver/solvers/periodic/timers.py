@@ -12,11 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.laws import Law
 from gaver.solvers.periodic.phase_space import Names, PhaseSpace, Sparse, Trigger, passings
 from gaver.solvers.process.expansion import ClockLayout
 
 _MOST_VALUES = 64  # of one timer: each is followed on its own
+_SPARSE_CALLS = 1e6  # the work of following one set of paths through one more clock's end
 _WHOLE = 1 - 1e-14  # atoms with this much mass are the whole law
 
 
@@ -83,6 +85,7 @@ class Clockwork:
         start = eye_array(self.space.size, format="csr")[here]
         front: dict[tuple[Names, frozenset[str], Names], Sparse] = {(due, frozenset(), ()): start}
         while front:
+            charge(Cost(len(front) * (_SPARSE_CALLS + 300 * self.space.size)))
             following: dict[tuple[Names, frozenset[str], Names], Sparse] = {}
             for (waiting, dropped, started), paths in front.items():
                 for winner, winning in self._winners(paths, waiting):
