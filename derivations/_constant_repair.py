@@ -182,9 +182,9 @@ def _dominant_pole(
     newton = (u - defect / defect.diff(u)).subs(u, guess)
     root = book.define("u", newton, "One step of Newton's method restores the last digits.")
     residue = residue.subs(u, root)
-    above, below = sp.fraction(sp.factor(1 - residue))
+    numerator, denominator = sp.fraction(sp.factor(1 - residue))
     weight = book.define("c", residue, "The residue there, and its complement.")
-    deficit = sp.collect(above, x, sp.factor) / below
+    deficit = sp.collect(numerator, x, sp.factor) / denominator
     deficit = book.define("cbar", deficit, "The residue there, and its complement.")
     faded = 2 + _ROUNDING / sp.log(sp.Abs(complex_) / real)
     horizon = book.define(

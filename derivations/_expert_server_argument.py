@@ -116,9 +116,11 @@ def _mean_life(book: Notebook, legs: dict[str, list[_Leg]]) -> None:
         sp.Symbol(f"mu_{k[1:]}") + sum(x.taken * means[x.move.target] for x in direct[k]) - means[k]
         for k in UP
     ]
-    above, below = sp.fraction(sp.cancel(sp.solve(equations, list(means.values()))[means["S0"]]))
-    sign, times = below.as_coeff_Add()[0], sp.symbols("mu_:5")
-    mean = sp.collect(above / sign, times, sp.factor) / sp.collect(below / sign, sp.Symbol("p_12"))
+    solved = sp.solve(equations, list(means.values()))[means["S0"]]
+    numerator, denominator = sp.fraction(sp.cancel(solved))
+    sign, times = denominator.as_coeff_Add()[0], sp.symbols("mu_:5")
+    mean = sp.collect(numerator / sign, times, sp.factor)
+    mean /= sp.collect(denominator / sign, sp.Symbol("p_12"))
     reason = "The equations of the first passage have the solution"
     book.state("mttf_ratio", sp.Eq(sp.Symbol("mttf"), mean), reason)
 

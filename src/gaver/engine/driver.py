@@ -91,7 +91,7 @@ def _write_part(sheet: Sheet, part: Part, regeneration: Regeneration, complete: 
     sheet.begin(kind.transformed, kind.whole)
     equation, reason = renewal_equation(part)
     name = sheet.free(f"{part}_equations")
-    if not (obstacle := _obstacle(regeneration)):
+    if not (why_not := _why_no_formula(regeneration)):
         graph = {k: {m.target for m in period.exits} for k, period in regeneration.periods.items()}
         solver = Occupation(sheet, graph) if kind.whole else FirstPassage(sheet, graph)
         if sum(plan.terms for plan in solver.plans) <= MOST_TERMS:
@@ -104,11 +104,11 @@ def _write_part(sheet: Sheet, part: Part, regeneration: Regeneration, complete: 
             if outputs:
                 notebook.routine(part, *outputs, starts=(sheet.description.initial,))
             return
-        obstacle = _TOO_LARGE
-    notebook.state(name, equation, f"Solved numerically from the state table, since {obstacle}.")
+        why_not = _TOO_LARGE
+    notebook.state(name, equation, f"Solved numerically from the state table, since {why_not}.")
 
 
-def _obstacle(regeneration: Regeneration) -> str:
+def _why_no_formula(regeneration: Regeneration) -> str:
     """Why the periods give no formulas, if they do not."""
     for move in regeneration.overlaps:
         kept = min(regeneration.kept(move))

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from gaver.core.records import Move
+from gaver.engine.elimination import KernelRow
 from gaver.engine.sheet import Sheet, Subscript
 from gaver.engine.terms import ONE, ZERO, inverse, product, total, total_rate
 from gaver.statespace.periods import Period, Regeneration
@@ -16,16 +17,6 @@ _MOST_PATHS = 24
 
 _Paths: TypeAlias = dict[str, dict[tuple[sp.Expr, ...], sp.Expr]]
 """For each state: the total rates of the states on a path to it, and the product of its moves."""
-
-
-class KernelRow(NamedTuple):
-    """A period's ways out and its mean length, all times one factor.
-
-    The factor is 1 where an activity runs. Elsewhere it makes the ways rates and the time 1.
-    """
-
-    ways: dict[str, sp.Expr]
-    time: sp.Expr
 
 
 class _SharedChain(NamedTuple):

@@ -108,13 +108,12 @@ class Occupation:
     ) -> dict[str, sp.Expr]:
         """The states' probabilities, from their times between returns to the root."""
         sheet = self._sheet
-        shares = eliminate(sheet, kernel.rows, cycle, {}, timed=not self._long_run).shares
+        reduction = eliminate(sheet, kernel.rows, cycle, {}, timed=not self._long_run)
         weights = {cycle.root: ONE}
         for point in reversed(cycle.order):
-            weight = total(product(weights[k], share) for k, share in shares[point].items())
             what = "number of starts from" if kernel.periods[point].activities else "time in"
             reason = f"The relative {what} {point}."
-            weights[point] = sheet.short("v", (point,), weight, reason)
+            weights[point] = sheet.short("v", (point,), reduction.weight(point, weights), reason)
         visits: dict[str, dict[str, sp.Expr]] = {}
         for entry, period in kernel.periods.items():
             if entry in weights:

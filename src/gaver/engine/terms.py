@@ -49,6 +49,13 @@ def quotient(dividend: sp.Expr, divisor: sp.Expr) -> sp.Expr:
     return ZERO if dividend is ZERO else product(dividend, inverse(divisor))
 
 
+def evaluated(expression: sp.Expr) -> sp.Expr:
+    """The same arithmetic as SymPy would have written it, with its numbers worked out."""
+    if expression.is_Add or expression.is_Mul or expression.is_Pow:
+        return expression.func(*map(evaluated, expression.args))
+    return expression
+
+
 def _joined(operation: type[sp.Add | sp.Mul], parts: list[sp.Expr]) -> sp.Expr:
     """As `operation(*parts, evaluate=False)`, which would double the time of a long derivation."""
     if len(parts) < 2:

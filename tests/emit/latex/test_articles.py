@@ -175,8 +175,10 @@ def test_signs_turn_in_pairs():
     a, b, g = sp.symbols("a b g")
     ends = Transform(g, a, 0)
     for product in (-(ends - 1) / a, (ends - 1) / (a * ends - 3), -a * (b - 1), (-a - b) * (b - 2)):
-        sign, above, below = printer.fraction(product)
-        assert sp.cancel((-1) ** len(sign) * sp.Mul(*above) / sp.Mul(*below) - product) == 0
+        sign, numerator, denominator = printer.fraction(product)
+        assert (
+            sp.cancel((-1) ** len(sign) * sp.Mul(*numerator) / sp.Mul(*denominator) - product) == 0
+        )
     assert printer.doprint(b - a * (b - 1)) == r"b + a \left(1 - b\right)"
 
 

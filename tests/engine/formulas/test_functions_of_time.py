@@ -75,9 +75,9 @@ def test_a_leading_term_after_a_delay_is_not_zero_for_ever():
 def test_the_derivative_of_a_sum_over_roots_moves_the_roots():
     formula = derived("cold").specialise("reliability", failure_rate=lam, repair=laws.Erlang(2, 1))
     assert formula.has(sp.RootSum)
-    below, above = (number(formula, {"lam": rate, "t": 2}) for rate in (0.39999, 0.40001))
+    denominator, numerator = (number(formula, {"lam": rate, "t": 2}) for rate in (0.39999, 0.40001))
     slope = number(formula.diff(lam), {"lam": 0.4, "t": 2})
-    assert float(slope) == pytest.approx(float((above - below) / 0.00002), rel=1e-8)
+    assert float(slope) == pytest.approx(float((numerator - denominator) / 0.00002), rel=1e-8)
 
 
 def test_two_delays_of_which_one_is_a_symbol_at_a_given_time():

@@ -118,7 +118,7 @@ def test_brackets_of_the_premises_are_kept():
 def test_past_the_budget_the_longer_form_is_returned(monkeypatch):
     values = {"lam": lam, "repair": laws.Deterministic(T)}
     short = derived("queue 4").specialise("mttf", **values)
-    monkeypatch.setattr(ratios, "_SECONDS", -1.0)
+    monkeypatch.setattr(ratios, "_MOST_WORK", 0)
     long = derived("queue 4").specialise("mttf", **values)
     assert sp.count_ops(long) > sp.count_ops(short)
     assert abs(number(long / short, {"lam": 0.3, "T": 0.7}) - 1) < 1e-25
@@ -167,11 +167,13 @@ def test_the_variance_is_a_step_a_formula_and_a_function():
 def test_the_fraction_is_in_lowest_terms():
     units = distinct_units(3)
     derivation = units.derive()
-    above, below = (sp.Poly(part) for part in sp.fraction(derivation.fraction("mttf")))
+    numerator, denominator = (sp.Poly(part) for part in sp.fraction(derivation.fraction("mttf")))
     point = {name: order + 2 for order, name in enumerate(derivation.symbols) if "_" in name}
     expected = units.compile().mttf(**point)
-    assert float(number(above.as_expr() / below.as_expr(), point)) == pytest.approx(expected)
-    assert math.gcd(*above.coeffs(), *below.coeffs()) == 1
-    assert sp.gcd(above, below).is_one
+    assert float(number(numerator.as_expr() / denominator.as_expr(), point)) == pytest.approx(
+        expected
+    )
+    assert math.gcd(*numerator.coeffs(), *denominator.coeffs()) == 1
+    assert sp.gcd(numerator, denominator).is_one
     with pytest.raises(TooLargeError, match="give numbers for more parameters"):
         distinct_units(4).derive().fraction("mttf")

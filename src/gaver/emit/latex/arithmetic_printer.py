@@ -69,20 +69,22 @@ class ArithmeticPrinter(LatexPrinter):
         return str(super()._print_Rational(number))
 
     def fraction(self, product: sp.Expr) -> tuple[str, list[sp.Expr], list[sp.Expr]]:
-        """A product's sign, and its factors above and below the line, in reading order."""
-        negative, above, below = False, [], []
+        """A product's sign, and the factors of its numerator and denominator, in reading order."""
+        negative, numerator, denominator = False, [], []
         for factor in sorted(sp.Mul.make_args(product), key=self._place):
             if factor.is_Number and factor.is_negative:
                 negative, factor = not negative, -factor
             if factor.is_Rational and "frac" in self._print(factor):
-                above.append(sp.Integer(factor.p))
-                below.append(sp.Integer(factor.q))
+                numerator.append(sp.Integer(factor.p))
+                denominator.append(sp.Integer(factor.q))
             elif factor.is_Pow and factor.is_commutative and factor.exp.as_coeff_Mul()[0] < 0:
-                below.append(factor.base**-factor.exp)
+                denominator.append(factor.base**-factor.exp)
             else:
-                above.append(factor)
+                numerator.append(factor)
         # Write 1 - g, and not -(g - 1): first where that is always positive, then to spare a sign.
-        sums = [(side, k) for side in (above, below) for k, x in enumerate(side) if x.is_Add]
+        sums = [
+            (side, k) for side in (numerator, denominator) for k, x in enumerate(side) if x.is_Add
+        ]
         turned = [(side, k) for side, k in sums if _is_negative(side[k])]
         others = [
             (side, k)
@@ -95,7 +97,7 @@ class ArithmeticPrinter(LatexPrinter):
             turned += others
         for side, k in turned:
             negative, side[k] = not negative, -side[k]
-        return "-" * negative, [factor for factor in above if factor != 1], below
+        return "-" * negative, [factor for factor in numerator if factor != 1], denominator
 
     def _is_chance(self, total: sp.Expr) -> bool:
         """Whether a difference has a transform, a probability or a step in it."""
@@ -120,16 +122,20 @@ class ArithmeticPrinter(LatexPrinter):
         return 4 if isinstance(base, sp.Indexed | sp.exp) else 5 if base.is_Add else 7
 
     def _print_Mul(self, product: sp.Expr) -> str:
-        sign, above, below = self.fraction(product)
-        return sign + self.quotient(above, below)
+        sign, numerator, denominator = self.fraction(product)
+        return sign + self.quotient(numerator, denominator)
 
-    def quotient(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
+    def quotient(self, numerator: list[sp.Expr], denominator: list[sp.Expr]) -> str:
         """Some factors over others."""
-        if not below:
-            return self._joined(above, bare=False)
-        after = [x for x in above if isinstance(x, _OPEN_ENDED) and not sp.Mul(*below).has(x.func)]
-        above = [factor for factor in above if factor not in after]
-        fraction = rf"\frac{{{self._joined(above)}}}{{{self._joined(below)}}}"
+        if not denominator:
+            return self._joined(numerator, bare=False)
+        after = [
+            x
+            for x in numerator
+            if isinstance(x, _OPEN_ENDED) and not sp.Mul(*denominator).has(x.func)
+        ]
+        numerator = [factor for factor in numerator if factor not in after]
+        fraction = rf"\frac{{{self._joined(numerator)}}}{{{self._joined(denominator)}}}"
         return f"{fraction} {self._joined(after)}" if after else fraction
 
     def _joined(self, factors: list[sp.Expr], bare: bool = True) -> str:

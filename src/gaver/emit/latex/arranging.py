@@ -73,5 +73,12 @@ def is_plain(value: sp.Basic) -> bool:
 def nesting(expression: sp.Basic) -> int:
     """How many fractions stand within others."""
     parts = (sp.fraction(term, exact=True) for term in sp.Add.make_args(expression))
-    inner = sp.Tuple(*(x for above, below in parts if below != 1 for x in (above, below)))
+    inner = sp.Tuple(
+        *(
+            x
+            for numerator, denominator in parts
+            if denominator != 1
+            for x in (numerator, denominator)
+        )
+    )
     return sum(bool(power.exp.is_negative) for power in inner.atoms(sp.Pow))

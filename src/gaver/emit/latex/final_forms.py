@@ -191,12 +191,12 @@ class Definitions:
             stem, mark, subscript = law.symbol.name.partition("_")
             density, survival = (sp.Function(stem + bar + mark + subscript) for bar in ("", "bar"))
             theirs = Open(law.symbol).function
-            slopes = {
+            derivatives = {
                 y: -density(*y.expr.args)
                 for y in expression.atoms(sp.Derivative)
                 if y.expr.func == theirs
             }
-            expression = expression.xreplace(slopes).replace(theirs, survival)
+            expression = expression.xreplace(derivatives).replace(theirs, survival)
 
         def in_time(integral: sp.Integral) -> sp.Expr:
             sign, integrand = integral.function.as_coeff_Mul()

@@ -120,17 +120,17 @@ def _pieces(node: sp.Basic, printer: FieldPrinter, room: float) -> Iterator[str]
 
 def _product(node: sp.Expr, printer: FieldPrinter, room: float) -> Iterator[str]:
     """The short factors make one fraction, and the long ones follow it."""
-    sign, above, below = printer.fraction(node)
+    sign, numerator, denominator = printer.fraction(node)
 
     def short(factors: list[sp.Expr]) -> list[sp.Expr]:
         return [x for x in factors if len(x.args) <= 40 and width(printer.doprint(x)) <= room / 3]
 
-    lead = printer.quotient(short(above), short(below))
-    if first := lead != "1" or short(above) == above:
+    lead = printer.quotient(short(numerator), short(denominator))
+    if first := lead != "1" or short(numerator) == numerator:
         yield sign + lead
-    for place, factor in enumerate(x for x in above if x not in short(above)):
+    for place, factor in enumerate(x for x in numerator if x not in short(numerator)):
         yield from _factor(r"{}\times" if place or first else sign, factor, printer, room)
-    for factor in (x for x in below if x not in short(below)):
+    for factor in (x for x in denominator if x not in short(denominator)):
         yield from _factor(r"\Big/", factor, printer, room)
 
 

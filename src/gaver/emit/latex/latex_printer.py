@@ -267,9 +267,9 @@ class FieldPrinter(ArithmeticPrinter):
 
     def _print_Coefficient(self, node: sp.Basic) -> str:
         series, z, power = node.args
-        above, below = sp.fraction(series, exact=True)
-        if above.could_extract_minus_sign():
-            series = sp.Mul(-above, 1 / -below)
+        numerator, denominator = sp.fraction(series, exact=True)
+        if numerator.could_extract_minus_sign():
+            series = sp.Mul(-numerator, 1 / -denominator)
         tail = rf"\frac{{d{z}}}{{{self._print(z ** (power + 1))}}}"
         return rf"\frac{{1}}{{2 \pi \mathrm{{i}}}} \oint {self._print(series)} {tail}"
 

@@ -223,8 +223,8 @@ class Outcomes:
         found = [Finding("for every law", general)] if general else []
         found += self._leading_terms({x.name: x.symbol for x in general}, general, {})
         if unsolved and not {*written, *(x.name for x in general)}.issuperset(_SMALL_OR_LARGE):
-            obstacle = unsolved[-1].reason.partition("since ")[2].partition(";")[0].rstrip(".")
-            found.append(Finding("unsolved", (), [obstacle]))
+            why_not = unsolved[-1].reason.partition("since ")[2].partition(";")[0].rstrip(".")
+            found.append(Finding("unsolved", (), [why_not]))
         if special:
             pairs = [x for law in laws for x in (law.symbol, rates[law.name])]
             symbols = {x.name: x.symbol for x in special}

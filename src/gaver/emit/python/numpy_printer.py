@@ -136,26 +136,30 @@ class NumPyPrinter:
     def _Mul(self, node: sp.Mul) -> Printed:
         if node.is_commutative is False:
             return self._matrix_product(node)
-        sign, above, below = "", [], []
+        sign, numerator, denominator = "", [], []
         for factor in sorted(node.args, key=self._place):
             if factor.is_Symbol:
-                above.append(self._Symbol(factor)[0])
+                numerator.append(self._Symbol(factor)[0])
             elif factor.is_Rational:
                 sign = "-" if (factor.p < 0) != bool(sign) else ""
                 if factor.q < 10 and abs(factor.p) == 1:
-                    below += [str(factor.q)] * (factor.q > 1)
+                    denominator += [str(factor.q)] * (factor.q > 1)
                 else:
-                    above.append(self._within(abs(factor), PRODUCT))
+                    numerator.append(self._within(abs(factor), PRODUCT))
             elif factor.is_Pow and factor.exp.is_Rational and factor.exp.p < 0:
                 divisor = (
                     factor.base if factor.exp is sp.S.NegativeOne else factor.base**-factor.exp
                 )
-                below.append(self._within(divisor, POWER))
+                denominator.append(self._within(divisor, POWER))
             else:
-                above.append(self._within(factor, PRODUCT))
-        text = " * ".join(above) or "1"
-        if below:
-            text += f" / {below[0]}" if len(below) == 1 else f" / ({' * '.join(below)})"
+                numerator.append(self._within(factor, PRODUCT))
+        text = " * ".join(numerator) or "1"
+        if denominator:
+            text += (
+                f" / {denominator[0]}"
+                if len(denominator) == 1
+                else f" / ({' * '.join(denominator)})"
+            )
         return sign + text, SUM if sign else PRODUCT
 
     def _place(self, factor: sp.Basic) -> int:

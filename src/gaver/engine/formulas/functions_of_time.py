@@ -196,7 +196,7 @@ def _at(function: sp.Expr, time: sp.Expr) -> sp.Expr:
     function = function.replace(Before, lambda _, end, rank: Before(x, end, 0))
     jumps = {jump: sp.Dummy() for jump in function.atoms(Before)}
     linear = function.xreplace(jumps)
-    parts = {jump.args[1]: -linear.diff(stand_in) for jump, stand_in in jumps.items()}
+    parts = {jump.args[1]: -linear.diff(indicator) for jump, indicator in jumps.items()}
     if time.is_number or any(part.has(*jumps.values()) for part in parts.values()):
         return formula(Assignments(at_instant(function, time)), {})
     parts[sp.S.Zero] = function.xreplace(dict.fromkeys(jumps, sp.S.One))

@@ -8,8 +8,8 @@ import sympy as sp
 
 from gaver.engine.formulas.by_family import step_program
 from gaver.engine.formulas.origin import table_of
+from gaver.engine.from_table.periods import OverlapError
 from gaver.engine.from_table.routes import Solution
-from gaver.engine.from_table.stretches import OverlapError
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.symbolic.algebra.power_series import Wanted, expansion
 from gaver.symbolic.algebra.programs import Assignments
@@ -152,6 +152,8 @@ def _variance(derivation: Record, given: Given) -> Assignments:
     terms = terms_of(transform, given, [point], Wanted(power=1))
     if min(terms, default=0) < 0:
         return Assignments(sp.oo)
-    mean, slope = (terms[k].expanded().subs(point, 1) if k in terms else sp.S.Zero for k in (0, 1))
+    mean, derivative = (
+        terms[k].expanded().subs(point, 1) if k in terms else sp.S.Zero for k in (0, 1)
+    )
     first, second = sp.Dummy(), sp.Dummy()
-    return Assignments(second - first**2, {first: mean, second: -2 * slope})
+    return Assignments(second - first**2, {first: mean, second: -2 * derivative})

@@ -1,4 +1,4 @@
-"""The times in states and the counts of moves, from the balance of the stretches' entries."""
+"""The times in states and the counts of moves, from the balance of the periods' entries."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from gaver.engine.elimination import FAILURE, KernelRow, eliminate
 from gaver.engine.from_table.clock_table import ClockTable, Edge, Node
-from gaver.engine.from_table.stretches import Stretch, Totals
+from gaver.engine.from_table.periods import Period, Totals
+from gaver.engine.terms import evaluated
 from gaver.symbolic.algebra.ratios import OverBudgetError
 from gaver.symbolic.laws import Law
 from gaver.symbolic.ordering import closed_classes, plan
@@ -36,22 +38,22 @@ class Balance:
         s: sp.Expr,
     ) -> None:
         self.steps: dict[sp.Expr, sp.Expr] = {}
-        self._start, self._s = table.start, s
-        stretches, entries = {}, [table.start]
+        self._start, self.s = table.start, s
+        periods, entries = {}, [table.start]
         for entry in entries:
-            if entry not in stretches:
-                stretches[entry] = Stretch(table, entry)
-                entries += [x.edge.target for x in stretches[entry].passings if x.to is None]
+            if entry not in periods:
+                periods[entry] = Period(table, entry)
+                entries += [x.edge.target for x in periods[entry].transitions if x.to is None]
         self._totals: dict[Node, Totals] = {}
         self._ways: dict[Node, dict[Node, sp.Expr]] = {}
-        for entry, stretch in stretches.items():
-            self._totals[entry] = totals = stretch.totals(laws, letters, s)
+        for entry, period in periods.items():
+            self._totals[entry] = totals = period.totals(laws, letters, s)
             ways: dict[Node, sp.Expr] = defaultdict(int)
-            for passing, count in totals.counts:
-                if passing.to is None:
-                    ways[passing.edge.target] += count
+            for transition, count in totals.counts:
+                if transition.to is None:
+                    ways[transition.edge.target] += count
             unsolved = [target for target, way in ways.items() if way.has(sp.Integral)]
-            if unsolved and stretch.clocks:
+            if unsolved and period.clocks:
                 # The algebra does not know that these integrals sum to one.
                 longest = max(unsolved, key=lambda target: sp.count_ops(ways[target]))
                 others = (way for target, way in ways.items() if target != longest)
@@ -66,7 +68,7 @@ class Balance:
         """The amounts before one of these states is entered; None if that may never happen."""
         stops = set(ends)
         entries = [entry for entry in self._ways if entry[0] not in stops]
-        if self._s == 0 and closed_classes({entry: self._ways[entry] for entry in entries}):
+        if self.s == 0 and closed_classes({entry: self._ways[entry] for entry in entries}):
             return None
         return self._amounts(self._visits(entries, self._start) if entries else {})
 
@@ -74,8 +76,8 @@ class Balance:
         """The amounts per unit time, in the long run from the start."""
         classes = closed_classes(self._ways)
         settled = {entry for members in classes for entry in members}
-        passing = [entry for entry in self._ways if entry not in settled]
-        approach = self._visits(passing, self._start) if len(classes) > 1 else {}
+        transient = [entry for entry in self._ways if entry not in settled]
+        approach = self._visits(transient, self._start) if len(classes) > 1 else {}
         weights: dict[Node, sp.Expr] = {}
         for members in classes:
             inflow = (v * self._ways[k].get(j, 0) for k, v in approach.items() for j in members)
@@ -85,8 +87,14 @@ class Balance:
             weights |= {entry: self._named(count * scale) for entry, count in visits.items()}
         return self._amounts(weights)
 
+    def define(self, stem: str, at: object, expression: sp.Expr, reason: str) -> sp.Expr:
+        """Name a step of the elimination. Nobody reads it, so it keeps no letter and no reason."""
+        return self._named(expression)
+
+    short = define
+
     def _named(self, value: sp.Expr) -> sp.Expr:
-        if value.is_Atom:
+        if (value := evaluated(value)).is_Atom:
             return value
         self.steps[symbol := sp.Dummy()] = value
         return symbol
@@ -107,24 +115,16 @@ class Balance:
         self, entries: Iterable[Node], root: Node, cycle: bool = False
     ) -> dict[Node, sp.Expr]:
         """How often each entry is met, from the root until they are left, or in one `cycle`."""
-        rows: dict[Node, dict[Node, sp.Expr]] = {entry: defaultdict(int) for entry in entries}
-        for entry, row in rows.items():
-            row[_OUT] = self._s * self._length(entry)
-            for target, way in self._ways[entry].items():
-                row[target if target in rows else _OUT] += way
-        order = plan(rows, root)
+        rows = {entry: KernelRow(self._ways[entry], self._length(entry)) for entry in entries}
+        outside = {k: FAILURE for row in rows.values() for k in row.ways if k not in rows}
+        order = plan({k: [*row.ways.keys() & rows.keys(), _OUT] for k, row in rows.items()}, root)
         if order.terms > _MOST_TERMS:
             raise OverBudgetError
-        shares = {}
-        for entry in order.order:
-            row = {k: self._named(way) for k, way in rows.pop(entry).items() if k != entry}
-            pivot = self._named(sp.Add(*row.values()))
-            sources = [source for source in rows if entry in rows[source]]
-            shares[entry] = {k: self._named(rows[k].pop(entry) / pivot) for k in sources}
-            for source, share in shares[entry].items():
-                for target, way in row.items():
-                    rows[source][target] += share * way
-        visits = {root: sp.S.One if cycle else self._named(1 / rows[root][_OUT])}
+        reduction = eliminate(self, rows, order, outside, timed=self.s != 0)
+        ways, time = reduction.root
+        visits = {
+            root: sp.S.One if cycle else self._named(1 / sp.Add(self.s * time, *ways.values()))
+        }
         for entry in reversed(order.order):
-            visits[entry] = self._named(sp.Add(*(visits[k] * x for k, x in shares[entry].items())))
+            visits[entry] = self._named(reduction.weight(entry, visits))
         return visits

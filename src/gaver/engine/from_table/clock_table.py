@@ -146,14 +146,16 @@ def stages_of(law: laws.Law) -> PhaseRow | None:
     if not isinstance(law, laws.RationalTransform):
         return None
     # Phase k stands for the transform's k-th shift, (1 - g*(s))/s being the survival function's.
-    above, below = (sp.Poly(part, _s) for part in sp.fraction(sp.cancel(law.transform(_s))))
-    order = below.degree()
+    numerator, denominator = (
+        sp.Poly(part, _s) for part in sp.fraction(sp.cancel(law.transform(_s)))
+    )
+    order = denominator.degree()
     moves = sp.Matrix(order, order, lambda row, column: int(column == row + 1))
-    moves[-1, :] = sp.Matrix([[-below.nth(k) / below.LC() for k in range(order)]])
+    moves[-1, :] = sp.Matrix([[-denominator.nth(k) / denominator.LC() for k in range(order)]])
     # In the companion form the sum over the phases is their first entry: make it all of them.
     change = sp.eye(order)
     change[:, 0] = sp.ones(order, 1)
-    entry = sp.Matrix([[above.nth(k) / below.nth(0) for k in range(order)]])
+    entry = sp.Matrix([[numerator.nth(k) / denominator.nth(0) for k in range(order)]])
     return _from_first(entry * change.inv(), change * moves * change.inv())
 
 

@@ -8,7 +8,7 @@ import sympy as sp
 from gaver.engine.from_table.balance import Balance, TimesAndCounts
 from gaver.engine.from_table.clock_table import ClockTable, clock_table, stages_of
 from gaver.engine.from_table.insensitivity import by_means
-from gaver.engine.from_table.stretches import OverlapError, Stretch
+from gaver.engine.from_table.periods import OverlapError, Period
 from gaver.errors import ArgumentError
 from gaver.symbolic import laws
 from gaver.symbolic.algebra.closed_integrals import Before, x
@@ -63,23 +63,23 @@ class Solution:
         """
         table = next(self._tables(stopped))
         try:
-            stretch = Stretch(table, table.start, onward=True)
-            present = stretch.presence(self._laws)
+            period = Period(table, table.start, onward=True)
+            present = period.presence(self._laws)
         except OverlapError:
             return None
-        inside = [place for place in stretch.places if place[0][0] not in self._description.down]
-        value = sp.Add(*(present[k] * stretch.tails(self._laws, k[1]) for k in inside))
-        if not (returns := [each for each in stretch.passings if each.to is None]):
+        inside = [place for place in period.places if place[0][0] not in self._description.down]
+        value = sp.Add(*(present[k] * period.tails(self._laws, k[1]) for k in inside))
+        if not (returns := [each for each in period.transitions if each.to is None]):
             return value, sp.oo, sp.S.One
         clock = returns[0].clock
         if clock is None or any((k.clock, k.edge.target) != (clock, table.start) for k in returns):
             return None
-        law = self._laws[stretch.clocks[clock]]
+        law = self._laws[period.clocks[clock]]
         if not isinstance(law, laws.Deterministic) or any(clock not in k[1] for k in inside):
             return None
         renewed = sp.Add(
             *(
-                edge.value * present[k] * stretch.tails(self._laws, tuple({*k[1]} - {clock}))
+                edge.value * present[k] * period.tails(self._laws, tuple({*k[1]} - {clock}))
                 for k, edge, _, _ in returns
             )
         )
@@ -98,17 +98,17 @@ class Solution:
                 yield table
 
     def _balance(self, s: sp.Expr, stopped: bool) -> Balance:
-        obstacle = None
+        overlap = None
         for table in self._tables(stopped):
             try:
                 balance = Balance(table, self._laws, self._letters, s)
             except OverlapError as error:
-                obstacle = error
+                overlap = error
                 continue
             balance.steps = self.steps = self.steps | balance.steps
             return balance
         raise OverlapError(
-            f"{obstacle}. Pass laws with rational transforms (Exponential, Erlang, PhaseType) "
+            f"{overlap}. Pass laws with rational transforms (Exponential, Erlang, PhaseType) "
             "for the clocks that overlap, or evaluate the compiled model."
         )
 

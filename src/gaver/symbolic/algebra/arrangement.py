@@ -1,6 +1,5 @@
 """The shortest of the ways in which a person would write a rational function."""
 
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -23,8 +22,8 @@ _PLAIN_FACTOR, _PLAIN_MARGIN = 1.15, 1.5
 _MOST_SEARCHED, _MOST_GROUPED = 150, 700
 """The most terms for which all arrangements are tried, and for which any grouping is."""
 
-_SECONDS = 1.5
-"""After this much processor time the search settles for the best so far."""
+_MOST_WRITTEN = 12_000
+"""Once it has weighed forms with this many terms in all, the search settles for the best."""
 
 _ONE = Form(0, lambda: sp.S.One)
 
@@ -41,12 +40,11 @@ class Arranger:
         self._field = field
         self._writer = PolynomialWriter(field.meanings, field.familiar)
         self._numeric = all(meaning.is_number for meaning in field.meanings)
-        self._deadline = time.thread_time() + _SECONDS
 
     def quotient(self, ratio: Ratio) -> Form:
         """The ratio as one quotient of factors."""
         deep = len(ratio) <= _MOST_GROUPED and not self._numeric
-        return self._writer.quotient(ratio.above, ratio.below, deep=deep)
+        return self._writer.quotient(ratio.numerator, ratio.denominator, deep=deep)
 
     def shortest(self, ratio: Ratio) -> Form:
         """The ratio in its shortest arrangement."""
@@ -57,7 +55,7 @@ class Arranger:
             with suppress(OverBudgetError):
                 for form in self._others(ratio):
                     forms.append(form._replace(cost=unfamiliar(form.cost)))
-                    if time.thread_time() > self._deadline:
+                    if self._writer.terms_written > _MOST_WRITTEN:
                         break
         return cheapest(forms)
 
@@ -79,7 +77,7 @@ class Arranger:
         places = [place for place in self._writer.exponentials if ratio.uses(place)]
         if not places:
             return
-        tops = list(map(max, ratio.above.degrees(), ratio.below.degrees()))
+        tops = list(map(max, ratio.numerator.degrees(), ratio.denominator.degrees()))
 
         def flipped(polynomial: Polynomial) -> Polynomial:
             return self._field.ring.from_dict(
@@ -89,7 +87,7 @@ class Arranger:
                 }
             )
 
-        yield self._growing_writer.quotient(flipped(ratio.above), flipped(ratio.below))
+        yield self._growing_writer.quotient(flipped(ratio.numerator), flipped(ratio.denominator))
 
     @cached_property
     def _growing_writer(self) -> PolynomialWriter:
@@ -100,7 +98,7 @@ class Arranger:
     def _sums(self, ratio: Ratio) -> Iterator[Form]:
         yield from self._by_functions(ratio)
         for place in range(len(self._field.meanings)):
-            if ratio.below.degrees()[place]:
+            if ratio.denominator.degrees()[place]:
                 with suppress(ZeroDivisionError):  # A radical is no free variable.
                     if len(terms := apart(ratio, place)) > 1 and max(map(len, terms)) <= len(ratio):
                         yield added([self._term(term) for term in terms])
@@ -111,21 +109,23 @@ class Arranger:
     def _by_functions(self, ratio: Ratio) -> Iterator[Form]:
         """Sums over the transforms and exponentials, each with a fraction of the parameters."""
         places = self._writer.functions
-        above, below = (collected(part, places) for part in (ratio.above, ratio.below))
-        if len(above) + len(below) <= 2:
+        numerator, denominator = (
+            collected(part, places) for part in (ratio.numerator, ratio.denominator)
+        )
+        if len(numerator) + len(denominator) <= 2:
             return
 
         def divided(terms: dict[tuple[int, ...], Polynomial], by: tuple[int, ...]) -> Form:
             forms = []
             for monomial, coefficient in terms.items():
-                part = self._field.of(coefficient) / self._field.of(below[by])
+                part = self._field.of(coefficient) / self._field.of(denominator[by])
                 times = tuple(a - b for a, b in zip(monomial, by, strict=True))
-                forms.append(self._writer.quotient(part.above, part.below, times))
+                forms.append(self._writer.quotient(part.numerator, part.denominator, times))
             return added(forms)
 
-        for key in dict.fromkeys((min(below), max(below))):
-            under = [(divided(below, key), -1)] if len(below) > 1 else []
-            yield multiplied(sp.S.One, [(divided(above, key), 1), *under])
+        for key in dict.fromkeys((min(denominator), max(denominator))):
+            under = [(divided(denominator, key), -1)] if len(denominator) > 1 else []
+            yield multiplied(sp.S.One, [(divided(numerator, key), 1), *under])
 
 
 def _negated(form: Form) -> Form:

@@ -75,20 +75,20 @@ def closed(expression: sp.Expr) -> sp.Expr:
 def _terms(integrand: sp.Expr) -> dict[tuple[sp.Expr, frozenset[sp.Expr]], sp.Expr]:
     """The constant factor of each product of functions of x, with the times at which it stops."""
 
-    def spread(node: sp.Expr) -> list[sp.Expr]:
+    def summands(node: sp.Expr) -> list[sp.Expr]:
         if node.is_Add and node.has(x):
-            return [term for part in node.args for term in spread(part)]
+            return [term for part in node.args for term in summands(part)]
         if node.is_Pow and node.base.is_Add and node.exp.is_Integer and node.exp > 0:
             factors = [node.base] * int(node.exp) if node.has(x) else []
         else:
             factors = node.args if node.is_Mul else []
         products = [sp.S.One if factors else node]
         for factor in factors:
-            products = [product * term for product in products for term in spread(factor)]
+            products = [product * term for product in products for term in summands(factor)]
         return products
 
     found: dict[tuple[sp.Expr, frozenset[sp.Expr]], sp.Expr] = defaultdict(int)
-    for term in spread(integrand):
+    for term in summands(integrand):
         jumps = term.atoms(Before)
         term, back = as_positive(term.xreplace(dict.fromkeys(jumps, sp.S.One)))
         exponent, others = sp.S.Zero, []

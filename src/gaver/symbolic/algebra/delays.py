@@ -169,7 +169,7 @@ class _Inverter:
             return [transform]
         if not any(factor.degrees()[self._s] for factor in factors):
             return apart(transform, place)
-        if transform.above.degrees()[place] == 1 == transform.below.degrees()[place]:
+        if transform.numerator.degrees()[place] == 1 == transform.denominator.degrees()[place]:
             first = value_at(transform, place, self._field.of(0))
             return [term for term in (first, transform - first) if term]
         return [transform]
@@ -181,14 +181,14 @@ class _Inverter:
         of, one = self._field.of, self._field.ring.constant(1)
         found = [
             (factor, order)
-            for factor, order in factors_of(term.below)
+            for factor, order in factors_of(term.denominator)
             if len(collected(factor, self._delays)) > 1
         ]
         order = min((order for _, order in found), default=1)
         if not squarefree or any(each != order for _, each in found):
             order = 1
         cyclic = reduce(mul, (factor ** (each // order) for factor, each in found), one)
-        ((lag, plain),) = self._by_delay(term.below / cyclic**order).items()
+        ((lag, plain),) = self._by_delay(term.denominator / cyclic**order).items()
         filler = self._to_whole_period(cyclic)
         steps = self._by_delay(cyclic * filler)
         soonest = next((a for a in steps if all(a == b or is_less(a, b) for b in steps)), None)
@@ -197,7 +197,7 @@ class _Inverter:
         lead = steps.pop(soonest)
         first = {
             sp.expand(delay - lag - order * soonest): value / (plain * lead**order)
-            for delay, value in self._by_delay(term.above * filler**order).items()
+            for delay, value in self._by_delay(term.numerator * filler**order).items()
         }
         return first, {delay - soonest: of(-1) * x / lead for delay, x in steps.items()}, order
 
@@ -264,7 +264,7 @@ class _Inverter:
         factors = poles(ratio, self._s)
         if any(factor.degrees()[self._s] > 1 for factor, _ in factors):
             raise _no_sum()
-        if ratio.above.degrees()[self._s] > 0 or len(factors) > 2:
+        if ratio.numerator.degrees()[self._s] > 0 or len(factors) > 2:
             if (terms := apart(ratio, self._s))[1:]:
                 return [each for term in terms for each in self._powers(term)]
             raise _no_sum()

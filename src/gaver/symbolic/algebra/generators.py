@@ -20,9 +20,9 @@ _GAMMAS = sp.gamma, sp.lowergamma, sp.uppergamma
 
 
 class Generators(NamedTuple):
-    """What each stand-in means, and each other leaf as a rational function of stand-ins.
+    """What each variable means, and each other leaf as a rational function of variables.
 
-    `radicals` gives n and x for each stand-in whose n-th power is x. They come first in `meanings`.
+    `radicals` gives n and x for each variable whose n-th power is x. They come first in `meanings`.
     """
 
     meanings: dict[sp.Expr, sp.Expr]
@@ -102,10 +102,10 @@ def choose(found: Iterable[sp.Expr]) -> Generators:
         units, products = _lattice({x - whole[leaf] for leaf, x in exponents.items()}, base is sp.E)
         for leaf, x in exponents.items():
             rewritten[leaf] = base ** whole[leaf] * products[x - whole[leaf]]
-        for stand_in, unit in units.items():
-            meanings[stand_in] = base**unit
+        for variable, unit in units.items():
+            meanings[variable] = base**unit
             if base is not sp.E and unit.is_Rational and unit.q <= _HIGHEST_POWER:
-                radicals[stand_in] = unit.q, base**unit.p
+                radicals[variable] = unit.q, base**unit.p
     meanings |= {leaf: leaf for leaf in sorted(plain, key=sp.default_sort_key)}
     return Generators({x: meanings[x] for x in radicals} | meanings, rewritten, radicals)
 
@@ -118,13 +118,13 @@ def _expanded(exponent: sp.Expr) -> sp.Expr:
     }
     twin, back = as_positive(exponent.xreplace(roots))
     expanded = sp.expand(twin, power_exp=False).xreplace(back)
-    return expanded.xreplace({stand_in: base for base, stand_in in roots.items()})
+    return expanded.xreplace({variable: base for base, variable in roots.items()})
 
 
 def _lattice(
     exponents: set[sp.Expr], decaying: bool
 ) -> tuple[dict[sp.Expr, sp.Expr], dict[sp.Expr, sp.Expr]]:
-    """Stand-ins with their exponents, and each given exponent's power as a product of them."""
+    """Variables with their exponents, and each given exponent's power as a product of them."""
     vectors = {x: x.as_coefficients_dict() for x in exponents}
 
     def size(x: sp.Expr) -> tuple[object, ...]:
@@ -185,10 +185,10 @@ def _related(found: list[sp.Expr]) -> dict[sp.Expr, sp.Expr]:
             return lowered(sp.gamma(order)) - lowered(sp.lowergamma(order, *point))
         if all(each.args[0] - order >= 0 for each in orders[family(leaf)]):
             return leaf
-        below = (order - 1) * lowered(leaf.func(order - 1, *point))
+        previous = (order - 1) * lowered(leaf.func(order - 1, *point))
         if not point:
-            return below
+            return previous
         x, back = as_positive(point[0])
-        return below - (x ** (order - 1) * sp.exp(-x)).xreplace(back)
+        return previous - (x ** (order - 1) * sp.exp(-x)).xreplace(back)
 
     return {leaf: lowered(leaf) for leaf in found if lowered(leaf) != leaf}

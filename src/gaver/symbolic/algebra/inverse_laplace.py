@@ -41,9 +41,9 @@ class SumOverRoots(sp.RootSum):
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         (pole,), term = self.fun.args
         polynomial = self.poly.as_expr(pole)
-        drift = -polynomial.diff(variable) / polynomial.diff(pole)
-        slope = sp.Lambda(pole, term.diff(variable) + term.diff(pole) * drift)
-        return self.func(polynomial, slope, pole, auto=False)
+        pole_derivative = -polynomial.diff(variable) / polynomial.diff(pole)
+        derivative = sp.Lambda(pole, term.diff(variable) + term.diff(pole) * pole_derivative)
+        return self.func(polynomial, derivative, pole, auto=False)
 
 
 class Mode(NamedTuple):
@@ -57,11 +57,13 @@ def modes(transform: Ratio, s: int, t: int) -> list[Mode]:
     """The residues of transform * exp(st), where s and t are the places of two variables."""
     field, found = transform.field, []
     for factor, order in poles(transform, s):
-        slope = field.of(factor.derivative(s))
-        weight = transform * field.of(factor) ** order / slope
+        derivative = field.of(factor.derivative(s))
+        weight = transform * field.of(factor) ** order / derivative
         # Integrating by parts around the roots lowers their order by one.
         for lower in range(order - 1, 0, -1):
-            weight = (weight.derivative(s) + field.variable(t) * weight) / (field.of(lower) * slope)
+            weight = (weight.derivative(s) + field.variable(t) * weight) / (
+                field.of(lower) * derivative
+            )
         found.append(Mode(factor, weight))
     return found
 
@@ -80,12 +82,14 @@ def over_roots(
         pole = root(field, mode.factor, s)
         return written(value_at(mode.weight, s, pole)) * function(written(pole))
     if degree == 2:
-        centre, spread, even, odd = _pair(mode, s)
-        turning = as_positive(spread.expanded())[0].is_negative
+        centre, discriminant, even, odd = _pair(mode, s)
+        turning = as_positive(discriminant.expanded())[0].is_negative
         width = (
-            sp.I * _square_root(-spread, arranger) if turning else _square_root(spread, arranger)
+            sp.I * _square_root(-discriminant, arranger)
+            if turning
+            else _square_root(discriminant, arranger)
         )
-        lean = written(odd * spread) / width
+        lean = written(odd * discriminant) / width
         terms = [
             (written(even) + k * lean) * function(written(centre) + k * width) for k in (1, -1)
         ]
@@ -122,21 +126,22 @@ def _pair(mode: Mode, s: int) -> tuple[Ratio, Ratio, Ratio, Ratio]:
     field, terms = mode.weight.field, by_power(mode.factor, s)
     constant, linear, square = (field.of(terms.get(power, 0)) for power in range(3))
     centre = -linear / (square + square)
-    below = remainder(field.of(mode.weight.below), mode.factor, s)
-    conjugate = value_at(below, s, centre + centre - field.variable(s))
-    above, norm = (
-        remainder(part * conjugate, mode.factor, s) for part in (field.of(mode.weight.above), below)
+    denominator = remainder(field.of(mode.weight.denominator), mode.factor, s)
+    conjugate = value_at(denominator, s, centre + centre - field.variable(s))
+    numerator, norm = (
+        remainder(part * conjugate, mode.factor, s)
+        for part in (field.of(mode.weight.numerator), denominator)
     )
-    weight = above / norm
+    weight = numerator / norm
     return centre, centre**2 - constant / square, value_at(weight, s, centre), weight.derivative(s)
 
 
 def _square_root(square: Ratio, arranger: Arranger) -> sp.Expr:
     """One of the two roots, with only a polynomial under the sign."""
     field = square.field
-    product = square.above * square.below
+    product = square.numerator * square.denominator
     inside = field.of(1 if product.leading_coefficient() > 0 else -1)
-    outside = field.of(1) / field.of(square.below)
+    outside = field.of(1) / field.of(square.denominator)
     factors: list[tuple[Any, int]] = [*factors_of(product), *product.primitive()[0].factor_smooth()]
     for factor, power in factors:
         inside *= field.of(factor) ** (int(power) % 2)

@@ -5,7 +5,7 @@ from gaver.symbolic.algebra.ratios import Field, Polynomial, Ratio, by_power, fa
 
 def degree(ratio: Ratio, place: int) -> int:
     """The power of a variable that a ratio grows with."""
-    return int(ratio.above.degrees()[place] - ratio.below.degrees()[place])
+    return int(ratio.numerator.degrees()[place] - ratio.denominator.degrees()[place])
 
 
 def polynomial_part(ratio: Ratio, place: int) -> Ratio:
@@ -13,8 +13,10 @@ def polynomial_part(ratio: Ratio, place: int) -> Ratio:
     field = ratio.field
     whole = field.of(0)
     while ratio and degree(ratio, place) >= 0:
-        above, below = (by_power(part, place) for part in (ratio.above, ratio.below))
-        term = field.of(above[max(above)]) / field.of(below[max(below)])
+        numerator, denominator = (
+            by_power(part, place) for part in (ratio.numerator, ratio.denominator)
+        )
+        term = field.of(numerator[max(numerator)]) / field.of(denominator[max(denominator)])
         term *= field.variable(place) ** degree(ratio, place)
         whole, ratio = whole + term, ratio - term
     return whole
@@ -41,12 +43,16 @@ def value_at(ratio: Ratio, place: int, point: Ratio) -> Ratio:
             value = value * point + ratio.field.of(terms.get(power, 0))
         return value
 
-    return horner(ratio.above) / horner(ratio.below)
+    return horner(ratio.numerator) / horner(ratio.denominator)
 
 
 def poles(ratio: Ratio, place: int) -> list[tuple[Polynomial, int]]:
     """The denominator's irreducible factors that hold a variable, with their orders."""
-    return [(factor, order) for factor, order in factors_of(ratio.below) if factor.degrees()[place]]
+    return [
+        (factor, order)
+        for factor, order in factors_of(ratio.denominator)
+        if factor.degrees()[place]
+    ]
 
 
 def apart(ratio: Ratio, place: int) -> list[Ratio]:

@@ -73,6 +73,7 @@ class PolynomialWriter:
         self.functions = [k for k, x in enumerate(meanings) if not x.is_Symbol]
         self._sums: dict[tuple[str, bool], Form] = {}
         self._exponential = cache(self._one_exponential)
+        self.terms_written = 0
 
     def monomial(self, powers: Monomial) -> list[tuple[Form, int]]:
         """The factors of a monomial, with all its exponentials as one."""
@@ -85,14 +86,19 @@ class PolynomialWriter:
         return [*factors, (self._exponential(joined), 1)] if joined else factors
 
     def quotient(
-        self, above: Polynomial, below: Polynomial, times: Monomial = (), deep: bool = True
+        self,
+        numerator: Polynomial,
+        denominator: Polynomial,
+        times: Monomial = (),
+        deep: bool = True,
     ) -> Form:
         """Two polynomials' quotient, `times` a monomial. Unless `deep`, factors stay expanded."""
-        if above.is_zero():
+        if numerator.is_zero():
             return Form(0, lambda: sp.S.Zero)
+        self.terms_written += len(numerator) + len(denominator)
         number, sums = sp.S.One, []
-        powers = list(times or [0] * above.context().nvars())
-        for polynomial, side in ((above, 1), (below, -1)):
+        powers = list(times or [0] * numerator.context().nvars())
+        for polynomial, side in ((numerator, 1), (denominator, -1)):
             content = polynomial.term_content()
             powers = [a + side * int(b) for a, b in zip(powers, content.degrees(), strict=True)]
             factors = self._factors(polynomial / content, deep)

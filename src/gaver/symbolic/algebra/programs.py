@@ -94,7 +94,9 @@ def shortest(program: Assignments | sp.Expr, rivals: Iterable[sp.Expr] = ()) -> 
     except OverBudgetError:
         return program.nested()
     if not any(map(ratio.uses, range(len(ratio.field.meanings)))):
-        return sp.Rational(*(int(x.leading_coefficient()) for x in (ratio.above, ratio.below)))
+        return sp.Rational(
+            *(int(x.leading_coefficient()) for x in (ratio.numerator, ratio.denominator))
+        )
     arranger, size = Arranger(ratio.field), measurer()
     form = arranger.shortest(ratio)
     others = list(rivals)

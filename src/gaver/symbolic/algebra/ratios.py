@@ -1,7 +1,6 @@
 """Rational functions in lowest terms, on FLINT's polynomials, within a budget."""
 
 import math
-import time
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from functools import reduce
@@ -20,12 +19,15 @@ Monomial: TypeAlias = tuple[int, ...]
 _MOST_TERMS = 20_000
 """Past this a formula is of no use to a reader, and one gcd can take seconds."""
 
-_SECONDS = 4.0
-"""The processor time that one field may use, so that a call ends within seconds."""
+_MOST_WORK = 2 * 10**9
+"""The work that one field may do, in products of two terms: some seconds on a laptop."""
+
+_PER_OPERATION, _PER_TERM = 5_000, 300
+"""The measured work of an operation's calls, and of its gcds for each word of each term."""
 
 
 class OverBudgetError(TooLargeError):
-    """The algebra has grown too large or too slow."""
+    """The algebra has grown too large."""
 
     def __init__(self, *_: object) -> None:
         super().__init__(
@@ -45,15 +47,17 @@ class Field:
         found = choose(leaf for leaf in leaves(expressions) if leaf not in defined)
         self.meanings = list(found.meanings.values())
         self.ring = flint.fmpz_mpoly_ctx.get(("x", max(len(self.meanings), 1)), "lex")
-        self._deadline = time.thread_time() + _SECONDS
+        self._work = 0
         self._rewritten = found.rewritten
         self._known = dict(zip(found.meanings, map(self.of, self.ring.gens()), strict=False))
         self.familiar: set[str] = set()
         self.relations: list[Polynomial] = []
         for radical, (order, radicand) in found.radicals.items():
             value = self(radicand)
-            if value.below.is_one() and not any(value.above.degrees()[: len(found.radicals)]):
-                self.relations.append(self._known[radical].above ** order - value.above)
+            if value.denominator.is_one() and not any(
+                value.numerator.degrees()[: len(found.radicals)]
+            ):
+                self.relations.append(self._known[radical].numerator ** order - value.numerator)
 
     def __call__(self, node: sp.Expr) -> "Ratio":
         """An expression's value."""
@@ -66,10 +70,10 @@ class Field:
                 value = self(node.base) ** int(node.exp)
             else:
                 value = reduce(add if node.is_Add else mul, map(self, node.args))
-                short = node.is_Add and len(value.above) == 2 == len(node.args)
-                difference = short and math.prod(value.above.coeffs()) < 0
+                short = node.is_Add and len(value.numerator) == 2 == len(node.args)
+                difference = short and math.prod(value.numerator.coeffs()) < 0
                 if difference and all(x.is_Symbol and x in self.meanings for x in leaves([node])):
-                    self.familiar.add(str(value.above.primitive()[1]))
+                    self.familiar.add(str(value.numerator.primitive()[1]))
             self._known[node] = value
         return self._known[node]
 
@@ -86,9 +90,12 @@ class Field:
         """The variable whose meaning has this place."""
         return self.of(self.ring.gen(place))
 
-    def check(self, *polynomials: Polynomial) -> None:
-        """Stop if the budget is spent."""
-        if max(map(len, polynomials)) > _MOST_TERMS or time.thread_time() > self._deadline:
+    def charge(self, first: "Ratio", second: "Ratio") -> None:
+        """Count an operation on two ratios before it starts, and stop if the budget is spent."""
+        words = 1 + max(first.bits, second.bits) // 64
+        terms = len(first) + len(second)
+        self._work += _PER_OPERATION + _PER_TERM * terms * words + len(first) * len(second)
+        if self._work > _MOST_WORK:
             raise OverBudgetError
 
     def expanded(self, polynomial: Polynomial) -> sp.Expr:
@@ -106,37 +113,39 @@ class Field:
 
 
 class Ratio:
-    """`above` over `below`. They share no factor, and the leading term of `below` is positive."""
+    """Two polynomials that share no factor. The denominator's leading term is positive."""
 
-    __slots__ = ("above", "below", "field")
+    __slots__ = ("denominator", "field", "numerator")
 
-    def __init__(self, field: Field, above: Polynomial, below: Polynomial) -> None:
-        self.field, self.above, self.below = field, above, below
+    def __init__(self, field: Field, numerator: Polynomial, denominator: Polynomial) -> None:
+        self.field, self.numerator, self.denominator = field, numerator, denominator
 
     def __bool__(self) -> bool:
-        return not self.above.is_zero()
+        return not self.numerator.is_zero()
 
     def __len__(self) -> int:
-        return len(self.above) + len(self.below)
+        return len(self.numerator) + len(self.denominator)
 
     def __neg__(self) -> "Ratio":
-        return Ratio(self.field, -self.above, self.below)
+        return Ratio(self.field, -self.numerator, self.denominator)
 
     def __add__(self, other: "Ratio") -> "Ratio":
-        shared = self.below.gcd(other.below)
-        mine, theirs = self.below / shared, other.below / shared
-        above = self.above * theirs + other.above * mine
-        common = above.gcd(shared)
-        return self._made(above / common, mine * (other.below / common))
+        self.field.charge(self, other)
+        shared = self.denominator.gcd(other.denominator)
+        mine, theirs = self.denominator / shared, other.denominator / shared
+        numerator = self.numerator * theirs + other.numerator * mine
+        common = numerator.gcd(shared)
+        return self._made(numerator / common, mine * (other.denominator / common))
 
     def __sub__(self, other: "Ratio") -> "Ratio":
         return self + -other
 
     def __mul__(self, other: "Ratio") -> "Ratio":
-        first, second = self.above.gcd(other.below), other.above.gcd(self.below)
+        self.field.charge(self, other)
+        first, second = self.numerator.gcd(other.denominator), other.numerator.gcd(self.denominator)
         return self._made(
-            (self.above / first) * (other.above / second),
-            (self.below / second) * (other.below / first),
+            (self.numerator / first) * (other.numerator / second),
+            (self.denominator / second) * (other.denominator / first),
         )
 
     def __truediv__(self, other: "Ratio") -> "Ratio":
@@ -146,22 +155,32 @@ class Ratio:
         if exponent < 0:
             if not self:
                 raise ZeroDivisionError
-            return self._made(self.below, self.above) ** -exponent
-        above, below = self.field.ring.constant(1), self.below**0
+            return self._made(self.denominator, self.numerator) ** -exponent
+        power = self.field.of(1)
         for _ in range(exponent):
-            above, below = above * self.above, below * self.below
-            self.field.check(above, below)
-        return self._made(above, below)
+            self.field.charge(power, self)
+            power = self._made(
+                power.numerator * self.numerator, power.denominator * self.denominator
+            )
+        return power
+
+    @property
+    def bits(self) -> int:
+        """The length of its leading coefficients, which stands for that of the others."""
+        parts = self.numerator, self.denominator
+        return max(int(part.leading_coefficient().bit_length()) for part in parts)
 
     def derivative(self, place: int) -> "Ratio":
         """The derivative by one variable."""
         of = self.field.of
-        slope = of(self.above.derivative(place)) - self * of(self.below.derivative(place))
-        return slope / of(self.below)
+        derivative = of(self.numerator.derivative(place)) - self * of(
+            self.denominator.derivative(place)
+        )
+        return derivative / of(self.denominator)
 
     def uses(self, place: int) -> bool:
         """Whether a variable occurs."""
-        return bool(self.above.degrees()[place] > 0 or self.below.degrees()[place] > 0)
+        return bool(self.numerator.degrees()[place] > 0 or self.denominator.degrees()[place] > 0)
 
     def without_shared_radicals(self) -> "Ratio":
         """The same value, with √d cancelled where its relation hides that both parts hold it."""
@@ -169,30 +188,33 @@ class Ratio:
         for relation in self.field.relations:
             place = next(k for k, degree in enumerate(relation.degrees()) if degree)
             radical = self.field.ring.gen(place)
-            best = min(best, self._made(best.above * radical, best.below * radical), key=len)
+            best = min(
+                best, self._made(best.numerator * radical, best.denominator * radical), key=len
+            )
         return best
 
     def expanded(self) -> sp.Expr:
         """One quotient of expanded polynomials."""
-        above, below = map(self.field.expanded, (self.above, self.below))
-        if above.is_Add and below.is_Number and below != 1:
-            return sp.Mul(1 / below, above, evaluate=False)
-        return above / below
+        numerator, denominator = map(self.field.expanded, (self.numerator, self.denominator))
+        if numerator.is_Add and denominator.is_Number and denominator != 1:
+            return sp.Mul(1 / denominator, numerator, evaluate=False)
+        return numerator / denominator
 
-    def _made(self, above: Polynomial, below: Polynomial) -> "Ratio":
-        self.field.check(above, below)
+    def _made(self, numerator: Polynomial, denominator: Polynomial) -> "Ratio":
+        if max(len(numerator), len(denominator)) > _MOST_TERMS:
+            raise OverBudgetError
         if self.field.relations:
             for relation in self.field.relations:
-                above, below = above % relation, below % relation
-            if below.is_zero():
+                numerator, denominator = numerator % relation, denominator % relation
+            if denominator.is_zero():
                 raise ZeroDivisionError
-            common = above.gcd(below)
-            above, below = above / common, below / common
-        if above.is_zero():
+            common = numerator.gcd(denominator)
+            numerator, denominator = numerator / common, denominator / common
+        if numerator.is_zero():
             return self.field.of(0)
-        if below.leading_coefficient() < 0:
-            above, below = -above, -below
-        return Ratio(self.field, above, below)
+        if denominator.leading_coefficient() < 0:
+            numerator, denominator = -numerator, -denominator
+        return Ratio(self.field, numerator, denominator)
 
 
 def collected(polynomial: Polynomial, places: Collection[int]) -> dict[Monomial, Polynomial]:

@@ -99,8 +99,8 @@ def _entry(node: sp.Expr, racers: _Racers, winner: int | None) -> sp.Expr:
     root, time = map(field.meanings.index, (_root, _t))
     arranger, terms = Arranger(field), []
     for factor, weight in modes(chance, root, time):
-        for k, above in by_power(weight.above, time).items():
-            mode = Mode(factor, field.of(above) / field.of(weight.below))
+        for k, numerator in by_power(weight.numerator, time).items():
+            mode = Mode(factor, field.of(numerator) / field.of(weight.denominator))
             if rational and factor.degrees()[root] > 1:
                 value = _trace(mode, field(mean(_root, k)), root)
                 terms.append(value.expanded())
@@ -136,11 +136,11 @@ def _trace(mode: Mode, function: Ratio, place: int) -> Ratio:
     """The sum of weight * function over the roots of a mode's factor, without finding them."""
     field, term = function.field, mode.weight * function
     # Euclid's algorithm inverts the denominator modulo the factor.
-    last, now = (field.of(mode.factor), field.of(0)), (field.of(term.below), field.of(1))
+    last, now = (field.of(mode.factor), field.of(0)), (field.of(term.denominator), field.of(1))
     while now[0].uses(place):
-        rest = remainder(last[0], now[0].above, place)
+        rest = remainder(last[0], now[0].numerator, place)
         last, now = now, (rest, last[1] - (last[0] - rest) / now[0] * now[1])
-    value = field.of(term.above * mode.factor.derivative(place)) * now[1] / now[0]
+    value = field.of(term.numerator * mode.factor.derivative(place)) * now[1] / now[0]
     value, factor = remainder(value, mode.factor, place), by_power(mode.factor, place)
-    top = by_power(value.above, place).get(max(factor) - 1, 0)
-    return field.of(top) / field.of(value.below * factor[max(factor)])
+    top = by_power(value.numerator, place).get(max(factor) - 1, 0)
+    return field.of(top) / field.of(value.denominator * factor[max(factor)])

@@ -1,4 +1,4 @@
-"""What happens from the moment that some clocks start together until the last of them stops."""
+"""A regeneration period: from when some clocks start together until the last of them stops."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -17,15 +17,15 @@ _MOST_PLACES = 120
 """The most pairs of a state and its surviving clocks that are integrated one by one."""
 
 Place: TypeAlias = tuple[Node, tuple[int, ...]]
-"""A node, and those of the stretch's clocks that still run there."""
+"""A node, and those of the period's clocks that still run there."""
 
 
 class OverlapError(ArgumentError):
     """Clocks overlap in a way that has no formula."""
 
 
-class Exit(NamedTuple):
-    """An edge from a place, by one `clock` or at a rate. `to` is None if it ends the stretch."""
+class Transition(NamedTuple):
+    """An edge from a place, by one `clock` or at a rate. `to` is None if it ends the period."""
 
     source: Place
     edge: Edge
@@ -34,30 +34,30 @@ class Exit(NamedTuple):
 
 
 class Totals(NamedTuple):
-    """A stretch's discounted time in each place, and count of each passing, times one factor."""
+    """A period's discounted time in each place, and count of each transition, times one factor."""
 
     times: dict[Place, sp.Expr]
-    counts: list[tuple[Exit, sp.Expr]]
+    counts: list[tuple[Transition, sp.Expr]]
 
 
-class Stretch:
+class Period:
     """The places that follow an entry. With `onward`, so do later states in which no clock runs."""
 
     def __init__(self, table: ClockTable, entry: Node, onward: bool = False) -> None:
         self._table, self._onward = table, onward
         self.clocks = table.running[entry]
         self.places: list[Place] = [(entry, tuple(range(len(self.clocks))))]
-        self.passings: list[Exit] = []
+        self.transitions: list[Transition] = []
         for place in self.places:
-            for passing in self._leaving(place):
-                self.passings.append(passing)
-                if passing.to and passing.to not in self.places:
-                    self.places.append(passing.to)
+            for transition in self._leaving(place):
+                self.transitions.append(transition)
+                if transition.to and transition.to not in self.places:
+                    self.places.append(transition.to)
 
     def totals(self, laws: Mapping[str, Law], letters: Mapping[str, sp.Expr], s: sp.Expr) -> Totals:
         """Where no clock runs, the factor makes the time 1 and the counts rates."""
         if not self.clocks:
-            return Totals({self.places[0]: sp.S.One}, [(x, x.edge.value) for x in self.passings])
+            return Totals({self.places[0]: sp.S.One}, [(x, x.edge.value) for x in self.transitions])
         if all(len(alive) == len(set(self.clocks)) == len(self.clocks) for _, alive in self.places):
             return self._by_primitives([letters[name] for name in self.clocks], s)
         present = self.presence(laws)
@@ -66,14 +66,14 @@ class Stretch:
             for place in self.places
         }
 
-        def count(passing: Exit) -> sp.Expr:
-            if (clock := passing.clock) is None:
-                return times[passing.source]
-            others = self.tails(laws, tuple(k for k in passing.source[1] if k != clock))
-            integrand = sp.exp(-s * x) * present[passing.source] * others
+        def count(transition: Transition) -> sp.Expr:
+            if (clock := transition.clock) is None:
+                return times[transition.source]
+            others = self.tails(laws, tuple(k for k in transition.source[1] if k != clock))
+            integrand = sp.exp(-s * x) * present[transition.source] * others
             return laws[self.clocks[clock]].weighted(integrand, sp.oo, clock)
 
-        return Totals(times, [(each, each.edge.value * count(each)) for each in self.passings])
+        return Totals(times, [(each, each.edge.value * count(each)) for each in self.transitions])
 
     def tails(self, laws: Mapping[str, Law], clocks: tuple[int, ...]) -> sp.Expr:
         """The chance that these clocks all run at time x."""
@@ -82,11 +82,11 @@ class Stretch:
     def presence(self, laws: Mapping[str, Law]) -> dict[Place, sp.Expr]:
         """The chance of each place at time x, given that the clocks which run there have lasted."""
         arriving, leaving = defaultdict(list), defaultdict(list)
-        for passing in self.passings:
-            if passing.to != passing.source:
-                arriving[passing.to].append(passing)
-                if passing.clock is None:
-                    leaving[passing.source].append(passing.edge.value)
+        for transition in self.transitions:
+            if transition.to != transition.source:
+                arriving[transition.to].append(transition)
+                if transition.clock is None:
+                    leaving[transition.source].append(transition.edge.value)
         sources = {place: [each.source for each in arriving[place]] for place in self.places}
         try:
             order = list(TopologicalSorter(sources).static_order())
@@ -108,7 +108,7 @@ class Stretch:
             present[place] = total * decay
         return present
 
-    def _leaving(self, place: Place) -> Iterator[Exit]:
+    def _leaving(self, place: Place) -> Iterator[Transition]:
         node, alive = place
         for edge in self._table.edges[node]:
             firing = [k for k in alive if self.clocks[k] == edge.fired] if edge.fired else [None]
@@ -124,14 +124,14 @@ class Stretch:
                         f"where {wanted[0]} starts"
                     )
                 inside = kept or (self._onward and not wanted)
-                yield Exit(place, edge, clock, (edge.target, tuple(kept)) if inside else None)
+                yield Transition(place, edge, clock, (edge.target, tuple(kept)) if inside else None)
 
     def _by_primitives(self, letters: list[sp.Expr], s: sp.Expr) -> Totals:
         """The clocks all stop together, so one matrix function of each gives everything."""
         number = {place: k for k, place in enumerate(self.places)}
         moves: dict[tuple[int, int], sp.Expr] = defaultdict(int)
         exits = [sp.S.Zero] * len(number)
-        for source, edge, clock, to in self.passings:
+        for source, edge, clock, to in self.transitions:
             if clock is None and to is None:
                 exits[number[source]] += edge.value
             elif to and to != source:
@@ -147,4 +147,6 @@ class Stretch:
         def count(source: Place, clock: int | None) -> sp.Expr:
             return times[source] if clock is None else EndsIn(runs[clock], 0, number[source])
 
-        return Totals(times, [(x, x.edge.value * count(x.source, x.clock)) for x in self.passings])
+        return Totals(
+            times, [(x, x.edge.value * count(x.source, x.clock)) for x in self.transitions]
+        )
