@@ -1,16 +1,37 @@
 """A component model at given values of its parameters."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from gaver.components.keys import TERMS, Field, rewritten
-from gaver.components.records import MOST_UNITS, Component, Crew, Equipment, Role, Stock
+from gaver.components.keys import TERMS, Field, fields, rewritten
+from gaver.components.records import (
+    MOST_UNITS,
+    Component,
+    Crew,
+    Equipment,
+    Mode,
+    NamedCondition,
+    Role,
+    Stock,
+)
 from gaver.components.terms import Number, Term, cofactor
 from gaver.errors import ArgumentError
 
 _Record = TypeVar("_Record")
 _Named = TypeVar("_Named", Component, Crew, Stock)
+
+_RANGES: dict[str, tuple[Callable[[Number], bool], str]] = {
+    **dict.fromkeys(("interval", "age"), (lambda x: 0 < x < math.inf, "positive")),
+    **dict.fromkeys(
+        ("first", "duration", "delay", "lead_time", "grace", "mttr"),
+        (lambda x: 0 <= x < math.inf, "finite, and zero or more"),
+    ),
+    **dict.fromkeys(
+        ("coverage", "restoration", "initial_failure_probability"),
+        (lambda x: 0 <= x <= 1, "from 0 to 1"),
+    ),
+}
 
 
 def bound(equipment: Equipment, values: Mapping[str, Term]) -> Equipment:
@@ -24,11 +45,14 @@ def bound(equipment: Equipment, values: Mapping[str, Term]) -> Equipment:
             values[each.name] = cofactor(each.term, values)
     graced = tuple(each for each in equipment.conditions if each.grace is not None)
     rest = equipment._replace(components=(), crews=(), stocks=(), conditions=graced)
-    return substituted(rest, values)._replace(
+    found = substituted(rest, values)._replace(
         components=tuple(_component(each, values) for each in equipment.components),
         crews=tuple(_counted(each, values) for each in equipment.crews),
         stocks=tuple(_counted(each, values) for each in equipment.stocks),
     )
+    for record in (*found.stocks, *found.conditions):
+        _check_ranges(record, record.name)
+    return found
 
 
 def substituted(records: _Record, values: Mapping[str, Term]) -> _Record:
@@ -44,15 +68,30 @@ def known(term: Term | None) -> Number:
 
 def _component(component: Component, values: Mapping[str, Term]) -> Component:
     each = _counted(component, values)
-    for test in each.tests:
-        interval, coverage = known(test.interval), known(test.coverage)
-        if not (0 < interval < math.inf and 0 <= coverage <= 1):
+    _check_ranges(each, each.name)
+    for mode in each.modes:
+        _check_ranges(mode, f"{each.name}.{mode.name}")
+    for work in each.maintenance:
+        if work.age is not None and work.restoration == 0:
             raise ArgumentError(
-                f"A test of {each.name} has interval {float(interval):g} and coverage "
-                f"{float(coverage):g}. "
-                "Choose values that keep the interval positive, and the coverage from 0 to 1."
+                f"Maintenance of {each.name} at an age has restoration 0, and would leave the age "
+                "as it is. Choose values that keep the restoration above 0."
             )
     return each._replace(active=each.count if each.active is None else each.active)
+
+
+def _check_ranges(record: Component | Mode | Stock | NamedCondition, name: str) -> None:
+    """Refuse the times and fractions that the values have put out of range."""
+    for key, role, value in fields(record):
+        owner, _, key = key.partition(".")
+        if role not in TERMS or isinstance(value, str | tuple) or key not in _RANGES:
+            continue
+        holds, advice = _RANGES[key]
+        if not holds(value) and (owner == "Mode") == isinstance(record, Mode):
+            whose = {"Inspection": "A test of ", "Maintenance": "Maintenance of "}.get(owner, "")
+            raise ArgumentError(
+                f"{whose}{name} has {key} {float(value):g}. Choose values that keep it {advice}."
+            )
 
 
 def _counted(record: _Named, values: Mapping[str, Term]) -> _Named:

@@ -25,7 +25,7 @@ WHOLE, MOST_STATES = 3000, 30_000
 MOST_LISTED_STATES = 10_000
 """Of the whole table, as of one that a user writes."""
 
-_UNDERSTOOD = keys(
+UNDERSTOOD = keys(
     Equipment="up components crews measures conditions",
     Component="count active runs_when failure_rate lifetime standby_failure_rate "
     "start_failure_probability common_cause_rate hidden_failure_rate hidden_common_cause_rate "
@@ -103,13 +103,13 @@ class BoundModel(Table):
     @cached_property
     def loose(self) -> Equipment:
         """The equipment in the form that splits best."""
-        require(self.equipment, _UNDERSTOOD, "A state table")
+        require(self.equipment, UNDERSTOOD, "A state table")
         laws = self.given_laws
         return loosened(self.equipment, [x for x, law in laws.items() if not exponential_rate(law)])
 
     def parts(self, equipment: Equipment) -> list[Module]:
         """The parts of `equipment` or of `loose`."""
-        require(equipment, _UNDERSTOOD, "A state table")
+        require(equipment, UNDERSTOOD, "A state table")
         lives = {each.lifetime for each in equipment.components if each.lifetime}
         return split(equipment, [name for name in lives if self.given_laws[name].atoms()[0].size])
 

@@ -84,7 +84,9 @@ def named_by(records: object, whole: bool = False) -> Iterator[str]:
     For "pumps.hidden", the name is "pumps", unless it is wanted `whole`.
     """
     for _, role, value in fields(records):
-        if role in TERMS or role is Role.RESOURCE:
+        if role is Role.RESOURCE:
+            yield value
+        elif role in TERMS:
             yield from (name if whole else name.partition(".")[0] for name in names_in(value))
 
 

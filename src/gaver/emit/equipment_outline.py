@@ -1,9 +1,9 @@
 """A component model in plain text: its conditions, components and crews."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
-from gaver.components.records import Component, Equipment, Inspection
+from gaver.components.records import Component, Equipment, Inspection, Maintenance, Mode
 from gaver.components.terms import COMPARISONS, Term
 
 Writer: TypeAlias = Callable[[Term], str]
@@ -18,6 +18,24 @@ _FAILURES = {
     "common_cause_rate": "all together, at rate {}",
     "hidden_failure_rate": "unseen, at rate {}",
     "hidden_common_cause_rate": "all together and unseen, at rate {}",
+    "initial_failure_probability": "at time 0, with probability {}",
+}
+_REPAIR = {
+    "crew": "by {}",
+    "delay": "after a delay {}",
+    "spare": "with a part from {}",
+    "restoration": "restoration {}",
+}
+_SCHEDULE = {
+    "interval": "every {}",
+    "age": "at age {}",
+    "first": "first at {}",
+    "coverage": "coverage {}",
+    "staggered": "staggered",
+    "duration": "taking {}",
+    "restoration": "restoration {}",
+    "spare": "with a part from {}",
+    "only_when": "only when {}",
 }
 _ORDERS = {
     "arrival": "first come, first served",
@@ -55,6 +73,22 @@ def crews(equipment: Equipment, write: Writer = term) -> list[tuple[str, str, st
     return [(crew.name, write(crew.size), _ORDERS[crew.order]) for crew in equipment.crews]
 
 
+def stocks(equipment: Equipment, write: Writer = term) -> list[tuple[str, str, str]]:
+    """Each stock's name, level and lead time."""
+    return [
+        (name, write(level), "no resupply" if lead_time is None else write(lead_time))
+        for name, level, lead_time in equipment.stocks
+    ]
+
+
+def conditions(equipment: Equipment, write: Writer = term) -> list[tuple[str, str]]:
+    """Each condition's name, and what it stands for."""
+    return [
+        (name, write(when) + ("" if grace is None else f", with a grace of {write(grace)}"))
+        for name, when, grace in equipment.conditions
+    ]
+
+
 def _units(component: Component, write: Writer) -> str:
     running = "" if component.active is None else f", {write(component.active)} running"
     when = "" if component.runs_when == 1 else f", run while {write(component.runs_when)}"
@@ -62,16 +96,45 @@ def _units(component: Component, write: Writer) -> str:
 
 
 def _failures(component: Component, write: Writer) -> str:
-    given = ((words, getattr(component, key)) for key, words in _FAILURES.items())
-    return "; ".join(words.format(write(value)) for words, value in given if value) or "never"
+    ways = _phrases(component, _FAILURES, write)
+    for mode in component.modes:
+        ways += [f"{write(mode.name)} {way}" for way in _phrases(mode, _FAILURES, write)]
+    return "; ".join(ways) or "never"
 
 
 def _upkeep(component: Component, write: Writer) -> str:
-    repair = f"repair time {write(component.repair)}" if component.repair else "no repair"
-    crew = f", by {write(component.crew)}" if component.crew else ""
-    return "; ".join([*(_test(test, write) for test in component.tests), repair + crew])
+    return "; ".join(
+        [
+            *(f"test {', '.join(_phrases(x, _SCHEDULE, write))}" for x in component.tests),
+            _repair(component, write),
+            *(f"{write(mode.name)} {_repair(mode, write)}" for mode in component.modes),
+            *(_maintenance(work, write) for work in component.maintenance),
+        ]
+    )
 
 
-def _test(test: Inspection, write: Writer) -> str:
-    coverage = "" if test.coverage == 1 else f", coverage {write(test.coverage)}"
-    return f"test every {write(test.interval)}{coverage}{', staggered' * test.staggered}"
+def _repair(mode: Component | Mode, write: Writer) -> str:
+    if mode.repair:
+        time = f"repair time {write(mode.repair)}"
+    elif mode.mttr is None:
+        return "no repair"
+    else:
+        time = f"mean repair time {write(mode.mttr)}" if mode.mttr else "repair in no time"
+    return ", ".join([time, *_phrases(mode, _REPAIR, write)])
+
+
+def _maintenance(work: Maintenance, write: Writer) -> str:
+    modes = f" of {' and '.join(map(write, work.modes))}" if work.modes else ""
+    return f"maintenance{modes} {', '.join(_phrases(work, _SCHEDULE, write))}"
+
+
+def _phrases(
+    record: Component | Mode | Inspection | Maintenance, words: Mapping[str, str], write: Writer
+) -> list[str]:
+    """The words for each of a record's keys that is not at its default."""
+    given, defaults = record._asdict(), record._field_defaults
+    return [
+        phrase.format(write(given[key]))
+        for key, phrase in words.items()
+        if key in given and given[key] != defaults.get(key)
+    ]

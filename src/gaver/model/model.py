@@ -32,6 +32,8 @@ class Model:
         A state table: the first state, those that are down, the moves, and what states mean.
     up, components, crews
         Instead of a table: the condition for being up, the equipment, and who repairs it.
+    stocks, conditions, unit
+        With components: the spare parts, the named conditions, and the unit of time.
     parameters, measures : dict, optional
         Defaults, and measures of the model's own.
 
@@ -59,11 +61,15 @@ class Model:
         up: str | None = None,
         components: Mapping[str, Mapping[str, Any]] | None = None,
         crews: Mapping[str, Mapping[str, Any]] | None = None,
+        stocks: Mapping[str, Mapping[str, Any]] | None = None,
+        conditions: Mapping[str, Any] | None = None,
+        unit: str | None = None,
     ) -> None:
         self._given: dict[str, Any] = {
             "name": name,
             "description": description,
-            **_copied(_present(initial=initial, up=up, components=components, crews=crews)),
+            **_copied(_present(initial=initial, unit=unit, up=up, components=components)),
+            **_copied(_present(crews=crews, stocks=stocks, conditions=conditions)),
             "parameters": _copied(parameters or {}),
             "measures": _copied(measures or {}),
         }
@@ -120,6 +126,7 @@ class Model:
         time_in: Iterable[State] | State | None = None,
         rate_of: str | None = None,
         mean_of: Any = None,
+        rate_into: str | None = None,
         meaning: str = "",
     ) -> None:
         """Add a measure: the time in some states, the rate of an event, or an expression."""
@@ -128,7 +135,12 @@ class Model:
             raise ModelError([f"measure {name!r} is defined twice. Rename one."], self._source)
         states = time_in if time_in is None or self._has_components() else listed(time_in)
         measures[name] = _present(
-            expression=expression, time_in=states, rate_of=rate_of, mean_of=mean_of, meaning=meaning
+            expression=expression,
+            time_in=states,
+            rate_of=rate_of,
+            mean_of=mean_of,
+            rate_into=rate_into,
+            meaning=meaning,
         )
         self._description = None
 
@@ -221,7 +233,7 @@ class Model:
         return f"<Model {self.name!r}: {len(self._given.get(key, ()))} {key}>"
 
     def _has_components(self) -> bool:
-        return any(key in self._given for key in ("components", "up", "crews"))
+        return any(key in self._given for key in ("components", "up", "crews", "stocks"))
 
     def _validated(self) -> "Description":
         if self._description is None:
@@ -237,7 +249,7 @@ def _present(**keys: Any) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value is not None}
 
 
-def _copied(value: Any, depth: int = 5) -> Any:
+def _copied(value: Any, depth: int = 6) -> Any:
     """A copy of tables and lists, so that a loop may reuse its own. Validation reports the rest."""
     if depth and isinstance(value, Mapping):
         return {key: _copied(each, depth - 1) for key, each in value.items()}

@@ -27,7 +27,7 @@ PRISM_SUFFIXES = (".sm", ".prism", ".pm")
 
 _WIDTH = 100
 _LEAST_LINE = len("  { from = 0, to = 1, rate = 1 },")
-_SECTIONS = ("states", "components", "crews", "parameters", "measures")
+_SECTIONS = ("states", "conditions", "components", "crews", "stocks", "parameters", "measures")
 _REQUIRED = ("down", "transitions")
 
 
@@ -120,7 +120,7 @@ def _toml_lines(keys: Mapping[str, Any]) -> Iterator[str]:
         if key not in sections and (key in _REQUIRED or not isinstance(value, str) or value):
             yield _entry(key, value, key)
     for key, table in sections.items():
-        if key in ("components", "crews"):
+        if key in ("components", "crews", "stocks"):
             for name, entries in table.items():
                 yield f"\n[{key}.{_key(name)}]"
                 yield from _entries(entries, f"{key}.{name}")
@@ -130,7 +130,11 @@ def _toml_lines(keys: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _entries(table: Mapping[Any, Any], place: str) -> Iterator[str]:
-    return (_entry(x, y, f"{place}.{x}") for x, y in table.items() if y is not None)
+    for key, value in table.items():
+        if key == "modes" and value:
+            yield from (f"modes.{_entry(x, y, f'{place}.modes.{x}')}" for x, y in value.items())
+        elif value is not None:
+            yield _entry(key, value, f"{place}.{key}")
 
 
 def _entry(key: object, value: object, place: str) -> str:

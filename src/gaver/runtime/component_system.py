@@ -9,7 +9,7 @@ import numpy as np
 
 from gaver.components.bound_model import DOWN, BoundModel
 from gaver.components.keys import fixed_parameters
-from gaver.components.records import Equipment, Mean
+from gaver.components.records import Equipment, Mean, RateInto
 from gaver.components.terms import names_in
 from gaver.core.records import Move
 from gaver.errors import ArgumentError
@@ -70,7 +70,7 @@ class _Equipped(System):
             measures += [
                 x for x in getattr(self.measures.get(each), "needs", ()) if x not in measures
             ]
-            if isinstance(mean := self.equipment.measures.get(each), Mean):
+            if isinstance(mean := self.equipment.measures.get(each), Mean | RateInto):
                 named.update(names_in(mean.term))
         return tuple(each.name for each in self.parameters if each.name in named)
 

@@ -25,14 +25,14 @@ def load(tmp_path):
         ("count = 2.5", "count 2.5 is no count", "Give a whole number"),
         ('count = "a + 1"', "names 'a', which varies", "only numbers and parameters"),
         ("active = 2", "wants 2 active", "Raise the count"),
-        ('lifetime = "Weibull(2, 3)"', "both 'lifetime' and 'failure_rate'", "Keep one"),
+        ("mttf = 5", "both 'mttf' and 'failure_rate'", "Keep one"),
         ('runs_when = "b"', "runs_when 'b' names the unknown component", "Choose from 'a'"),
         ("start_failure_probability = 2", "start_failure_probability 2", "from 0 to 1"),
         ("common_cause_rate = -1", "common_cause_rate -1", "Give zero or more"),
         ("standby_failure_rate = nan", "standby_failure_rate", "finite number"),
         ("tests = 5", "component 'a', test 1", "Give a table"),
         ("tests = [{ interval = 5 }, { coverage = 1 }]", "test 2 lacks 'interval'", "Give the"),
-        ("tests = [{ interval = 0 }]", "test 1: interval 0", "time between two tests"),
+        ("tests = [{ interval = 0 }]", "test 1: interval 0", "a time above zero"),
         ("tests = [{ interval = 5, coverage = 60 }]", "coverage 60", "from 0 to 1"),
         ('tests = [{ interval = 5, staggered = "yes" }]', "staggered 'yes'", "without quotes"),
         (f"tests = [{'{ interval = 5 },' * 11}]", "more than 10 tests", "Keep fewer"),
@@ -42,7 +42,7 @@ def load(tmp_path):
         ('crew = "x"\nruns_when = "x"\n[crews.x]', "names the crew 'x'", "Name components"),
         ("[crews.x]", "crew 'x' has no work", 'crew = "x"'),
         ('[components.b]\ncrew = "x"\n[crews.x]', "'b' has a crew but no 'repair'", "Give the law"),
-        ('[components."b c"]', "component 'b c'", "letters, digits and underscores"),
+        ('[components."b.c"]', "component 'b.c'", "Rename it"),
         ("[components.b]\nrepair = 8", "b_repair = 8", '"Exponential.from_mean(8)"'),
         ('[components.b]\nrepair = "x"\nfailure_rate = "x"', "both as a law and", "Rename"),
         ('[measures]\nm = { rate_of = "a.fail" }', "measure 'm'", "Did you mean 'a.failed'?"),
@@ -82,8 +82,8 @@ def test_every_fault_is_listed_at_once(load):
 
 
 def test_too_many_components():
-    with pytest.raises(gaver.ModelError, match="List 1 to 500"):
-        gaver.Model(up="u0", components={f"u{k}": {} for k in range(501)}).compile()
+    with pytest.raises(gaver.ModelError, match="List 1 to 20,000"):
+        gaver.Model(up="u0", components={f"u{k}": {} for k in range(20_001)}).compile()
 
 
 @pytest.mark.parametrize(

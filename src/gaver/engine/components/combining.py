@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from gaver.components.bound_model import DOWN
+from gaver.components.bound_model import DOWN, UNDERSTOOD
 from gaver.components.decision_diagram import Changes, InModes, Key
+from gaver.components.keys import require
 from gaver.components.modules import Module, joined, signature, split
 from gaver.components.reachability import ReachabilityGraph
 from gaver.components.records import ALL_WORKING, Mean, Tally
@@ -91,6 +92,7 @@ class _Writer:
         wanted: list[Wanted] = [Mean(up), Mean(("not", up)), None, *equipment.measures.values()]
         parts = relevant(equipment, tables.parts, wanted)
         try:
+            require(equipment, UNDERSTOOD, "A state table")
             alike = {signature(part): part for part in parts[::-1]}
             found = {key: tables.reach(part) for key, part in alike.items()}
             reaches = [found[signature(part)] for part in parts]

@@ -9,7 +9,8 @@ from functools import cached_property
 import sympy as sp
 
 from gaver.components.binding import bound
-from gaver.components.keys import fixed_parameters
+from gaver.components.bound_model import UNDERSTOOD
+from gaver.components.keys import fixed_parameters, require
 from gaver.components.modules import Module, loosened, split
 from gaver.components.reachability import UNWEIGHED, ReachabilityGraph, explore, marked, too_many
 from gaver.components.records import ALL_WORKING, Equipment
@@ -73,6 +74,7 @@ class Tables:
         self, part: Module, most: int = MOST_STATES, until_not: Term = 1
     ) -> ReachabilityGraph:
         """All the states of a part, or a TooLargeError."""
+        require(self.equipment, UNDERSTOOD, "A state table")
         reach = explore(part, UNWEIGHED, most, self.expression, until_not)
         if len(reach.states) > most:
             raise too_many(part, most)

@@ -1,23 +1,36 @@
 """From a component model as it was written to a Description, or to one error with every fault."""
 
+import graphlib
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
-from gaver.components.records import ALL_WORKING, Component, Equipment, Mean, Measure, Tally
-from gaver.components.terms import Term, truth
-from gaver.model.components.entries import read_component, read_crew
+from gaver.components.keys import named_by
+from gaver.components.records import (
+    ALL_WORKING,
+    Component,
+    Equipment,
+    Mean,
+    Measure,
+    NamedCondition,
+    RateInto,
+    Tally,
+)
+from gaver.components.terms import Term, cofactor, names_in, truth
+from gaver.model.components.entries import Entries
+from gaver.model.components.scope import Scope
 from gaver.model.components.term_reader import Terms
 from gaver.model.tables.measures import Measures, Reader
 from gaver.model.tables.parameters import read_parameters
 from gaver.model.tables.validation import heading, section
-from gaver.model.text import conditions, names, syntax
+from gaver.model.text import names, syntax
 from gaver.model.text.algebra import Algebra
 from gaver.model.text.faults import Fault, Faults, advise, show
 from gaver.symbolic.description import Description, RateOf
 
-MOST_COMPONENTS = 500
+MOST_COMPONENTS = 20_000
 
-_KEYS = ("up", "components", "crews")
+_KEYS = ("up", "unit", "components", "crews", "stocks", "conditions")
 _OF_TABLES = ("transitions", "initial", "down", "states")
 
 
@@ -28,33 +41,32 @@ def describe(given: Mapping[str, Any], source: str) -> Description:
     for key in _OF_TABLES:
         if key in given:
             faults.add(f"It has both components and {key!r}, which is for a table. Keep one kind.")
-    listed, teams = _named(given, "components", faults), _named(given, "crews", faults)
-    if not 0 < len(listed) <= MOST_COMPONENTS:
+    scope = Scope(given, faults)
+    if not 0 < len(scope.components) <= MOST_COMPONENTS:
         faults.add(
-            f"It has {len(listed)} components. List 1 to {MOST_COMPONENTS}, each under a heading "
-            "such as [components.pumps], and give identical units one entry with a 'count'."
+            f"It has {len(scope.components):,} components. List 1 to {MOST_COMPONENTS:,}, each "
+            "under a heading such as [components.pumps], and give identical units one entry with "
+            "a 'count'."
         )
         faults.settle()
-    defaults = section(given, "parameters", faults)
-    declared = {syntax.normal(str(key)) for key in defaults}
-    for twice in sorted((listed.keys() & teams) | (declared & {*listed, *teams})):
-        faults.add(f"{twice!r} names two of a component, a crew and a parameter. Rename one.")
-    terms = Terms(listed, teams, declared)
-    terms.up = up = _up(given, [*listed.values(), *teams.values(), defaults], terms, faults)
-    components = tuple(read_component(*each, teams, terms, faults) for each in listed.items())
-    crews = tuple(read_crew(*each, terms, faults) for each in teams.items())
-    for crew in crews if not faults else ():
-        if all(component.crew != crew.name for component in components):
+    terms = Terms(scope)
+    equipment = _equipment(given, terms, faults)
+    used = set(named_by(equipment.components))
+    for crew in equipment.crews if not faults else ():
+        if crew.name not in used:
             faults.add(f'crew {crew.name!r} has no work. Give a component crew = "{crew.name}".')
-    _check_demands(up, components, faults)
+    _check_demands(equipment.up, equipment.components, faults)
     rewards: dict[str, Measure] = {}
-    measures = Measures(_readers(listed, terms, rewards), Algebra(), faults)
+    measures = Measures(_readers(terms, rewards), Algebra(), faults)
     measures.read(section(given, "measures", faults))
-    for measure, used in measures.uses.items():
-        for each in sorted({*used} & {*listed, *teams} - {*measures.uses}):
-            faults.add(f"measure {measure!r} uses {each!r}, which varies. Put it under 'mean_of'.")
+    for measure, named in measures.uses.items():
+        for each in sorted({*named} - {*measures.uses}):
+            if each in scope.varying or each in scope.crews:
+                faults.add(
+                    f"measure {measure!r} uses {each!r}, which varies. Put it under 'mean_of'."
+                )
     parameters = read_parameters(
-        {**defaults, **terms.laws}, terms.kinds, measures.uses, terms.unread_mention, faults
+        {**scope.defaults, **terms.laws}, terms.kinds, measures.uses, terms.unread_mention, faults
     )
     faults.settle()
     return Description(
@@ -64,24 +76,59 @@ def describe(given: Mapping[str, Any], source: str) -> Description:
         measures=measures.records,
         title=name,
         summary=summary,
-        equipment=Equipment(up, components, crews, rewards),
+        equipment=equipment._replace(measures=rewards),
     )
 
 
-def _named(given: Mapping[str, Any], key: str, faults: Faults) -> dict[str, Any]:
-    entries = {}
-    for label, entry in section(given, key, faults).items():
-        name = syntax.normal(str(label))
-        if key == "components" and (not name.isidentifier() or name in (*conditions.WORDS, "up")):
-            faults.add(
-                f"component {show(label)} cannot stand in an expression. Rename it: start with a "
-                "letter, and use letters, digits and underscores."
-            )
-        elif name in entries:
-            faults.add(f"{key} lists {show(label)} twice, in two spellings. Rename one.")
-        elif faults.read(f"{key}: {show(label)}", names.label, name):
-            entries[name] = entry
-    return entries
+def _equipment(given: Mapping[str, Any], terms: Terms, faults: Faults) -> Equipment:
+    """All but the measures."""
+    scope, entries = terms.scope, Entries(terms, faults)
+    tables = [*scope.components.values(), *scope.crews.values(), *scope.stocks.values()]
+    terms.up = _up(given, [*tables, scope.defaults], terms, faults)
+    conditions = _conditions(terms, entries, faults)
+    unit = given.get("unit") and faults.read(f"unit {show(given['unit'])}", _unit, given["unit"])
+    return Equipment(
+        up=terms.up,
+        components=tuple(entries.component(*each) for each in scope.components.items()),
+        crews=tuple(entries.crew(*each) for each in scope.crews.items()),
+        measures={},
+        stocks=tuple(entries.stock(*each) for each in scope.stocks.items()),
+        conditions=conditions,
+        unit=unit or "",
+    )
+
+
+def _unit(given: object) -> str:
+    if not isinstance(given, str):
+        raise Fault('is no unit of time. Write it like unit = "hours".')
+    return names.label(given)
+
+
+def _conditions(terms: Terms, entries: Entries, faults: Faults) -> tuple[NamedCondition, ...]:
+    """The named conditions, each after those that it names."""
+    found = {}
+    for name, entry in terms.scope.conditions.items():
+        place, when = f"condition {name!r}", partial(terms.term, use="condition")
+        if isinstance(entry, Mapping):
+            readers = {"when": when, "grace": partial(terms.time, owner=name, key="grace")}
+            fields = entries.fields(place, entry, readers)
+            if entry.get("when") is None:
+                faults.add(f"{place} lacks 'when'. Give the condition that the grace prolongs.")
+        else:
+            fields = {"when": faults.read(f"{place} = {show(entry)}", when, entry) or 0}
+        found[name] = NamedCondition(name, fields.get("when", 1), fields.get("grace"))
+    uses = {name: [x for x in names_in(each.term) if x in found] for name, each in found.items()}
+    try:
+        ordered = [found[name] for name in graphlib.TopologicalSorter(uses).static_order()]
+    except graphlib.CycleError as error:
+        circle = " -> ".join(error.args[1][:10])
+        faults.add(f"Conditions are defined by each other: {circle}. Break the circle.")
+        return ()
+    for name, term, grace in ordered:
+        constant = (x in terms.constants or x in terms.scope.parameters for x in names_in(term))
+        if grace is None and all(constant):
+            terms.constants[name] = cofactor(term, terms.constants)
+    return tuple(ordered)
 
 
 def _up(given: Mapping[str, Any], tables: list[Any], terms: Terms, faults: Faults) -> Term:
@@ -114,9 +161,7 @@ def _demands(term: Term) -> Iterator[tuple[Any, ...]]:
             yield from _demands(operand)
 
 
-def _readers(
-    components: Mapping[str, Any], terms: Terms, rewards: dict[str, Measure]
-) -> dict[str, Reader]:
+def _readers(terms: Terms, rewards: dict[str, Measure]) -> dict[str, Reader]:
     """Each notes its measure in `rewards`, and gives a record that points there."""
 
     def time_in(name: str, given: object) -> RateOf:
@@ -130,11 +175,24 @@ def _readers(
         return RateOf(name)
 
     def rate_of(name: str, given: object) -> RateOf:
-        events = [f"{each}.{what}" for each in components for what in ("failed", "repaired")]
-        if (event := syntax.normal(names.label(given))) not in events:
-            raise Fault(f"counts the unknown event {event!r}. {advise(event, events)}")
-        component, _, what = event.partition(".")
-        rewards[name] = Tally(component, "failed" if what == "failed" else "repaired")
+        tallies = _tallies(terms.scope)
+        if (event := syntax.normal(names.label(given)).replace("`", "")) not in tallies:
+            raise Fault(f"counts the unknown event {event!r}. {advise(event, tallies)}")
+        rewards[name] = tallies[event]
         return RateOf(name)
 
-    return {"time_in": time_in, "mean_of": mean_of, "rate_of": rate_of}
+    def rate_into(name: str, given: object) -> RateOf:
+        rewards[name] = RateInto(truth(terms.term(given, "share")))
+        return RateOf(name)
+
+    return {"time_in": time_in, "mean_of": mean_of, "rate_of": rate_of, "rate_into": rate_into}
+
+
+def _tallies(scope: Scope) -> dict[str, Tally]:
+    """The events that a measure may count, by their names."""
+    tallies = {f"{stock}.ordered": Tally(stock, "ordered") for stock in scope.stocks}
+    for name, modes in scope.modes.items():
+        for event in ("failed", "repaired", "maintained"):
+            tallies[f"{name}.{event}"] = Tally(name, event)
+        tallies.update({f"{name}.{mode}.failed": Tally(name, "failed", mode) for mode in modes})
+    return tallies
