@@ -186,7 +186,8 @@ def standby_sweep():
 
 def distinct_units():
     """Our first call builds the model, derives its formula and compiles it."""
-    for n, size, backend in ((4, 100, "numpy"), (6, 20_000, "numpy"), (6, 20_000, "native")):
+    jobs = (4, 100, "numpy"), (4, 100_000, "numpy"), (6, 20_000, "numpy"), (6, 20_000, "native")
+    for n, size, backend in jobs:
         values = priority_repair.parameters(n, size)
         function = cache(
             lambda n=n, backend=backend: priority_repair.model(n).compile(backend).mttf

@@ -10,6 +10,7 @@ from gaver.core.arrays import Array, Indices, Inexact, scalar
 from gaver.core.blocks import blocks
 from gaver.core.records import Occupancy, Passage
 from gaver.runtime.declarations import Formula
+from gaver.runtime.replay import replayed
 from gaver.runtime.residues import resolvent_over_sets
 from gaver.runtime.sweep import Sweep
 from gaver.solvers.problem import Derived, Part
@@ -32,7 +33,7 @@ class Formulas:
             return None
         values = [*argument, *(self._sweep.values[name] for name in formula.needs)]
         try:
-            return formula.function(*values)
+            return replayed(formula.function, values, self._sweep.size)
         except ArithmeticError:
             # Steps of numeric rates are Python floats, which raise where NumPy gives inf.
             return None

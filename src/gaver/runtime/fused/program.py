@@ -17,11 +17,11 @@ from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.declarations import Combination, Part
 from gaver.runtime.formulas import Formulas
 from gaver.runtime.fused import chains
-from gaver.runtime.fused.tape import LEAVES, Operation, Placeholder, Tape, UnrecordableError
 from gaver.runtime.portable.closed_forms import ChainSums, Moments, Moves, Stages
 from gaver.runtime.public_functions import functions
 from gaver.runtime.sweep import Sweep
 from gaver.runtime.system import System
+from gaver.runtime.tape import LEAVES, Operation, Placeholder, Tape, UnrecordableError
 
 _LARGEST = float(np.finfo(float).max)
 _LOST_MASS = 1e-9  # Probabilities that miss one by more have met a zero pivot or an overflow.
