@@ -15,7 +15,7 @@ from gaver.components.records import (
     Role,
     Stock,
 )
-from gaver.components.terms import Number, Term, cofactor
+from gaver.components.terms import Number, Term, cofactor, shared
 from gaver.errors import ArgumentError
 
 _Record = TypeVar("_Record")
@@ -37,12 +37,12 @@ _RANGES: dict[str, tuple[Callable[[Number], bool], str]] = {
 def bound(equipment: Equipment, values: Mapping[str, Term]) -> Equipment:
     """The equipment with these values, which include all that its counts and tests name.
 
-    A condition without a grace is written out wherever it is named.
+    A condition without a grace is put, as one shared term, wherever it is named.
     """
     values = dict(values)
     for each in equipment.conditions:
         if each.grace is None:
-            values[each.name] = cofactor(each.term, values)
+            values[each.name] = shared(cofactor(each.term, values))
     graced = tuple(each for each in equipment.conditions if each.grace is not None)
     rest = equipment._replace(components=(), crews=(), stocks=(), conditions=graced)
     found = substituted(rest, values)._replace(

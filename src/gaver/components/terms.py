@@ -1,10 +1,15 @@
 """Expressions of a component model, as trees: their names, their values and their cofactors."""
 
+import hashlib
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeAlias
+
+from gaver.core.budget import Cost, charge
+from gaver.core.walks import children_first
 
 Number: TypeAlias = int | Fraction | float
 Term: TypeAlias = Number | str | tuple[Any, ...]
@@ -26,12 +31,62 @@ DECISIONS = (*CONDITIONS, "min", "max")
 
 # Up to this power, a fraction stays exact at little cost.
 _HIGHEST_EXACT_POWER = 8
+# Operations that it takes to work out one shared term.
+_SHARED_WORK = 3000
+
+
+class Shared(tuple[Any, ...]):
+    """An operation that may stand in many places, as a gate of a fault tree does.
+
+    Written out, such terms would grow exponentially. So the functions here visit each once, and
+    without recursion. `own` is the operation, with the `key` of each shared term `below` it in that
+    term's place. The key is a digest of `own`, and no name of a model.
+    """
+
+    def __init__(self, term: tuple[Any, ...]) -> None:
+        self.below: list[Shared] = []
+        self.own = term[0], *map(self._keyed, term[1:])
+        self.key = "`" + hashlib.blake2b(repr(self.own).encode(), digest_size=16).hexdigest()
+        self._hash = hash(tuple(term))
+
+    @cached_property
+    def in_order(self) -> list["Shared"]:
+        """The shared terms within it, each after those below it, and then itself."""
+        return children_first([self], lambda each: each.below)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return self.key == other.key if isinstance(other, Shared) else super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not isinstance(other, tuple) or not self == other
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Shared, (tuple(self),)
+
+    def __repr__(self) -> str:
+        return repr(self.own)
+
+    def _keyed(self, term: Term) -> Term:
+        if isinstance(term, Shared):
+            self.below.append(term)
+            return term.key
+        return (term[0], *map(self._keyed, term[1:])) if isinstance(term, tuple) else term
+
+
+def shared(term: Term) -> Term:
+    """The same term, fit to stand in many places."""
+    return Shared(term) if type(term) is tuple else term
 
 
 def names_in(term: Term) -> Iterator[str]:
     """The names in a term, in order, with repeats."""
     if isinstance(term, str):
         yield term
+    elif isinstance(term, Shared):
+        yield from (x for each in term.in_order for x in names_in(each.own) if x[0] != "`")
     elif isinstance(term, tuple):
         for operand in term[1:]:
             yield from names_in(operand)
@@ -45,6 +100,12 @@ def evaluate(term: Term, values: Mapping[str, Any]) -> Number:
     """
     if isinstance(term, str):
         value: Number = values[term]
+        return value
+    if isinstance(term, Shared):
+        charge(Cost(_SHARED_WORK * len(term.in_order)))
+        found = dict(values)
+        for each in term.in_order:
+            found[each.key] = value = evaluate(each.own, found)
         return value
     if isinstance(term, tuple):
         return _apply(term[0], [evaluate(operand, values) for operand in term[1:]])
@@ -61,6 +122,11 @@ def cofactor(term: Term, values: Mapping[str, Term]) -> Term:
         return values.get(term, term)
     if not isinstance(term, tuple):
         return term
+    if isinstance(term, Shared):
+        found = dict(values)
+        for each in term.in_order:
+            found[each.key] = shared(cofactor(each.own, found))
+        return found[term.key]
     sign, operands = term[0], [cofactor(operand, values) for operand in term[1:]]
     known = [each for each in operands if not isinstance(each, str | tuple)]
     if len(known) == len(operands):
