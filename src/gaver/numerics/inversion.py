@@ -16,11 +16,17 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from gaver.core.arrays import Array, Indices, Inexact
+from gaver.core.budget import Cost, OverBudgetError, charge
 from gaver.core.estimate import Estimate
 from gaver.numerics.tolerance import allowance, among, unknown
 
 Transform: TypeAlias = Callable[[Inexact, Indices], Inexact]
 """From s shaped (line, node) and sets shaped (line, 1) to values shaped (row, line, node)."""
+
+REFERENCE = (
+    'Dubner and Abate, "Numerical inversion of Laplace transforms by relating them to the finite '
+    'Fourier cosine transform" (1968)'
+)
 
 _PERIOD = 8.0  # of the series, in units of a line's latest time
 _DAMPING = 5.2  # γ times that latest time: aliasing is exp(-41.6)
@@ -78,10 +84,15 @@ def invert(
     caution = np.clip(t / (_PULSE * kinks.pulse), 1, _MOST_CAUTION) if kinks else 1.0
     while left.size:
         found = np.empty((4, len(atol), left.size))
-        for points, count in _lines(t[left], sets[left], shifts[left], doublings[left]):
-            chosen, first = left[points], left[points[:, 0]]
-            damping = _DAMPING * 2.0 ** (shifts[first] / 2)
-            found[:, :, points] = _sum(transform, t[chosen], sets[first], damping, count)
+        try:
+            for points, count in _lines(t[left], sets[left], shifts[left], doublings[left]):
+                chosen, first = left[points], left[points[:, 0]]
+                damping = _DAMPING * 2.0 ** (shifts[first] / 2)
+                found[:, :, points] = _sum(transform, t[chosen], sets[first], damping, count)
+        except OverBudgetError:
+            if np.isnan(value).all():
+                raise
+            break
         (new, truncation, noise, centre), at = found, among(left, len(t))
         truncation *= np.maximum((caution / 2.0**doublings)[at], 1)
         estimate, old, off = truncation + noise, value[:, at], error[:, at]
@@ -176,6 +187,7 @@ def _sum(transform: Transform, t: Array, sets: Indices, damping: Array, count: i
 
     The centre is that of exp(-γτ) f(τ), in units of t.
     """
+    charge(Cost(3e5 + (200.0 * len(t) + 2 * t.size) * count, 200.0 * len(t) * count))
     latest = t.max(axis=1, keepdims=True)
     damping, t = damping[:, None], t / latest
     s = (damping + 2j * np.pi / _PERIOD * np.arange(count)) / latest

@@ -12,6 +12,7 @@ class InitialState(Method):
     """Reads them off the table."""
 
     name = "initial state"
+    technique = "initial state"
     kinds = ("start",)
     sweeps = final = True
 

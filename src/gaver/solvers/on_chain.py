@@ -5,8 +5,10 @@ from abc import abstractmethod
 import numpy as np
 
 from gaver.core.arrays import Array, Inexact
+from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.solvers.method import Method
+from gaver.solvers.process import embedded
 from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
 
@@ -25,6 +27,10 @@ class ChainMethod(Method):
     def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
         """Why the method does not apply to this chain; None if it does."""
         return None
+
+    def cost(self, task: Task) -> Cost:
+        """The kernel at s = 0, and one elimination."""
+        return embedded.cost(task.case.plan.chain(in_time=task.kind == "time"))
 
     @abstractmethod
     def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:

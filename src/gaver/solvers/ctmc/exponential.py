@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.numerics import squaring
 from gaver.solvers.on_chain import MATRIX_ERROR, ChainMethod
@@ -18,6 +19,11 @@ class MatrixExponential(ChainMethod):
     """Scaling and squaring of non-negative matrices."""
 
     name = "matrix exponential"
+    technique = "matrix exponential (scaling and squaring)"
+    reference = (
+        'Xue and Ye, "Computing exponentials of essentially non-negative matrices entrywise to '
+        'high relative accuracy" (2013)'
+    )
     final = True
 
     def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
@@ -26,6 +32,13 @@ class MatrixExponential(ChainMethod):
         if chain.size > MOST_MARKOV_STATES:
             return f"the chain has {chain.size:,} states, and the limit is {MOST_MARKOV_STATES:,}"
         return None
+
+    def cost(self, task: Task) -> Cost:
+        rates, times = task.case.plan.chain(in_time=True).blocks[0].inner, len(task.at)
+        size, jumps = len(rates), np.abs(rates).sum(axis=1).max() * task.at.max()
+        squarings = min(np.log2(1 + jumps), 1000)
+        work = (squarings + 8) * (3e4 + (size + times) * size**2 / 10 + 10 * size**2)
+        return Cost(work, 8.0 * size * (12 * size + 4 * times))
 
     def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
         block, cumulative = chain.blocks[0], task.structure.cumulative

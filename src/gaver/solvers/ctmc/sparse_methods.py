@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import allowance
@@ -48,6 +49,11 @@ class _OnSparseChain(Method):
         found = case.notes["sparse chain"]
         return found if isinstance(found, str) else None
 
+    def cost(self, task: Task) -> Cost:
+        """A pass over the graph. Each factorisation, sweep and jump is charged as it comes."""
+        moves = self.chain(task).rates.nnz
+        return Cost(1e6 + 100.0 * moves, 100.0 * moves)
+
     @staticmethod
     def chain(task: Task) -> "SparseChain":
         """The chain that `why_not` has built."""
@@ -59,6 +65,11 @@ class SparseBalance(_OnSparseChain):
     """Sparse elimination, or an iteration with a bound on every state's relative error."""
 
     name = "sparse balance"
+    technique = "sparse steady-state solver"
+    reference = (
+        'Horton and Leutenegger, "A multi-level solution algorithm for steady-state Markov chains" '
+        "(1994)"
+    )
     kinds = ("long run", "total", "mean life", "variance")
     final = True
 
@@ -82,6 +93,11 @@ class ResolventKrylov(_OnSparseChain):
     """For times at which the fastest state would jump too often."""
 
     name = "Krylov space of the resolvent"
+    technique = "shift-and-invert Krylov"
+    reference = (
+        'van den Eshof and Hochbruck, "Preconditioning Lanczos approximations to the matrix '
+        'exponential" (2006)'
+    )
     kinds = ("time", "transform")
 
     def why_not(self, task: Task) -> str | None:
@@ -109,6 +125,8 @@ class SparseJumps(_OnSparseChain):
     """Uniformisation. It is the last resort of a chain that is too large for dense matrices."""
 
     name = "sparse uniformisation"
+    technique = "uniformisation"
+    reference = 'Jensen, "Markoff chains as an aid in the study of Markoff processes" (1953)'
     kinds = ("time", "transform")
     final = True
 

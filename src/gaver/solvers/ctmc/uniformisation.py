@@ -7,6 +7,7 @@ constant, or for a first passage decay at one rate.
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.solvers.ctmc.exponential import NOT_MARKOV
 from gaver.solvers.on_chain import ChainMethod
@@ -48,6 +49,7 @@ def _solve(chain: RenewalChain, structure: RewardStructure, t: Array) -> Estimat
     while len(rows) < horizon + _margin(horizon):
         if len(rows) > _MOST_JUMPS:
             return None
+        charge(Cost(2e4 + 2 * jumps.nnz))
         rows.append(np.asarray(rewards @ vector))
         vector, before = jumps @ vector, vector
         if len(rows) % 64 == 0 and np.ptp(vector[alive] / before[alive]) < _SETTLED:

@@ -20,6 +20,7 @@ class DerivedFormula(Method):
     """The MTTF, the long run, the reliability's transform, or a closed form in time."""
 
     name = "derived formula"
+    technique = "derived formula"
     kinds = ("time", "long run", "mean life", "transform")
     sweeps = final = True
 

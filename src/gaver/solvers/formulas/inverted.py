@@ -22,6 +22,7 @@ class InvertedFormula(Method):
     """All the sets at once, with a band that is cheap."""
 
     name = "inversion of the derived transform"
+    technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
     sweeps = True
 
     def why_not(self, task: Task) -> str | None:
@@ -57,6 +58,7 @@ class InvertedFormulaAlone(Method):
     """The highest band that a formula can afford, where it spares a fit or a very large chain."""
 
     name = "wide inversion of the derived transform"
+    technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
     final = True
 
     def why_not(self, task: Task) -> str | None:

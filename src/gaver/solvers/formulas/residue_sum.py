@@ -23,6 +23,7 @@ class ResidueSum(Method):
     """For rational laws: one exponential for each pole of the derived transform."""
 
     name = "derived residue sum"
+    technique = "partial fractions (sum of residues)"
     sweeps = True
 
     def why_not(self, task: Task) -> str | None:

@@ -13,6 +13,7 @@ from fractions import Fraction
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, affordable, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.numerics.quadrature import panels
@@ -21,12 +22,18 @@ from gaver.solvers.mrgp.panel_equations import PanelEquations
 from gaver.solvers.mrgp.tabulation import initial_values, tabulate
 from gaver.solvers.process.chain import RenewalChain
 
+BRUNNER = (
+    'Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential '
+    'Equations" (2004)'
+)
+
 MOST_POINTS = 160
 """The most regeneration points that are worth the dense equations."""
 
 _TOLERANCE = 1e-12
 _MOST_WORK = 6_000_000  # pairs of polynomials: up to a quarter of a minute
 _WORK_OF_A_BLOCK = 250
+_OPERATIONS = 2500  # for each pair of polynomials
 
 
 def too_many_points(chain: RenewalChain) -> str | None:
@@ -70,7 +77,9 @@ class March:
 
         self._edges = np.zeros(65)
         self._values = np.empty((64, panels.SIZE, chain.size, 2 * self._columns))
-        self._count = self._smooth_from = self._answered = self._work = self._trials = 0
+        self._count = self._smooth_from = self._answered = self._work = self._trials = (
+            self._owed
+        ) = 0
         self._before = np.tile(initial_values(chain, cumulative), 2)
         self._peaks = np.zeros((chain.size, self._columns))
         self._early = np.abs(self._solve(scale)[-1, :, : self._columns])
@@ -168,6 +177,11 @@ class March:
 
     def _hopeless(self) -> bool:
         """Whether the work that is left cannot reach the next time."""
+        # A panel costs about as much as the one before it.
+        if not affordable(owed := Cost(self._owed, 3 * self._values.nbytes)):
+            return True
+        charge(owed)
+        self._owed = 0
         if self._trials % 32:
             return self._work > _MOST_WORK
         goal, now = self._t[self._answered], self.edges[-1]
@@ -178,7 +192,8 @@ class March:
             earlier = self.edges[-101]
             if now < 2 * earlier:
                 steps = max(steps, 100 / 16 * (goal - now) / (now - earlier))
-        return bool(self._work * (1 + steps / self._trials) > _MOST_WORK)
+        ahead = self._work * steps / self._trials
+        return bool(self._work + ahead > _MOST_WORK) or not affordable(Cost(_OPERATIONS * ahead))
 
     def _solve(self, end: float) -> Array:
         self._edges[self._count + 1] = end
@@ -189,7 +204,9 @@ class March:
         shadow = values[..., self._columns :]
         shadow[:] = np.tensordot(panels.COARSEN, shadow, 1)
         work = step.work + _WORK_OF_A_BLOCK * len(self._blocks)
-        self._work += work * (1 + self._before.size // 200) + len(self._before) ** 2
+        work = work * (1 + self._before.size // 200) + len(self._before) ** 2
+        self._work += work
+        self._owed += _OPERATIONS * work
         self._trials += 1
         return values
 

@@ -27,6 +27,7 @@ class FarTail(ChainMethod):
     """For mission times at low levels."""
 
     name = "tilted line inversion"
+    technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
     def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
         if task.structure.stopped and (task.best.value[0] < _SMALL).any():

@@ -22,6 +22,7 @@ class FirstPeriod(ChainMethod):
     """For smooth laws, and for laws with too many kinks to march through."""
 
     name = "first period in time"
+    technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
     def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
         if 0 < len(chain.breakpoints()) <= MANY_KINKS:

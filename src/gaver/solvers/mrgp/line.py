@@ -28,6 +28,7 @@ class LineInversion(ChainMethod):
     """A line sum, with as high a band as is cheap beside a march."""
 
     name = "line inversion"
+    technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
     def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
         if not np.isnan(task.best.value).any():
@@ -57,6 +58,7 @@ class WideLineInversion(ChainMethod):
     """A line sum with the highest band that the chain can afford."""
 
     name = "wide line inversion"
+    technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
     def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
         return _invert(chain, task, _highest_band(chain), last_resort=True)
@@ -66,6 +68,7 @@ class LocalAverage(ChainMethod):
     """Where even the highest band is blind, the saw-tooth is left out and counted as error."""
 
     name = "local average"
+    technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
     def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
         return None if np.isnan(task.best.value).any() else "an earlier method saw the saw-tooth"

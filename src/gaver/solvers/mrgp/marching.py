@@ -1,10 +1,13 @@
 """Following kinks in time, by a march from time 0."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from gaver.core.budget import OverBudgetError
 from gaver.core.estimate import Estimate
 from gaver.numerics.tolerance import allowance, improve, missed
-from gaver.solvers.mrgp.collocation import March, too_many_points
+from gaver.solvers.mrgp.collocation import BRUNNER, March, too_many_points
 from gaver.solvers.mrgp.tabulation import DEPTH, shortest_scale
 from gaver.solvers.on_chain import ChainMethod
 from gaver.solvers.process import embedded
@@ -19,6 +22,8 @@ class Collocation(ChainMethod):
     """It leaves a note of the saw-tooth's height where the march stopped."""
 
     name = "collocation"
+    technique = "Markov renewal equation (collocation)"
+    reference = BRUNNER
     final = True
 
     def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
@@ -41,6 +46,7 @@ class Collocation(ChainMethod):
         best = Estimate(found.value, np.minimum(found.error, task.best.error))
         again = np.intersect1d(hopeful, missed(best, atol))
         if again.size and len(march.edges) < _FEW_PANELS:
-            finer = March(chain, t[again], atol[:, again], cumulative, scale / _FINER, depth)
-            improve(found, again, finer.run())
+            with suppress(OverBudgetError):
+                finer = March(chain, t[again], atol[:, again], cumulative, scale / _FINER, depth)
+                improve(found, again, finer.run())
         return found

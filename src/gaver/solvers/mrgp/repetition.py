@@ -7,12 +7,13 @@ with that period repeats the same linear map. Its powers then reach any time.
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, affordable, charge
 from gaver.core.estimate import Estimate
 from gaver.numerics.lattice import lattice
 from gaver.numerics.quadrature import panels
 from gaver.numerics.squaring import squarings
 from gaver.numerics.tolerance import ROUNDING, improve, missed, unknown
-from gaver.solvers.mrgp.collocation import too_many_points
+from gaver.solvers.mrgp.collocation import BRUNNER, too_many_points
 from gaver.solvers.mrgp.panel_equations import PanelEquations
 from gaver.solvers.mrgp.tabulation import Tabulation, initial_values, shortest_scale, tabulate
 from gaver.solvers.on_chain import ChainMethod
@@ -30,6 +31,8 @@ class RepeatedPeriod(ChainMethod):
     """Powers of one period's collocation map."""
 
     name = "repeated period"
+    technique = "Markov renewal equation (collocation), by powers of one period"
+    reference = BRUNNER
 
     def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
         if (period := period_of(chain)) == np.inf:
@@ -67,6 +70,12 @@ def _solve(chain: RenewalChain, t: Array, atol: Array, cumulative: bool) -> Esti
     mesh = np.unique([0, *mesh, 0.5, 1])
     result, left = unknown(atol.shape), np.arange(len(t))
     while left.size and window * (len(mesh) - 1) * panels.SIZE * chain.size <= _MOST_UNKNOWNS:
+        size = window * (len(mesh) - 1) * panels.SIZE * chain.size
+        squarings = np.log2(t.max() / period) * size**2 * (size + len(left) * chain.rows) / 5
+        cost = Cost(squarings + 1e7 * window * len(mesh) + 1e3 * size**2, 80.0 * size**2)
+        if not affordable(cost) and not np.isnan(result.value).all():
+            break
+        charge(cost)
         # Another mesh, with other errors, gives the estimate.
         other = np.unique([0, *(0.7 * mesh[1:-1] + 0.3 * mesh[2:]), 1])
         (value, noise, rough), (second, _, _) = (

@@ -13,6 +13,11 @@ class Elimination(ChainMethod):
     """Linear systems, solved with no subtraction."""
 
     name = "state elimination"
+    technique = "embedded chain (GTH elimination)"
+    reference = (
+        'Grassmann, Taksar and Heyman, "Regenerative analysis and steady state distributions for '
+        'Markov chains" (1985)'
+    )
     kinds = ("long run", "total", "mean life", "variance", "transform")
     final = True
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Array, Indices, Mask
+from gaver.core.budget import Cost, charge
 from gaver.numerics.quadrature import panels
 from gaver.numerics.tolerance import ROUNDING
 from gaver.solvers.process.chain import Block, RenewalChain
@@ -160,6 +161,8 @@ def _resolve(
 def _sample(block: Block, targets: Indices, low: Array, high: Array, thin: Mask) -> Array:
     """The kernel, the source and any carry, side by side: (panel, node, point, column)."""
     x = low[:, None] + (high - low)[:, None] * panels.NODES
+    numbers = x.size * len(block.entries) * (len(block.inner) + len(targets))
+    charge(Cost(1e6 + numbers * (100 + 3 * len(block.inner)), 60.0 * numbers))
     states = block.within(x.ravel()).reshape(*x.shape, len(block.entries), -1)
     # At its ends a panel takes the limits from inside.
     x[:, 0], x[:, -1] = np.where(low > 0, np.nextafter(low, np.inf), 0), np.nextafter(high, 0)

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaver.core.arrays import Array, Indices, Inexact
+from gaver.core.budget import Cost, charge
 from gaver.core.progress import progress
 from gaver.laws import Clock, Law, Race
 from gaver.numerics.stationary import stationary, visits
 from gaver.solvers.process.chain import Block, Firing, RenewalChain
 
 _NUMBERS_AT_ONCE = 1 << 21
+_FEW_STATES = 8  # of a block, whose cost is then that of the calls alone
 
 
 class KernelTransform(NamedTuple):
@@ -28,6 +30,20 @@ class KernelTransform(NamedTuple):
     rewards: NDArray[Any]
 
 
+def cost(chain: RenewalChain, nodes: float = 1) -> Cost:
+    """What the kernel and an elimination take, at so many values of s."""
+    work = nodes * (100 * chain.size**2 + chain.size**3 / 10) + 5e4 * chain.size
+    for block in chain.blocks:
+        if block.laws and (size := len(block.inner)) > _FEW_STATES:
+            speed = np.abs(block.inner).sum(axis=1).max()
+            # Uniformisation takes a term for each jump that fits into a long activity.
+            longest = min(law.constant() or 20 * float(law.mean()) for law in block.laws)
+            terms = np.fmin(size + 2 * speed * longest, 60 * size)
+            work += len(block.firings) * (10 * terms + 200 * nodes) * size**2
+        work += len(block.firings) * (2e6 + 2e4 * nodes)
+    return Cost(work, 64.0 * max(chain.size, *(len(each.inner) for each in chain.blocks)) ** 2)
+
+
 def transform(chain: RenewalChain, s: Inexact, skip_first_period: bool = False) -> Inexact:
     """The Laplace transform of each row, shaped (rows, *s.shape). No s may be zero.
 
@@ -37,6 +53,8 @@ def transform(chain: RenewalChain, s: Inexact, skip_first_period: bool = False) 
     length = max(1, _NUMBERS_AT_ONCE // (widest * max(widest, chain.rows)))
     # The laws are quicker on lines of evenly spaced s, so the last axis is kept.
     lines = s.reshape(-1, s.shape[-1])
+    each = cost(chain, min(length, s.size))
+    charge(Cost(each.work * max(1, s.size / length), each.memory))
     result = np.empty((*lines.shape, chain.rows), s.dtype)
     count = max(1, length // lines.shape[1])
     pieces = itertools.product(range(0, len(lines), count), range(0, lines.shape[1], length))

@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from gaver.core.budget import Cost, charge
 from gaver.core.records import Move, law_name
 from gaver.errors import TooLargeError
 from gaver.laws import Law, MatrixForm
@@ -38,6 +39,7 @@ class ClockLayout:
     """The part of a table that can be reached from `start`, and the clocks that run in it."""
 
     def __init__(self, table: Table, start: str, structure: RewardStructure) -> None:
+        charge(Cost(6e3 * len(table.moves), 500.0 * len(table.moves)))
         self.table, self.structure = table, structure
         ends = table.down if structure.stopped else frozenset()
         leaving = defaultdict(list)
@@ -104,7 +106,10 @@ class ClockLayout:
 
     def expand(self, forms: Mapping[str, MatrixForm]) -> RenewalChain:
         """The chain in which these activities run through phases. No others may overlap."""
-        self.check_size({name: len(form.entry) for name, form in forms.items()})
+        self.check_size(orders := {name: len(form.entry) for name, form in forms.items()})
+        count = self.count(orders)
+        moves = count * (len(forms) + sum(map(len, self.edges.values())) / len(self.edges))
+        charge(Cost(1.5e4 * moves + 10 * count**2, 24.0 * count**2))
         return _Expansion(self, forms).chain()
 
 

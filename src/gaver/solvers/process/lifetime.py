@@ -3,10 +3,11 @@
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.numerics.stationary import visits
 from gaver.solvers.process.chain import Block, RenewalChain
-from gaver.solvers.process.embedded import classes, clock_of, kernel_at_zero, run
+from gaver.solvers.process.embedded import classes, clock_of, cost, kernel_at_zero, run
 
 # A marker this much rarer than a clock's end changes nothing, and is caught in proportion to time.
 _MARKER, _OTHER_MARKER = 1e-40, 1e-30
@@ -32,6 +33,7 @@ def variance(chain: RenewalChain, rounding: float) -> Estimate:
     weights = _visits(flows, passing, chain.initial)
 
     def second_moment(marker: float) -> float:
+        charge(Cost(*(4 * part for part in cost(chain))))  # The blocks are doubled.
         within, onward = 0.0, np.zeros(chain.size)
         for block in chain.blocks:
             own = weights[block.points]

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import diags_array
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.numerics import poisson
@@ -30,6 +31,7 @@ def by_jumps(chain: SparseChain, t: Array, cumulative: bool, atol: Array) -> Est
     value, rest = np.zeros(atol.shape), np.full(atol.shape, np.inf)
     vector, done = chain.initial, 0
     longest = poisson.enough_terms(means.max())
+    charge(Cost(longest * (2e4 + 1.5 * (jump.nnz + rewards.nnz) + 20 * len(t))))
     # Past this many jumps, the Poisson chances underflow.
     for first in progress(range(0, 5 * longest + 200, batch), "Jumping", longest // batch):
         rows = np.empty((batch, len(value)))

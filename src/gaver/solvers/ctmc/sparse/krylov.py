@@ -12,6 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gaver.core.arrays import Array, Inexact
+from gaver.core.budget import Cost, OverBudgetError, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.numerics.tolerance import allowance, unknown
@@ -73,6 +74,7 @@ def _projected(
     If two rows are known to add up to a `whole`, the better one gives the other.
     """
     size, best = len(chain.initial), unknown(atol.shape)
+    charge(Cost(100.0 * chain.rates.nnz, 8.0 * _MOST_VECTORS * size + 200.0 * chain.rates.nnz))
     rates = graphs.with_hub(chain.rates, np.full(size, shift), shift * chain.initial)
     balance = next((each for each in balances(rates) if each.scaled), None)
     if balance is None:
@@ -87,7 +89,12 @@ def _projected(
     for count in progress(range(1, _MOST_VECTORS + 1), "Projecting"):
         latest = scale * basis[count - 1]
         rows.append(chain.rewards @ latest)
-        x, slip = balance.solve(restart * np.append(-latest.sum(), latest), tolerance)
+        try:
+            x, slip = balance.solve(restart * np.append(-latest.sum(), latest), tolerance)
+        except OverBudgetError:
+            if not np.isfinite(best.error).any():
+                raise
+            break
         slips.append(slip)
         vector = (x[1:] - x[0] * scale) / balance.weights[0] / scale
         for _ in range(2):

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Array, Indices, Mask
+from gaver.core.budget import Cost, charge
 from gaver.core.records import law_name
 from gaver.errors import TooLargeError
 from gaver.laws import Law, MatrixForm
@@ -46,6 +47,7 @@ def expand(moves: PackedMoves, laws: Mapping[str, Law], start: int, ends: Mask) 
     """The Markov chain of a table, in which nothing happens at the states `ends`."""
     slots = [law_name(each.after) if each.after else "" for each in moves.labels]
     live = ~ends[moves.sources]
+    charge(Cost(400.0 * len(moves), 150.0 * len(moves)))
     if not any(slots):
         used = np.flatnonzero(live & (moves.values > 0))
         edges = Edges(moves.sources[used], moves.targets[used], moves.values[used], used)
@@ -137,6 +139,8 @@ class _Expander:
         self._sizes = np.array(sizes, np.intp)[self._pattern]
         if self._sizes.sum() > MOST_NODES:
             raise TooLargeError(f"the phases need more than {MOST_NODES:,} states")
+        edges = self._sizes[moves.sources].sum() + self._sizes.sum() * len(rows)
+        charge(Cost(400.0 * edges + 1e5 * len(firsts) * len(moves.labels), 150.0 * edges))
         self._first = np.cumsum(self._sizes) - self._sizes
 
     def _count(self, name: str, live: Mask) -> Indices:

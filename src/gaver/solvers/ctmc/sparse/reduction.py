@@ -10,6 +10,7 @@ import numpy as np
 from scipy.sparse import diags_array
 
 from gaver.core.arrays import Array, Mask
+from gaver.core.budget import Cost, charge
 from gaver.core.progress import progress
 from gaver.numerics.stationary import stationary
 from gaver.solvers.ctmc.sparse import graphs
@@ -31,6 +32,7 @@ def eliminated(rates: graphs.Rates) -> Array | None:
         size = rates.shape[0]
         if size <= _SMALL or rates.nnz > min(_DENSE * size**2, _MOST_ENTRIES):
             break
+        charge(Cost(3e6 + 300.0 * rates.nnz, 100.0 * rates.nnz))
         pivots = graphs.outflow_of(rates)
         chosen = _apart(rates, pivots > _LEAST_PIVOT, random)
         if not chosen.any():
@@ -45,6 +47,7 @@ def eliminated(rates: graphs.Rates) -> Array | None:
     # Rates that have underflowed may leave some states behind, but must not part two traps.
     if rates.shape[0] > _MOST_DENSE or closed.sum() > 1:
         return None
+    charge(Cost(len(labels) * (5e4 + len(labels) ** 2 / 10), 24.0 * len(labels) ** 2))
     weights, last = np.zeros(len(labels)), np.flatnonzero(closed[labels])
     weights[last] = stationary(graphs.among(rates, last).toarray())
     for chosen, into in reversed(rounds):

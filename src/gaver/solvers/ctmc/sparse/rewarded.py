@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from gaver.core.arrays import Array, Mask
+from gaver.core.budget import Cost, charge
 from gaver.solvers.ctmc.sparse import graphs, phases
 from gaver.solvers.reward_structure import RewardStructure
 from gaver.statespace.indexed import PackedMoves
@@ -29,6 +30,8 @@ class SparseChain(NamedTuple):
 
 def chain_of(table: Table, start: str, structure: RewardStructure) -> SparseChain:
     """Raises TooLargeError if a law has no phases, or too many."""
+    if not isinstance(table.moves, PackedMoves):
+        charge(Cost(1e3 * len(table.moves)))
     moves = PackedMoves.of(table.states, table.moves)
     key = start, table.down, *table.laws.items()
     known = moves.solved.get(structure.stopped)

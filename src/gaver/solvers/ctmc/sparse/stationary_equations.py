@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, OverBudgetError, affordable, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.solvers.ctmc.sparse import graphs
@@ -47,15 +48,19 @@ def stationary(rates: graphs.Rates) -> Estimate:
         return Estimate(exact / exact.sum(), MATRIX_ERROR + _ROUNDING * size / 2)
     target = _TARGET if size <= ALWAYS_EXACT else _LARGE_TARGET
     best = Estimate(np.full(size, np.nan), np.inf)
-    for balance in balances(rates, shape):
-        found = balance.bounded(target)
-        if found.error <= target:
-            return found
-        if found.error < best.error or np.isnan(best.value).any():
-            best = found
-    if shape and min(size / ALWAYS_EXACT, shape.width / _MOST_WIDTH) <= 1:
-        exact = eliminated(rates)
-        return best if exact is None else Estimate(exact / exact.sum(), MATRIX_ERROR)
+    try:
+        for balance in balances(rates, shape):
+            found = balance.bounded(target)
+            if found.error <= target:
+                return found
+            if found.error < best.error or np.isnan(best.value).any():
+                best = found
+        if shape and min(size / ALWAYS_EXACT, shape.width / _MOST_WIDTH) <= 1:
+            exact = eliminated(rates)
+            return best if exact is None else Estimate(exact / exact.sum(), MATRIX_ERROR)
+    except OverBudgetError:
+        if best.error == np.inf:
+            raise
     return best
 
 
@@ -66,10 +71,15 @@ def balances(
     depth, width, hubs = shape or graphs.outline(rates)
     rates = rates / rates.data.max()
     flat = width <= min(_FLAT * depth, _MOST_WIDTH)
-    if flat:
+    # The widest separator fills in densely.
+    factors = Cost(1e3 * rates.nnz + width**3, 200.0 * rates.nnz + 100.0 * width**2)
+    if flat := flat and affordable(factors):
+        charge(factors)
         yield SparseEquations(rates, Factored(rates, hubs))
+    charge(Cost(300.0 * rates.nnz, 150.0 * rates.nnz + 8.0 * _RESTART * rates.shape[0]))
     yield SparseEquations(rates, Multilevel(rates))
     if not flat and width <= _MOST_WIDTH:
+        charge(factors)
         yield SparseEquations(rates, Factored(rates, hubs))
 
 
@@ -130,10 +140,14 @@ class SparseEquations:
                 break
         return Estimate(x, error)
 
+    def _pay(self, sweeps: int) -> None:
+        next(self._ticks)
+        charge(Cost(sweeps * (3e5 + 12.0 * len(self._edges[0]) + 100.0 * len(self.outflow))))
+
     def _rescale(self) -> bool:
         """Improve the weights, and say whether they were already near."""
         for _ in range(_MOST_REFITS):
-            next(self._ticks)
+            self._pay(sweeps=4)
             before, after = self.weights, self._cycle.refit(self.weights, self._trickle)
             self.weights = np.maximum(after * (_LARGEST / after.max()), _TRICKLE)
             if not np.ptp(np.log(self.weights / before)) > 1:
@@ -175,7 +189,7 @@ class SparseEquations:
         shares = weights / weights.sum()
 
         def apply(ratios: Array) -> Array:
-            next(self._ticks)
+            self._pay(sweeps=1)
             # The last term lifts the stationary vector out of the null space.
             return (
                 ratios - self._cycle.step(ratios * weights, 0.0) / weights + float(shares @ ratios)
