@@ -39,7 +39,7 @@ def cost(chain: RenewalChain, nodes: float = 1) -> Cost:
             # Uniformisation takes a term for each jump that fits into a long activity.
             longest = min(law.constant() or 20 * float(law.mean()) for law in block.laws)
             terms = np.fmin(size + 2 * speed * longest, 60 * size)
-            work += len(block.firings) * (10 * terms + 200 * nodes) * size**2
+            work += len(block.firings) * (10 * terms + 500 * nodes) * size**2
         work += len(block.firings) * (2e6 + 2e4 * nodes)
     return Cost(work, 64.0 * max(chain.size, *(len(each.inner) for each in chain.blocks)) ** 2)
 
