@@ -40,11 +40,19 @@ class AccuracyWarning(UserWarning):
         The estimated error at the worst point; infinite where there is no sound estimate.
     relative : bool
         Whether `estimate` is relative to the value, or else absolute.
+    simulated : bool
+        Whether the value was simulated. Then `estimate` is the half-width of a 99.9% interval.
     """
 
-    def __init__(self, message: str, estimate: float = float("nan"), relative: bool = True) -> None:
+    def __init__(
+        self,
+        message: str,
+        estimate: float = float("nan"),
+        relative: bool = True,
+        simulated: bool = False,
+    ) -> None:
         super().__init__(message)
-        self.estimate, self.relative = estimate, relative
+        self.estimate, self.relative, self.simulated = estimate, relative, simulated
 
 
 def suggestion(name: object, choices: Iterable[str], most: int = 12) -> str:

@@ -13,6 +13,7 @@ from gaver.components.encoding import State
 from gaver.components.modules import Module
 from gaver.components.terms import Term, evaluate
 from gaver.components.vanishing import VanishingState
+from gaver.core.budget import Cost, charge
 from gaver.core.progress import progress
 from gaver.core.records import Move
 from gaver.errors import TooLargeError
@@ -21,7 +22,7 @@ from gaver.statespace.table import Table
 
 # Repairs and lifetimes are followed past the budget of states, but only to this multiple of it.
 _OVERRUN = 2
-# Building takes about 20 microseconds for each transition.
+_WORK_PER_ARC, _ARCS_AT_ONCE = 20_000, 20
 _MOST_ARCS = 300_000
 _TIES = {
     VanishingState.finish: 0,
@@ -67,8 +68,11 @@ class ReachabilityGraph:
         self._unvisited: list[tuple[int, float]] = []
         self._pending: list[tuple[float, int, float, list[Event]]] = []
         self._number(*dynamics.first(), 1.0)
+        paid = 0
         for _ in progress(self._steps(), "finding states"):
-            pass
+            if len(self.arcs) >= paid:
+                charge(Cost(_ARCS_AT_ONCE * _WORK_PER_ARC))
+                paid += _ARCS_AT_ONCE
         self.omitted = {source: failures for _, source, _, failures in self._pending}
         self.arcs.sort(key=attrgetter("source"))
 

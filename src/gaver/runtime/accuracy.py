@@ -37,7 +37,8 @@ class Audit:
         self._caller, self._account = caller, ACCOUNT.get()
         self.trace = self._account.trace if self._account else None
         self._misses = self._undefined = 0
-        self._worst, self._relative = 0.0, True
+        self._worst = {True: 0.0, False: 0.0}  # By whether the error is relative.
+        self._relative, self._simulated = True, False
         self._doubts: dict[str, float] = {}
 
     def __enter__(self) -> Self:
@@ -50,11 +51,17 @@ class Audit:
             self._report()
 
     def check(
-        self, value: Array, error: Array | None, tolerance: Tolerance, loosened: Array | float = 0.0
+        self,
+        value: Array,
+        error: Array | None,
+        tolerance: Tolerance,
+        loosened: Array | float = 0.0,
+        simulated: bool = False,
     ) -> Array:
         """Return `value`, having noted where `error` is too large or the value is undefined.
 
-        `loosened` is the relative error that the contract allows the method that answered.
+        `loosened` is the relative error that the contract allows the method that answered. A
+        value that was `simulated` always gets a warning.
         """
         if math.isnan(least(value.real)):
             self._undefined += int(np.count_nonzero(np.isnan(value)))
@@ -65,13 +72,17 @@ class Audit:
             counted = ~(error <= tolerance.absolute * bool(tolerance.relative))
             self._account.error = max(self._account.error, _largest(error / size, counted))
         allowed = np.maximum(tolerance.relative, loosened) * size + tolerance.absolute
-        if (missed := ~(error <= allowed) & np.isfinite(size)).any():
+        missed = (~(error <= allowed) | simulated) & ~np.isnan(size)
+        if not simulated:
+            missed &= np.isfinite(size)
+        if missed.any():
             self._misses += int(np.count_nonzero(missed))
-            self._relative = bool(tolerance.relative)
-            if self._relative:
-                # Relative to the true value, which may be the smaller. Past 100% it bounds nothing.
-                error = np.where(error < size, error / (size - error), np.inf)
-            self._worst = max(self._worst, _largest(error, missed))
+            self._simulated |= simulated
+            self._relative &= bool(tolerance.relative)
+            # Relative to the true value, which may be the smaller. Past 100% it bounds nothing.
+            shares = np.where(error < size, error / (size - error), np.where(error == 0, 0, np.inf))
+            for relative, errors in ((True, shares), (False, error + 0 * size)):
+                self._worst[relative] = max(self._worst[relative], _largest(errors, missed))
         return value
 
     def _hear(self, subject: str, error: float, accepted: float) -> None:
@@ -90,18 +101,34 @@ class Audit:
                 math.inf,
             )
         if self._misses:
-            kind = "relative" if self._relative else "absolute"
-            size = f"with an estimated {kind} error of up to {self._worst:.1e}"
-            size = size if self._worst < math.inf else "with no sound estimate of the error"
-            self._warn(
-                f" may miss the accuracy contract at {self._misses} point(s), {size}. "
-                "Compare with gaver.simulate.",
-                self._worst,
-                self._relative,
-            )
+            self._report_misses()
 
-    def _warn(self, message: str, estimate: float, relative: bool = True) -> None:
-        doubts.warn(AccuracyWarning(self._caller + message, estimate, relative))
+    def _report_misses(self) -> None:
+        # An interval that reaches zero still bounds the value from above.
+        relative = self._relative and not (
+            self._simulated and self._worst[True] == math.inf > self._worst[False]
+        )
+        worst, points = self._worst[relative], f"at {self._misses} point(s)"
+        if self._simulated and worst < math.inf:
+            width = f"{100 * worst:.2g}%" if relative else f"{worst:.2g}"
+            text = (
+                f" was simulated {points}, and is within {width} with 99.9% confidence. "
+                "For a narrower interval, pass a smaller tolerance."
+            )
+        elif self._simulated:
+            text = (
+                f" was simulated {points}, with no sound estimate of the error: the run saw too "
+                "little. For a longer run, pass a smaller tolerance."
+            )
+        else:
+            kind = "relative" if relative else "absolute"
+            size = f"with an estimated {kind} error of up to {worst:.1e}"
+            size = size if worst < math.inf else "with no sound estimate of the error"
+            text = f" may miss the accuracy contract {points}, {size}. Compare with gaver.simulate."
+        doubts.warn(AccuracyWarning(self._caller + text, worst, relative, self._simulated))
+
+    def _warn(self, message: str, estimate: float) -> None:
+        doubts.warn(AccuracyWarning(self._caller + message, estimate))
 
 
 def _largest(errors: Array, where: Mask) -> float:

@@ -18,6 +18,7 @@ from gaver.runtime.formulas import Formulas
 from gaver.runtime.sweep import Sweep
 from gaver.solvers.formulas.derived import is_sound
 from gaver.solvers.problem import Part, Problem
+from gaver.solvers.reward_structure import RewardStructure
 
 
 class Call:
@@ -60,12 +61,14 @@ class Call:
 
     def check(self, found: Estimate, tolerance: Tolerance, sets: Indices | None = None) -> Array:
         """The value, audited. Its last axis runs over `sets`, or else over the whole sweep."""
-        if found.error is None or not (contracts := self.problem.contracts):
+        if found.error is None:
             return self.audit.check(*found, tolerance)
-        loosened = np.zeros(self.sweep.size)
-        loosened[list(contracts)] = list(contracts.values())
-        chosen = loosened.reshape(self.sweep.shape) if sets is None else loosened[sets]
-        return self.audit.check(*found, tolerance, chosen)
+        loosened: Array | float = 0.0
+        if contracts := self.problem.contracts:
+            by_set = np.zeros(self.sweep.size)
+            by_set[list(contracts)] = list(contracts.values())
+            loosened = by_set.reshape(self.sweep.shape) if sets is None else by_set[sets]
+        return self.audit.check(*found, tolerance, loosened, bool(self.problem.simulated))
 
     def mttf(self) -> Estimate:
         """The mean time to failure of each set."""
@@ -77,8 +80,11 @@ class Call:
         values[sets], errors[sets] = solvers.mean_time_to_failure(self.problem, sets)
         return Estimate(values.reshape(self.sweep.shape), errors.reshape(self.sweep.shape))
 
-    def long_run(self) -> Estimate:
-        """The long-run Occupancy of each set."""
+    def long_run(self, needed: RewardStructure | None = None) -> Estimate:
+        """The long-run Occupancy of each set.
+
+        Each row of a component model has a cost of its own, so those not `needed` are left at 0.
+        """
         value = None if self.audit.trace else self._formulas.evaluate("long_run")
         if value is not None and is_sound(value).all():
             return Estimate(value, None)
@@ -92,8 +98,15 @@ class Call:
                 sets[self._filled(is_sound(value)) == 0],
             )
         groups = [frozenset([state]) for state in self.states]
-        found = solvers.long_run(self.problem, sets, groups, [None, *events])
-        values[:, sets], errors[:, sets] = found
+        rates: list[str | None] = [None, *events]
+        places = np.arange(len(values))
+        if needed is not None and self.system.has_components:
+            timed = [k for k, x in enumerate(groups) if any(x <= y for y in needed.groups)]
+            counted = [k for k, x in enumerate(rates) if x in needed.events]
+            groups, rates = [groups[k] for k in timed], [rates[k] for k in counted]
+            places = np.array(timed + [count + k for k in counted], int)
+        chosen = np.ix_(places, sets)
+        values[chosen], errors[chosen] = solvers.long_run(self.problem, sets, groups, rates)
 
         def occupancy(rows: Array) -> Occupancy:
             rows = rows.reshape(len(rows), *self.sweep.shape)

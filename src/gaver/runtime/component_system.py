@@ -131,6 +131,7 @@ class ComponentSystem(_Equipped):
             key: given[key]
             for key in given.keys() - {"others", "start"} | arguments["others"].keys()
         }
+        given.pop(self.tolerance_keyword, None)
         values = bind(f"{self.name}.{name}", self.parameters, self.needs(name), given)
         formulas = self._formulas_for(values, function.parts)
         outline = replace(self._outline, formulas=formulas) if formulas else self._outline

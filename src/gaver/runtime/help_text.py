@@ -24,6 +24,7 @@ _KINDS = {
     "law": ("Law or scipy.stats distribution", "The law of a time", "gaver.Exponential(1)"),
 }
 _LONGEST_DEFAULT = 200
+_TOLERANCE = "The relative error to aim at, if the value has to be simulated. The default is 0.02."
 
 
 class Result(NamedTuple):
@@ -65,6 +66,7 @@ def arguments(system: System, name: str) -> list[Argument]:
     return [
         *listed,
         _keyword("start", "str | int", system.initial),
+        _keyword(system.tolerance_keyword, "float | None", None),
         Argument("others", Argument.VAR_KEYWORD, annotation="object"),
     ]
 
@@ -84,7 +86,8 @@ def docstring(system: System, name: str) -> str:
         if parameter.default is None:
             example.append(f"{python_name(parameter.name)}={_KINDS[parameter.kind][2]}")
     start = f"    The system starts in state {system.initial}, unless this names another."
-    lines += ["start : str or int, optional", start, ""]
+    lines += ["start : str or int, optional", start]
+    lines += [f"{system.tolerance_keyword} : float, optional", f"    {_TOLERANCE}", ""]
     lines += ["Returns", "-------", result(name).kind, f"    {result(name).shape}", ""]
     lines += ["Examples", "--------"]
     lines += [">>> import gaver"] * any("gaver." in each for each in example)

@@ -13,6 +13,7 @@ from gaver.core.estimate import Estimate
 from gaver.core.records import Occupancy, RateOf, TimeIn
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
+from gaver.solvers.reward_structure import RewardStructure
 
 _UNDERFLOW = 1e-290
 # Rates that stand for zero, in even ratios. A long tail approaches its limit as a power of them.
@@ -72,10 +73,40 @@ def combine(
     return Estimate(value, sum(shifts) if shifts else None)
 
 
+def ingredients(call: Call, name: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The groups of states and the events that a measure is made of, by name."""
+    groups: dict[str, frozenset[str]] = {}
+    events: dict[str, str | None] = {}
+    names = [name]
+    for name in names:
+        match call.system.measures.get(name, name):
+            case TimeIn(states):
+                groups[name] = frozenset(states)
+            case RateOf(event):
+                events[name] = event
+            case Combination(_, needs):
+                names.extend(need for need in needs if need not in names)
+            case "availability":
+                groups[name] = frozenset(call.states) - call.down
+            case "unavailability":
+                groups[name] = call.down
+            case "failure_frequency":
+                events[name] = None
+            case "mean_down_time":
+                names.extend(("unavailability", "failure_frequency"))
+    return groups, events
+
+
 def _measure(call: Call, name: str) -> Estimate:
     if name == "mttf":
         return call.mttf()
-    long_run = cache(call.long_run)
+
+    @cache
+    def long_run() -> Estimate:
+        if not call.system.has_components:
+            return call.long_run()
+        groups, events = ingredients(call, name)
+        return call.long_run(RewardStructure([*groups.values()], [*events.values()]))
 
     def read(pick: Callable[[Occupancy], Array]) -> Estimate:
         value, error = long_run()

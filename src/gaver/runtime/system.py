@@ -9,6 +9,7 @@ import numpy as np
 
 from gaver.core.arrays import Array, Domain, as_numbers
 from gaver.core.blocks import flat
+from gaver.core.effort import asking
 from gaver.core.records import RateOf, TimeIn
 from gaver.errors import ArgumentError
 from gaver.runtime.accuracy import Audit
@@ -43,6 +44,14 @@ class System(Declared):
     def arguments(self, function: str) -> tuple[str, ...]:
         """All the positional arguments of a public function."""
         return self._functions[function].arguments([each.name for each in self.parameters])
+
+    @cached_property
+    def tolerance_keyword(self) -> str:
+        """The keyword for the relative error that a call asks for, unless a parameter has it."""
+        name = "tolerance"
+        while any(each.name == name for each in self.parameters):
+            name += "_"
+        return name
 
     def meaning(self, function: str) -> str:
         """What a public function returns."""
@@ -89,6 +98,7 @@ class System(Declared):
         given.update(given.pop("others"))
         start = given.pop("start")
         start = self.initial if start is None else start
+        tolerance = given.pop(self.tolerance_keyword, None)
         positional: dict[str, Array] = {}
         for label in self.arguments(name) if function.argument else ():
             argument = given.pop(label)
@@ -97,7 +107,7 @@ class System(Declared):
         values = bind(caller, self.parameters, self.needs(name, str(start)), given)
         shape = broadcast_shape(positional | values)
         check_conditions(self.conditions, values)
-        with Audit(caller) as audit, np.errstate(all="ignore"):
+        with Audit(caller) as audit, asking(tolerance), np.errstate(all="ignore"):
             if self._count and np.ndim(values[self._count]):
                 states, result = self._by_count(name, start, positional, values, shape, audit)
             else:

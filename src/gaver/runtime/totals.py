@@ -9,25 +9,29 @@ from gaver import solvers
 from gaver.core.arrays import Array, Indices
 from gaver.core.contract import SMALL
 from gaver.core.estimate import Estimate
-from gaver.core.records import RateOf, TimeIn
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
 from gaver.runtime.in_time import pointwise
-from gaver.runtime.long_run import combine
+from gaver.runtime.long_run import combine, ingredients
 
 
 def cumulative(call: Call, t: Array, name: str) -> Array:
     """A measure, accumulated over [0, t]."""
-    groups, events = _ingredients(call, name)
+    groups, events = ingredients(call, name)
 
     def solve(times: Array, sets: Indices) -> Array:
         value, error = solvers.averages(
             call.problem, times, sets, [*groups.values()], [*events.values()]
         )
-        # The ingredients are checked, since a profit may pass through zero.
-        call.check(Estimate(value, np.where(times > 0, error, 0.0)), SMALL, sets)
-        rows = dict(zip([*groups, *events], value, strict=True))
-        total = times * _rate(call, name, call.sweep.take(sets), rows)
+        error = np.where(times > 0, error, 0.0)
+        rows = dict(zip([*groups, *events], map(Estimate, value, error), strict=True))
+        rate = _rate(call, name, call.sweep.take(sets), rows)
+        total = times * rate.value
+        if call.problem.simulated:
+            call.check(Estimate(rate.value + 0 * sets, rate.error), SMALL, sets)
+        else:
+            # The ingredients are checked, since a profit may pass through zero.
+            call.check(Estimate(value, error), SMALL, sets)
         if (settles := np.isnan(total) & (times == np.inf)).any():
             total[settles] = _for_ever(call, name, sets[settles])
         return call.audit.check(total, None, SMALL)
@@ -37,7 +41,7 @@ def cumulative(call: Call, t: Array, name: str) -> Array:
 
 def _for_ever(call: Call, name: str, sets: Indices) -> Array:
     """The total where the long-run rate is zero: what each state and event earns, times its own."""
-    groups, events = _ingredients(call, name)
+    groups, events = ingredients(call, name)
     count, values = len(call.states), call.sweep.take(sets)
     # A row for each state and each event, as if it were all that happened; and one for nothing.
     size = count + len(events) + 1
@@ -46,7 +50,8 @@ def _for_ever(call: Call, name: str, sets: Indices) -> Array:
         rows[key][:count, 0] = [state in group for state in call.states]
     for place, key in enumerate(events, count):
         rows[key][place] = 1
-    prices = _rate(call, name, values, rows) + np.zeros((size, len(sets)))
+    exact = {key: Estimate(row, None) for key, row in rows.items()}
+    prices = _rate(call, name, values, exact).value + np.zeros((size, len(sets)))
     prices[count:-1] -= prices[-1]
     singles = [frozenset([state]) for state in call.states]
     found = solvers.totals(call.problem, sets, singles, [*events.values()])
@@ -55,34 +60,14 @@ def _for_ever(call: Call, name: str, sets: Indices) -> Array:
     return total
 
 
-def _rate(call: Call, name: str, values: Mapping[str, Any], rows: Mapping[str, Array]) -> Array:
+def _rate(
+    call: Call, name: str, values: Mapping[str, Any], rows: Mapping[str, Estimate]
+) -> Estimate:
     """A measure, from the `rows` of its ingredients."""
 
     def known(name: str) -> Estimate:
         if isinstance(measure := call.system.measures.get(name), Combination):
             return combine(measure, values, known)
-        return Estimate(rows[name], None)
+        return rows[name]
 
-    return np.asarray(known(name).value)
-
-
-def _ingredients(call: Call, name: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The groups of states and the events that a measure is made of, by name."""
-    groups: dict[str, frozenset[str]] = {}
-    events: dict[str, str | None] = {}
-    names = [name]
-    for name in names:
-        match call.system.measures.get(name, name):
-            case TimeIn(states):
-                groups[name] = frozenset(states)
-            case RateOf(event):
-                events[name] = event
-            case Combination(_, needs):
-                names.extend(need for need in needs if need not in names)
-            case "availability":
-                groups[name] = frozenset(call.states) - call.down
-            case "unavailability":
-                groups[name] = call.down
-            case "failure_frequency":
-                events[name] = None
-    return groups, events
+    return known(name)

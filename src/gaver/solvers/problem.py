@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any, Literal, Self, TypeAlias
 
 from gaver.core.arrays import Indices, Inexact
+from gaver.core.effort import EFFORT
 from gaver.solvers.case import Case
 from gaver.solvers.reward_structure import RewardStructure
 from gaver.statespace.table import Table
@@ -40,6 +41,7 @@ class Problem:
     `contracts` has the looser contract of each set that a method with one has answered.
     A problem `has_components` has only an outline for a table, and goes to the methods for parts.
     `tolerance` is the relative error that the caller asks for, if any.
+    `simulated` has the sets that owe some value to simulation.
     """
 
     size: int
@@ -51,7 +53,8 @@ class Problem:
     has_components: bool = False
     notes: dict[str, Any] = field(default_factory=dict)
     contracts: dict[int, float] = field(default_factory=dict)
-    tolerance: float | None = None
+    tolerance: float | None = field(default_factory=lambda: EFFORT.get().tolerance)
+    simulated: set[int] = field(default_factory=set)
 
     @classmethod
     def of(

@@ -64,7 +64,11 @@ class Shortcut:
 
     def search(self, keywords: Mapping[str, Any]) -> Any:
         """The result of a call that the latest program did not take."""
-        if not self._may_have_programs or ACCOUNT.get():
+        if (
+            not self._may_have_programs
+            or ACCOUNT.get()
+            or self.system.tolerance_keyword in keywords
+        ):
             return None
         kinds: list[Hashable] = [str(keywords.get("start"))]
         for name, value in keywords.items():

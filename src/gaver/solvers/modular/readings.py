@@ -23,6 +23,7 @@ from gaver.statespace.table import Table
 _NEGLIGIBLE = 1e-10
 # Just after a test, a mesh is soon this close. At all other times it is far closer.
 _ROUGH = 3e-3
+_LEFT_OUT = "left out"
 
 
 class Readout(NamedTuple):
@@ -84,14 +85,12 @@ class Reading:
     ) -> None:
         self.reach, self.rows, self._start = reach, rows, start
         self._names = names = [str(number) for number in range(len(reach.states))]
-        self._omissions = Truncation(reach) if reach.omitted else None
+        self._truncation = Truncation(reach) if reach.omitted else None
         labels, self._events = labelled(reach, rows)
-        self._omitted: dict[str, list[int]] = {}
+        self._omitted = (_LEFT_OUT,) if self._truncation else ()
         moves = reach.moves(names, labels)
-        for state, rate in self._omissions.rates.items() if self._omissions else ():
-            within = [index for index, row in enumerate(rows) if state in (row.states or ())]
-            self._omitted[label := f"left out of {within}"] = within
-            moves.append(Move(names[state], names[state], rate, event=label))
+        for state, rate in self._truncation.rates.items() if self._truncation else ():
+            moves.append(Move(names[state], names[state], rate, event=_LEFT_OUT))
         self.errand = Errand(Table(names, frozenset(), moves, reach.laws), names[start], methods)
         self._known: dict[tuple[object, ...], Estimate] = {}
 
@@ -127,9 +126,9 @@ class Reading:
             picked = [groups.index(cell) for cell in cells]
             value, error = (weights @ part[picked] for part in found)
             self._chances(Estimate(value, error), found, groups, complete=True)
-            if self._omissions:
+            if self._truncation:
                 rate = self._rates("time", t, 0.0)[1]
-                error += self._omissions.cost(self.rows, rate.sum(axis=0), t)
+                error += self._truncation.error(self.rows, rate.sum(axis=0), t)
             self._known[key] = Estimate(value, error)
         return self._known[key]
 
@@ -200,31 +199,19 @@ class Reading:
         return Estimate(value, error), (value + error)[structure.rows - len(self._omitted) :]
 
     def _means(self, kind: Kind, at: Array, floor: float) -> Estimate:
-        if self._omissions and kind in ("long run", "total"):
-            self._omissions.require_recovery()
+        if self._truncation and kind in ("long run", "total"):
+            self._truncation.require_recovery()
         found, omitted = self._rates(kind, at, floor)
         value, error = np.zeros((2, len(self.rows), len(at)))
         for place, counts in enumerate(self._events.values(), len(self._groups)):
             for index, count in counts.items():
                 value[index] += count * found.value[place]
                 error[index] += count * found.error[place]
-        if self._omissions and kind == "long run":
-            self._credit(found.value, omitted)
         self._chances(Estimate(value, error), found, self._groups, complete=kind != "total")
-        if self._omissions and kind != "start":
+        if self._truncation and kind != "start":
             span = at if kind == "time" else np.full(len(at), np.inf)
-            error += self._omissions.cost(self.rows, omitted.sum(axis=0), span)
+            error += self._truncation.error(self.rows, omitted.sum(axis=0), span)
         return Estimate(value, error)
-
-    def _credit(self, chances: Array, omitted: Array) -> None:
-        """To first order, a failure that was left out prolongs its own state by one repair."""
-        assert self._omissions
-        for index, (own, *_) in {sides[0]: (k, sides) for k, sides in self._sides.items()}.values():
-            if self._start not in (self.rows[index].states or ()):
-                within = [index in rows for rows in self._omitted.values()]
-                chances[self._groups.index(own)] += (
-                    omitted[within].sum(axis=0) * self._omissions.delay
-                )
 
     def _chances(
         self, rows: Estimate, found: Estimate, groups: Sequence[frozenset[str]], complete: bool
