@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from gaver.runtime.system import System
 
 _FROM_ANY_START = ("availability", "unavailability", "failure_frequency", "mean_down_time")
+_EXPLAINED = ("method", "technique", "reference", "error", "passed_over")
 
 
 @click.command("eval")
@@ -84,8 +85,7 @@ def evaluate(system: str, words: tuple[str, ...], explain: bool, form: str) -> N
     about = context(subject.system, fixed, results.axes)
     if explain:
         about["explain"] = {
-            name: {"method": each.method, "error": each.error, "passed_over": each.passed_over}
-            for name, each in accounts.items()
+            name: {key: getattr(each, key) for key in _EXPLAINED} for name, each in accounts.items()
         }
     sheet = Listing([*results.axes, *columns], rows, about, notes)
     upright = None if results.axes else table(list(zip(columns, rows[0], strict=True)))

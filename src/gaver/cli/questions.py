@@ -126,6 +126,8 @@ def _answer(
     answer = ask(subject.module, measure, given, vary=vary, between=ends, **bound)
     fields = answer._asdict()
     fields["searched_from"], fields["searched_to"] = fields.pop("searched")
+    if tied := getattr(answer, "tied", None):
+        fields["tied_from"], fields["tied_to"] = tied
     show(_sheet(subject, measure, given, list(fields), [list(fields.values())]), form, str(answer))
 
 

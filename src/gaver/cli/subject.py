@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from gaver.core.effort import asking
 from gaver.errors import ArgumentError, ModelError, suggestion
 from gaver.model import catalogue
 
@@ -34,6 +35,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "type": click.Choice(["numpy", "native"]),
         "help": "With native, run sweeps of the MTTF and long-run measures as machine code.",
     },
+    "tolerance": {
+        "type": float,
+        "metavar": "SHARE",
+        "help": "The relative error to aim at where a value is simulated.  [default: 0.02]",
+    },
 }
 _WITHOUT_EVALUATORS = ("show", "diagram", "latex", "generate", "convert", "simulate")
 
@@ -42,7 +48,11 @@ def with_options(command: click.Command) -> click.Command:
     """Give a command that has a SYSTEM the options that its Subject reads."""
     if not any(each.name == "system" for each in command.params):
         return command
-    names = ["down", "const", *(["backend"] * (command.name not in _WITHOUT_EVALUATORS))]
+    names = [
+        "down",
+        "const",
+        *(["backend", "tolerance"] * (command.name not in _WITHOUT_EVALUATORS)),
+    ]
     taken = {spelling for each in command.params for spelling in each.opts}
     command.params += [
         click.Option([f"--{name}"], expose_value=False, callback=_keep, **_OPTIONS[name])
@@ -54,6 +64,8 @@ def with_options(command: click.Command) -> click.Command:
 
 def _keep(context: click.Context, option: click.Parameter, value: object) -> None:
     context.meta[f"{_META}{option.name}"] = value
+    if option.name == "tolerance":
+        context.with_resource(asking(value))
 
 
 class Subject:

@@ -21,7 +21,10 @@ _CUMULATIVE = "cumulative_"
 
 
 class Change(NamedTuple):
-    """A measure's present value, its change at each point, and each change's rounding error."""
+    """A measure's present value, its change at each point, and each change's error.
+
+    That is its rounding, and for a simulated measure the half-width of the point's interval.
+    """
 
     base: float
     change: Array
@@ -91,8 +94,9 @@ def _plain(study: Study, knob: Knob, points: Array) -> Change:
     base = study.base()
     if knob.parameter not in (*study.needs, *study.arguments):
         return Change(base, np.zeros(len(points)), np.zeros(len(points)))
-    values = study.along(knob, points)
-    return Change(base, values - base, _ROUNDING * np.fmax(np.abs(values), abs(base)))
+    values, errors = study.estimates(knob, points)
+    noise = _ROUNDING * np.fmax(np.abs(values), abs(base))
+    return Change(base, values - base, noise + errors if study.effort.hurried else noise)
 
 
 def _opposite(base: float, complement: Change) -> Change:

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gaver.core.arrays import Indices
-from gaver.core.doubts import warn
+from gaver.core.doubts import held, warn
 from gaver.core.progress import progress
-from gaver.design.cautions import noting_warnings, quietly
+from gaver.design.cautions import quietly
 from gaver.design.changes import changes
 from gaver.design.knobs import Knob, law_knobs
 from gaver.design.slopes import Side, Slope, quick_slope, slope
@@ -27,6 +28,7 @@ _QUICK = np.array([-14, -13])
 _USUAL = 2 * np.arange(-10, 0)
 _COARSE = 2 * np.arange(-5, -1)  # For a measure that is only approximate, and costly.
 _EXTREME = 2 * np.r_[-25:-10, 0:8]
+_LONG_STEP = 0.25  # In log x, for a simulated measure.
 
 
 class Sensitivity(NamedTuple):
@@ -55,7 +57,7 @@ def sensitivity(
     measure : str
         One of its functions, such as "unavailability".
     values : dict, optional
-        Parameters, `t`, `level`, `downtime_limit` and `start`. They may be keywords instead.
+        Parameters, `t`, `level`, `downtime_limit`, `start` and `tolerance`, or as keywords.
 
     Returns
     -------
@@ -70,8 +72,12 @@ def sensitivity(
     ('lam', -1.98)
     """
     study = Study.of(model, measure, {**(values or {}), **keywords})
-    with noting_warnings() as doubts:
+    with held() as doubts:
         base = study.base()
+    for each in doubts:
+        warn(each)
+    simulated = any(each.simulated for each in doubts)
+    study = replace(study, effort=study.effort._replace(hurried=simulated))
     if base == 0 or not math.isfinite(base):
         raise ArgumentError(
             f"{measure} is {base:g} at these values, so it has no elasticities. "
@@ -86,7 +92,7 @@ def sensitivity(
         if rough := [row for row in rows if _is_rough(row) and row.error > floor]:
             names, worst = ", ".join(row.parameter for row in rough), max(x.error for x in rough)
             message = f"The elasticity of {measure} to {names} may be off by up to {worst:.1e}."
-            warn(AccuracyWarning(message, worst, relative=False))
+            warn(AccuracyWarning(message, worst, False, simulated))
     return rows
 
 
@@ -115,7 +121,7 @@ def _row(study: Study, knob: Knob, base: float, coarse: bool) -> Sensitivity:
     found, other, still = _slope(study, knob, x, abs(scale), coarse)
     if math.isnan(found.value):
         return Sensitivity(knob.name, x, math.nan, math.nan, math.nan, "has no value nearby")
-    if abs(found.value) <= found.error:
+    if abs(found.value) <= found.error and not study.effort.hurried:
         found = Slope(0.0, found.error)
     row = Sensitivity(
         knob.name, x, found.value * scale + 0.0, found.value, abs(found.error * scale)
@@ -134,6 +140,8 @@ def _slope(
     study: Study, knob: Knob, x: float, scale: float, coarse: bool
 ) -> tuple[Slope, Slope | None, bool]:
     """As `slope`, from as few steps as will do; and whether the measure did not change at all."""
+    if study.effort.hurried:
+        return _simulated_slope(study, knob, x), None, False
     costly, powers = study.system.from_components or len(study.system.states) > _MANY_STATES, _QUICK
     for _ in range(0 if coarse else 2):
         found = quick_slope(*_sides(study, knob, x, powers))
@@ -150,6 +158,27 @@ def _slope(
         pairs = zip(sides, _sides(study, knob, x, _EXTREME), strict=True)
         found, other = slope(*(_merged(*pair) for pair in pairs))
     return found, other, still
+
+
+def _simulated_slope(study: Study, knob: Knob, x: float) -> Slope:
+    """A central difference in log x, over steps that are long enough to rise above the noise.
+
+    The error has the two intervals in full, though common random numbers make their difference
+    far sharper. The second difference stands for the truncation: for x^k it is the larger, up to
+    k = 9. Beside a limit of the parameter, half the one-sided slope does so.
+    """
+    linear = knob.is_logarithm or not x
+    steps = np.array([-_LONG_STEP, _LONG_STEP]) * (1 if x or knob.is_logarithm else 0.01)
+    _, change, noise = changes(study, knob, x + steps if linear else x * np.exp(steps))
+    width = (steps[1] - steps[0]) * (1 if linear else x)
+    if not np.isnan(change).any():
+        error = noise.sum() + abs(change.sum()) * 2 / 3
+        return Slope(float(np.diff(change)[0] / width), float(error / abs(width)))
+    if np.isnan(change).all():
+        return Slope()
+    side = int(np.isnan(change[0]))
+    value = float(change[side] * np.sign(steps[side]) * 2 / width)
+    return Slope(value, float(4 * noise[side] / abs(width) + abs(value) / 2))
 
 
 def _is_rough(row: Sensitivity) -> bool:
@@ -173,7 +202,8 @@ def _merged(one: Side, other: Side) -> Side:
 
 def _one_more(study: Study, knob: Knob, x: float, base: float) -> Sensitivity:
     """A count has no derivative, so its step is a whole unit."""
-    change = float(changes(study, knob, np.array([x + 1])).change[0])
+    _, (change,), (noise,) = changes(study, knob, np.array([x + 1]))
+    change = float(change)
     with np.errstate(all="ignore"):
         factor = study.along(knob, np.array([x + 1]))[0] / base
         growth = np.log1p(change / base) if abs(change / base) < 0.5 else np.log(factor)
@@ -181,4 +211,5 @@ def _one_more(study: Study, knob: Knob, x: float, base: float) -> Sensitivity:
         return Sensitivity(knob.name, x, math.nan, change, math.nan, "has no value at one more")
     effect = f"adds {change:.4g}" if abs(growth) < 1e-3 else f"multiplies it by {factor:.4g}"
     elasticity = float(x * growth) if x else 0.0
-    return Sensitivity(knob.name, x, elasticity, change, 0.0, f"one more {effect}")
+    error = float(2 * x * noise / abs(base + change)) if study.effort.hurried else 0.0
+    return Sensitivity(knob.name, x, elasticity, change, error, f"one more {effect}")

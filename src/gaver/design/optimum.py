@@ -6,21 +6,19 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Mask
+from gaver.core.doubts import warn
 from gaver.design.cautions import quietly
 from gaver.design.changes import changes
 from gaver.design.search import Between, Scan
 from gaver.design.study import Study
+from gaver.errors import AccuracyWarning
 
 _SOLVERS_NOISE = 1e4
 """How many times the rounding of one operation two equal values may differ by."""
+_ROUGH_HALVINGS = 3
 
 
-class Optimum(NamedTuple):
-    """The `measure` is best, at `reached`, where `parameter` is `value`.
-
-    `edge` tells if that is an end of the range `searched`, so that the best may lie beyond.
-    """
-
+class _Optimum(NamedTuple):
     parameter: str
     value: float
     measure: str
@@ -28,7 +26,26 @@ class Optimum(NamedTuple):
     searched: tuple[float, float]
     edge: Literal["lower", "upper", "flat"] | None
 
+
+class Optimum(_Optimum):
+    """The `measure` is best, at `reached`, where `parameter` is `value`.
+
+    `edge` tells if that is an end of the range `searched`, so that the best may lie beyond.
+    Where the measure has an estimated error, `tied` holds the least and the greatest of the values
+    that cannot be told from the best. It is None if there are no others.
+    """
+
+    tied: tuple[float, float] | None = None
+
     def __str__(self) -> str:
+        if not self.tied:
+            return self._in_words()
+        return (
+            f"{self.parameter} = {self.value:.3g} gives {self.measure} = {self.reached:.3g}, the "
+            f"best found. {_untold(self.parameter, self.tied)}"
+        )
+
+    def _in_words(self) -> str:
         span = f"from {self.searched[0]:.6g} to {self.searched[1]:.6g}"
         if self.edge == "flat":
             return f"{self.measure} is {self.reached:.10g} for every {self.parameter} {span}."
@@ -59,7 +76,7 @@ def minimise(
     measure : str
         One of its functions, such as "unavailability".
     values : dict, optional
-        Parameters, `t`, `level`, `downtime_limit` and `start`. They may be keywords instead.
+        Parameters, `t`, `level`, `downtime_limit`, `start` and `tolerance`, or as keywords.
     vary : str
         A parameter, `t`, a law's own parameter such as "repair.time", or a law, for its mean.
     between : (float, float), optional
@@ -69,6 +86,7 @@ def minimise(
     -------
     Optimum
         The best `value`, the measure `reached` there, and whether that is an `edge` of the range.
+        For a simulated measure, `tied` is the range of values that cannot be told from it.
 
     Examples
     --------
@@ -98,7 +116,7 @@ def maximise(
     measure : str
         One of its functions, such as "unavailability".
     values : dict, optional
-        Parameters, `t`, `level`, `downtime_limit` and `start`. They may be keywords instead.
+        Parameters, `t`, `level`, `downtime_limit`, `start` and `tolerance`, or as keywords.
     vary : str
         A parameter, `t`, a law's own parameter such as "repair.time", or a law, for its mean.
     between : (float, float), optional
@@ -108,6 +126,7 @@ def maximise(
     -------
     Optimum
         The best `value`, the measure `reached` there, and whether that is an `edge` of the range.
+        For a simulated measure, `tied` is the range of values that cannot be told from it.
 
     Examples
     --------
@@ -134,6 +153,8 @@ def lowest(scan: Scan, sign: int) -> float:
             return float(here)
     if low == high or np.isinf(scan.values[best]):
         return float(here)
+    if scan.is_rough(best):
+        return _roughly_lowest(scan, sign)
     there = scan.study.at(scan.knob, here)
 
     def gain(offset: float) -> float:
@@ -146,9 +167,32 @@ def lowest(scan: Scan, sign: int) -> float:
     return float(here + found.x if found.fun < 0 else here)
 
 
+def _roughly_lowest(scan: Scan, sign: int) -> float:
+    """Halve the gaps beside the best point, while its neighbours are surely worse."""
+    for _ in range(_ROUGH_HALVINGS):
+        best, tied = int(np.argmin(sign * scan.values)), _tied(scan, sign)
+        worse = [k for k in (best - 1, best + 1) if 0 <= k < len(tied) and not tied[k]]
+        scan.add((scan.points[worse] + scan.points[best]) / 2)
+    return float(scan.points[np.argmin(sign * scan.values)])
+
+
+def _tied(scan: Scan, sign: int) -> Mask:
+    """Whether each point's interval overlaps that of the best."""
+    best = np.argmin(sign * scan.values)
+    return np.asarray(sign * (scan.values - scan.values[best]) <= scan.errors + scan.errors[best])
+
+
+def _untold(parameter: str, tied: tuple[float, float]) -> str:
+    return (
+        f"Within the estimated errors, {parameter} from {tied[0]:.3g} to {tied[1]:.3g} cannot be "
+        "told apart. To narrow that, pass a smaller tolerance."
+    )
+
+
 def _optimise(study: Study, vary: str, between: Between, sign: int) -> Optimum:
     knob = study.knob(vary)
     with quietly():
+        study = study.for_search()
         scan = Scan(study, knob, between)
         if study.complement and np.median(scan.values) > 0.5:
             scan, sign = Scan(study.complement, knob, between), -sign
@@ -170,13 +214,22 @@ def _optimise(study: Study, vary: str, between: Between, sign: int) -> Optimum:
     )
     value = ends[edge == "upper"] if edge else round(value) if scan.whole else value
     reached = float(study.at(knob, value).value())
-    return Optimum(knob.name, value, study.measure, reached, (ends[0], ends[1]), edge)
+    found = Optimum(knob.name, value, study.measure, reached, (ends[0], ends[1]), edge)
+    best = int(np.argmin(sign * scan.values))
+    if scan.is_rough(best) and len(tied := scan.points[_tied(scan, sign)]) > 1:
+        whole = round if scan.whole else float
+        found.tied = whole(tied[0]), whole(tied[-1])
+        simulated = study.effort.hurried
+        warn(AccuracyWarning(_untold(knob.name, found.tied), scan.errors[best], False, simulated))
+    return found
 
 
 @np.errstate(all="ignore")
 def _level_with(scan: Scan, best: float, sign: int) -> Mask:
     """Whether each end of the scan is as good as the point `best`, as far as can be told."""
     ends, values = scan.points[[0, -1]], scan.values[[0, -1]]
+    if scan.is_rough(int(np.argmin(sign * scan.values))):
+        return np.asarray(ends == best)
     there = scan.study.at(scan.knob, best)
     value = there.value()
     level: Mask = (ends == best) | (values == value)

@@ -20,26 +20,32 @@ _FIRST_COUNT, _MOST_COUNT = 8, 1000
 # A component's states multiply with its count, so that search ends sooner, or where the measure
 # changes by less than this share as the count doubles.
 _MOST_UNITS, _LEVEL = 32, 0.02
+_ROUGH = 1e-5
 
 
 class Scan:
-    """A study's `values` at `points`, in rising order. Points that have no value are left out."""
+    """A study's `values` at `points`, in rising order. Points that have no value are left out.
+
+    `errors` has the estimated errors of the values that miss the accuracy contract.
+    """
 
     def __init__(self, study: Study, knob: Knob, between: Between) -> None:
         self.study, self.knob = study, knob
         self.whole = knob.kind == "count"
-        self.points, self.values = np.empty(0), np.empty(0)
+        self.points, self.values, self.errors = np.empty((3, 0))
+        self._sparse = study.effort.hurried
         present = study.reading(knob)
         self.guess = _guess(knob.kind, present)
         self._tried: dict[float, bool] = {}
         self._fixed = between is not None
-        self._reach = {-1: _FIRST_DECADES, 1: _FIRST_COUNT if self.whole else _FIRST_DECADES}
+        decades, count = (1, _FIRST_COUNT // 2) if self._sparse else (_FIRST_DECADES, _FIRST_COUNT)
+        self._reach = {-1: decades, 1: count if self.whole else decades}
         if between is not None:
-            points = _spread(*_range(between, self.whole), self.whole)
+            points = _spread(*_range(between, self.whole), self.whole, self._sparse)
         elif self.whole:
-            points = np.arange(_FIRST_COUNT + 1.0)
+            points = np.arange(count + 1.0)
         else:
-            points = self._ring(-_FIRST_DECADES, _FIRST_DECADES)
+            points = self._ring(-decades, decades)
         # The present value may be the only one of these that the model allows.
         if present is not None and points.min() <= present <= points.max():
             points = np.append(points, present)
@@ -66,10 +72,17 @@ class Scan:
                 if edge not in self._tried:
                     self._tried[edge] = True
                     new.append(edge)
-        values = np.r_[self.values, self.study.along(self.knob, np.array(new))]
-        points = np.r_[self.points, new]
+        found, errors = self.study.estimates(self.knob, np.array(new))
+        found = found + self.study.bias * errors if self.study.bias else found
+        points, values = np.r_[self.points, new], np.r_[self.values, found]
         order = [index for index in np.argsort(points) if not np.isnan(values[index])]
         self.points, self.values = points[order], values[order]
+        self.errors = np.r_[self.errors, errors][order]
+
+    def is_rough(self, *places: int) -> bool:
+        """Whether some of these values have too few digits for a fine search to make sense."""
+        chosen = list(places)
+        return bool((self.errors[chosen] > _ROUGH * np.abs(self.values[chosen])).any())
 
     def refusal(self) -> str:
         """That the model allows the next point above the scan, but it could not be solved."""
@@ -89,7 +102,7 @@ class Scan:
         reach = self._reach[direction]
         if self._fixed or (self.whole and direction < 0):
             return False
-        if reach >= (_MOST_COUNT if self.whole else _MOST_DECADES):
+        if reach >= (_MOST_COUNT if self.whole else 3 if self._sparse else _MOST_DECADES):
             return False
         if self.whole:
             if self.study.system.from_components and self._is_spent(reach):
@@ -112,10 +125,12 @@ class Scan:
             return False
         if reach >= max(_MOST_UNITS, 2 * self.guess) or self.points[-1] < reach:
             return True
-        return bool(np.ptp(later) <= _LEVEL * np.abs(later).max())
+        noise = 2 * self.errors[self.points >= reach / 2].max()
+        return bool(np.ptp(later) <= _LEVEL * np.abs(later).max() + noise)
 
     def _ring(self, first: int, last: int) -> Array:
-        factors = 10 ** np.linspace(first, last, _PER_DECADE * abs(last - first) + 1)
+        per_decade = _PER_DECADE // 2 if self._sparse else _PER_DECADE
+        factors = 10 ** np.linspace(first, last, per_decade * abs(last - first) + 1)
         if self.knob.kind == "real":
             return self.guess + (abs(self.guess) or 1.0) * (factors - 1 / factors) / 20
         if self.knob.kind == "probability":
@@ -154,11 +169,12 @@ def _range(between: Any, whole: bool) -> tuple[float, float]:
     return (math.ceil(low), math.floor(high)) if whole else (low, high)
 
 
-def _spread(low: float, high: float, whole: bool) -> Array:
+def _spread(low: float, high: float, whole: bool, sparse: bool) -> Array:
     """Even steps and even ratios, since nothing tells which suit the range."""
-    points = np.linspace(low, high, 17)
+    points = np.linspace(low, high, 5 if sparse else 17)
     if low >= 0 and high > 0:
-        least = low or (1.0 if whole else high * 1e-6)
-        count = 2 + min(round(_PER_DECADE * (math.log10(high) - math.log10(least))), 120)
+        least = low or (1.0 if whole else high * (0.03 if sparse else 1e-6))
+        per_decade = _PER_DECADE // 2 if sparse else _PER_DECADE
+        count = 2 + min(round(per_decade * (math.log10(high) - math.log10(least))), 120)
         points = np.r_[points, np.geomspace(least, high, count)]
     return points.round() if whole else points

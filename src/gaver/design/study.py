@@ -1,6 +1,7 @@
 """One measure of one system at one set of values: what every design question starts from."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -9,6 +10,9 @@ import numpy as np
 
 from gaver.core.arrays import Array
 from gaver.core.doubts import held
+from gaver.core.effort import Effort, asking, checked
+from gaver.core.estimate import Estimate
+from gaver.core.progress import progress
 from gaver.core.records import TimeIn
 from gaver.design.arguments_by_name import all_arguments, arguments_of
 from gaver.design.knobs import Knob, knob_named, with_defaults
@@ -34,7 +38,11 @@ _NO_MEASURES = ("state_probabilities", "reliability_transform")
 
 @dataclass(frozen=True)
 class Study:
-    """`arguments` holds `t` and the like. Without a `module`, the system evaluates the measure."""
+    """`arguments` holds `t` and the like. Without a `module`, the system evaluates the measure.
+
+    With a `bias` of 1 or -1, each value is moved that way by its estimated error. `solved` keeps
+    the points along the one design variable that has been `varied`.
+    """
 
     module: Any
     system: System
@@ -44,6 +52,9 @@ class Study:
     start: Any
     bias: int = 0
     known: dict[str, Array] = field(default_factory=dict)
+    effort: Effort = field(default_factory=Effort)
+    varied: Knob | None = None
+    solved: dict[tuple[str, Knob, float], Estimate] = field(default_factory=dict)
 
     @classmethod
     def of(cls, model: Any, measure: str, given: Mapping[str, Any]) -> Self:
@@ -56,13 +67,14 @@ class Study:
             raise ArgumentError(f"{system.name} has no measure {measure!r}. {advice}")
         given = dict(given)
         start = given.pop("start", None)
+        effort = Effort(checked(given.pop(system.tolerance_keyword, None)))
         arguments = {name: given.pop(name) for name in all_arguments(system) if name in given}
         for name in arguments.keys() - arguments_of(system, measure):
             raise ArgumentError(f"{measure} takes no {name}. Remove it, or choose another measure.")
         values = bind(system.name, system.parameters, (), with_defaults(system, given))
         if broadcast_shape(values) or any(map(np.ndim, arguments.values())):
             raise ArgumentError("A design question takes one value of each parameter, not a sweep.")
-        return cls(module, system, measure, values, arguments, start)
+        return cls(module, system, measure, values, arguments, start, effort=effort)
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -87,9 +99,18 @@ class Study:
 
     def at(self, knob: Knob, to: Array | float) -> Self:
         """The study with one knob turned."""
+        solved = self.solved if self.varied in (None, knob) else {}
+        study = replace(self, known={}, varied=knob, solved=solved)
         if knob.parameter in arguments_of(self.system, self.measure):
-            return replace(self, arguments={**self.arguments, knob.parameter: to}, known={})
-        return replace(self, values=knob.turned(self.values, to), known={})
+            return replace(study, arguments={**self.arguments, knob.parameter: to})
+        return replace(study, values=knob.turned(self.values, to))
+
+    def for_search(self) -> Self:
+        """The study for many values nearby. If it is simulated, they will be too."""
+        with held() as doubts, suppress(GaverError):
+            self._value()
+        hurried = any(each.simulated for each in doubts)
+        return replace(self, effort=self.effort._replace(hurried=hurried))
 
     def admits(self, knob: Knob, to: float) -> bool:
         """Whether the laws and the model allow this value."""
@@ -101,13 +122,19 @@ class Study:
         return True
 
     def value(self) -> Array:
-        """The measure; with a `bias`, as far that way as a warning's estimate allows."""
-        if not self.bias:
-            return self._value()
+        """The measure, with its bias."""
+        return self._biased(self.estimate()) if self.bias else self._value()
+
+    def estimate(self) -> Estimate:
+        """The measure and, in place of any warning, the absolute error that it gives."""
         with held() as doubts:
             value = self._value()
         errors = (each.estimate * (np.abs(value) if each.relative else 1) for each in doubts)
-        return value + self.bias * np.nan_to_num(sum(errors), nan=np.inf, posinf=np.inf)
+        with np.errstate(invalid="ignore"):
+            return Estimate(value, np.nan_to_num(sum(errors), nan=np.inf, posinf=np.inf))
+
+    def _biased(self, found: Estimate) -> Array:
+        return np.asarray(found.value + self.bias * found.error if self.bias else found.value)[()]
 
     def base(self) -> float:
         """The measure, evaluated once however many changes start from it."""
@@ -121,30 +148,38 @@ class Study:
             example = all_arguments(self.system)[name]
             raise ArgumentError(f"{self.measure} needs {name}. Pass, say, {example}.")
         positional = [self.arguments[name] for name in wanted]
-        if self.module is None:
-            named = dict(zip(self.system.arguments(self.measure), positional, strict=True))
-            call = {**named, "start": self.start, "others": self.values}
-            return np.asarray(self.system.evaluate(self.measure, call))[()]
-        function = getattr(self.module, self.measure)
-        return np.asarray(function(*positional, start=self.start, **self.values))[()]
+        with asking(*self.effort):
+            if self.module is None:
+                named = dict(zip(self.system.arguments(self.measure), positional, strict=True))
+                call = {**named, "start": self.start, "others": self.values}
+                return np.asarray(self.system.evaluate(self.measure, call))[()]
+            function = getattr(self.module, self.measure)
+            return np.asarray(function(*positional, start=self.start, **self.values))[()]
 
     def along(self, knob: Knob, points: Array) -> Array:
-        """The measure at each point. It is NaN where it cannot be had."""
-        result = np.full(len(points), np.nan)
+        """The measure at each point, with its bias. It is NaN where it cannot be had."""
+        return self._biased(self.estimates(knob, points))
+
+    def estimates(self, knob: Knob, points: Array) -> Estimate:
+        """The measure at each point, and its error where that misses the contract.
+
+        One call for all points has one warning, which tells nothing of most. So that is made only
+        where the errors do not matter, and they are then left at zero.
+        """
+        value, error = np.full(len(points), np.nan), np.zeros(len(points))
         allowed = np.flatnonzero([self.admits(knob, point) for point in points])
-        # A warning has one estimate for its whole call, so a bias needs one point at a time.
-        if len(allowed) > 1 and knob.broadcasts(self.values) and not self.bias:
-            try:
-                result[allowed] = self.at(knob, points[allowed]).value()
-                return result
-            except GaverError:
-                pass  # Some of the points may still have a value.
-        for index in allowed:
-            try:
-                result[index] = self.at(knob, points[index]).value()
-            except GaverError:
-                continue
-        return result
+        one_by_one = self.bias or self.effort.hurried or self.system.from_components
+        if len(allowed) > 1 and knob.broadcasts(self.values) and not one_by_one:
+            with suppress(GaverError):  # Some of the points may still have a value.
+                value[allowed] = self.at(knob, points[allowed]).value()
+                return Estimate(value, error)
+        for index in progress(allowed, "solving designs"):
+            there, key = self.at(knob, points[index]), (self.measure, knob, float(points[index]))
+            with suppress(GaverError):
+                if key not in there.solved:
+                    there.solved[key] = there.estimate()
+                value[index], error[index] = there.solved[key]
+        return Estimate(value, error)
 
     @cached_property
     def complement(self) -> "Study | None":
@@ -160,4 +195,4 @@ class Study:
         """The study of a measure that the module lacks."""
         name = f"part of {self.measure}"
         system = replace(self.system, measures={**self.system.measures, name: measure})
-        return replace(self, module=None, system=system, measure=prefix + name, known={})
+        return replace(self, module=None, system=system, measure=prefix + name, known={}, solved={})

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gaver.core.arrays import as_numbers
-from gaver.core.doubts import held
 from gaver.core.progress import progress
 from gaver.design.cautions import quietly
 from gaver.design.optimum import lowest
@@ -83,7 +82,7 @@ def meet_target(
     measure : str
         One of its functions, such as "unavailability".
     values : dict, optional
-        Parameters, `t`, `level`, `downtime_limit` and `start`. They may be keywords instead.
+        Parameters, `t`, `level`, `downtime_limit`, `start` and `tolerance`, or as keywords.
     vary : str
         A parameter, `t`, a law's own parameter such as "repair.time", or a law, for its mean.
     between : (float, float), optional
@@ -94,7 +93,7 @@ def meet_target(
     Returns
     -------
     Target
-        The `value`, and the stretch from `low` to `high` over which the target is met.
+        The `value`, and the range from `low` to `high` over which the target is met.
 
     Raises
     ------
@@ -123,14 +122,17 @@ def meet_target(
         searched, sign, target = study.complement, -sign, float(1 - Decimal(repr(target)))
     knob = study.knob(vary)
     with quietly(_NEGLIGIBLE * abs(target)):
-        scan = Scan(searched, knob, between)
-        low, high = _stretch(scan, sign, target)
-        if doubted := _is_doubted(scan, sign, target, (low, high)):
-            scan = Scan(replace(searched, bias=sign), knob, between)
-            low, high = _stretch(scan, sign, target)
+        nearby = searched.for_search()
+        if not (doubted := nearby.effort.hurried):
+            scan = Scan(nearby, knob, between)
+            low, high = _feasible_range(scan, sign, target)
+            doubted = _is_doubted(scan, sign, target, (low, high))
+        if doubted:
+            scan = Scan(replace(nearby, bias=sign), knob, between)
+            low, high = _feasible_range(scan, sign, target)
 
     def measure_at(value: float) -> float:
-        result = float(searched.at(knob, value).value())
+        result = float(nearby.at(knob, value).value())
         return result if searched is study else 1 - result
 
     whole = round if scan.whole else float
@@ -156,12 +158,10 @@ def _is_doubted(scan: Scan, sign: int, target: float, ends: Iterable[float | Non
     """Whether the answer rests on a value that comes with a warning."""
     met = scan.points[sign * scan.values <= sign * target]
     decisive = [end for end in ends if end is not None] or [*met[:1], *met[-1:]]
-    with held() as doubts:
-        scan.study.along(scan.knob, np.array(decisive))
-    return bool(doubts)
+    return bool(replace(scan.study, bias=sign).estimates(scan.knob, np.array(decisive)).error.any())
 
 
-def _stretch(scan: Scan, sign: int, target: float) -> tuple[float | None, float | None]:
+def _feasible_range(scan: Scan, sign: int, target: float) -> tuple[float | None, float | None]:
     """The ends of the run of values that meet the target, nearest to the present one."""
     for _ in progress(count(), "searching"):
         met = sign * scan.values <= sign * target
@@ -214,7 +214,8 @@ def _crossing(scan: Scan, sign: int, target: float, inside: int, outside: int) -
 
     if scan.whole or not excess(good):
         return bisect(lambda x: excess(x) <= 0, good, bad, scan.whole)[0]
-    brentq(excess, good, bad, xtol=1e-300, rtol=1e-13, maxiter=200, disp=False)
+    digits, steps = (5e-3, 8) if scan.is_rough(inside, outside) else (1e-13, 200)
+    brentq(excess, good, bad, xtol=1e-300, rtol=digits, maxiter=steps, disp=False)
     return float(min((x for x in known if excess(x) <= 0), key=lambda x: abs(x - bad)))
 
 

@@ -22,7 +22,8 @@ def explain(system: object, function: str, /, *arguments: Any, **parameters: Any
     Returns
     -------
     Explanation
-        The `value`, the `method`, its estimated relative `error`, and those `passed_over`.
+        The `value`, the `method` with its `technique` and `reference`, its estimated relative
+        `error`, and the methods `passed_over`.
 
     Examples
     --------

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from gaver.runtime.accuracy import ACCOUNT, Account
+from gaver.solvers.methods import source_of
 
 
 class Explanation(NamedTuple):
@@ -14,7 +15,12 @@ class Explanation(NamedTuple):
     value : float, array or dict
         What the call returned.
     method : str
-        The method that answered; where several did, the one that answered the most points.
+        The method that answered; where several did, the one that answered the most points. This
+        is an identifier, which stays the same from one release to the next.
+    technique : str
+        The name under which the literature knows that method.
+    reference : str
+        Where it is described.
     error : float
         The estimated relative error, at the worst point. It is infinite if there is no sound one.
     passed_over : dict
@@ -29,10 +35,24 @@ class Explanation(NamedTuple):
     passed_over: Mapping[str, str]
     methods: tuple[str, ...]
 
+    @property
+    def technique(self) -> str:
+        """The name under which the literature knows the method."""
+        return source_of(self.method).technique
+
+    @property
+    def reference(self) -> str:
+        """Where the method is described."""
+        return source_of(self.method).reference
+
     def __str__(self) -> str:
-        lines = [f"method: {', '.join(self.methods)}", f"relative error: {self.error:.0e}"]
+        techniques = dict.fromkeys(source_of(name).technique for name in self.methods)
+        lines = [f"technique: {'; '.join(techniques)}"]
+        lines += [f"reference: {self.reference}"] * bool(self.reference)
+        lines += [f"method: {', '.join(self.methods)}", f"relative error: {self.error:.0e}"]
         lines += ["passed over:"] * bool(self.passed_over)
-        return "\n".join(lines + [f"  {name}: {why}" for name, why in self.passed_over.items()])
+        reasons = (f"  {source_of(x).technique}: {why}" for x, why in self.passed_over.items())
+        return "\n".join([*lines, *dict.fromkeys(reasons)])
 
 
 def explained(call: Callable[[], Any]) -> Explanation:

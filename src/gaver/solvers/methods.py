@@ -1,5 +1,7 @@
 """The one ordered list of methods. Each gets the points that those above it left."""
 
+from typing import NamedTuple
+
 from gaver.solvers.ctmc.exponential import MatrixExponential
 from gaver.solvers.ctmc.sparse_methods import ResolventKrylov, SparseBalance, SparseJumps
 from gaver.solvers.ctmc.uniformisation import Uniformisation
@@ -87,3 +89,20 @@ _DOWNTIME_OF_PARTS: tuple[Method, ...] = (
 
 FOR_DOWNTIME = (*_DOWNTIME_OF_TABLES, *_DOWNTIME_OF_PARTS, FittedLives(_DOWNTIME_OF_PARTS))
 """The end of the list, which alone takes tasks about the downtime."""
+
+
+class Source(NamedTuple):
+    """A method's name in the literature, and where it is described."""
+
+    technique: str
+    reference: str = ""
+
+
+def source_of(name: str) -> Source:
+    """That of a method. A step inside a formula has only its own name."""
+    known = {x.name: x for x in (*METHODS, *FOR_DOWNTIME)}
+    return (
+        Source(known[name].technique or name, known[name].reference)
+        if name in known
+        else Source(name)
+    )
