@@ -6,7 +6,8 @@ SYSTEM: rt.System
 
 def mttf(
     *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The mean time to the first down state.
 
@@ -20,6 +21,8 @@ def mttf(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -34,7 +37,8 @@ def mttf(
 
 def time_to_failure_variance(
     *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The variance of the time to the first down state.
 
@@ -48,6 +52,8 @@ def time_to_failure_variance(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -63,7 +69,8 @@ def time_to_failure_variance(
 
 def reliability(
     t: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The probability of no down state in [0, t].
 
@@ -79,6 +86,8 @@ def reliability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -94,7 +103,8 @@ def reliability(
 
 def unreliability(
     t: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The probability of a down state in [0, t].
 
@@ -110,6 +120,8 @@ def unreliability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -125,7 +137,8 @@ def unreliability(
 
 def reliability_transform(
     s: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Transformed:
     """The Laplace transform of the reliability, at real or complex s.
 
@@ -141,6 +154,8 @@ def reliability_transform(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -156,7 +171,8 @@ def reliability_transform(
 
 def mission_time(
     level: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The first time at which the reliability is at or below `level`; inf if never.
 
@@ -172,6 +188,8 @@ def mission_time(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -186,7 +204,8 @@ def mission_time(
 
 def availability(
     *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The long-run fraction of time up.
 
@@ -200,6 +219,8 @@ def availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -214,7 +235,8 @@ def availability(
 
 def unavailability(
     *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The long-run fraction of time down.
 
@@ -228,6 +250,8 @@ def unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -242,7 +266,8 @@ def unavailability(
 
 def failure_frequency(
     *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The long-run rate of outages.
 
@@ -256,6 +281,8 @@ def failure_frequency(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -270,7 +297,8 @@ def failure_frequency(
 
 def mean_down_time(
     *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The long-run mean length of an outage.
 
@@ -284,6 +312,8 @@ def mean_down_time(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -298,7 +328,8 @@ def mean_down_time(
 
 def point_availability(
     t: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The probability of being up at t.
 
@@ -314,6 +345,8 @@ def point_availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -329,7 +362,8 @@ def point_availability(
 
 def point_unavailability(
     t: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The probability of being down at t.
 
@@ -345,6 +379,8 @@ def point_unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -360,7 +396,8 @@ def point_unavailability(
 
 def interval_availability(
     t: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The mean fraction of [0, t] spent up.
 
@@ -376,6 +413,8 @@ def interval_availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -391,7 +430,8 @@ def interval_availability(
 
 def interval_unavailability(
     t: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The mean fraction of [0, t] spent down.
 
@@ -407,6 +447,8 @@ def interval_unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -422,7 +464,8 @@ def interval_unavailability(
 
 def interval_failure_frequency(
     t: rt.Numbers, *, spares: rt.Numbers | None = None, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The expected number of outages in [0, t], over t.
 
@@ -438,6 +481,8 @@ def interval_failure_frequency(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -454,7 +499,7 @@ def interval_failure_frequency(
 def downtime_exceedance(
     t: rt.Numbers, limit: rt.Numbers, *, spares: rt.Numbers | None = None,
     failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability that the total time down in [0, t] is more than `limit`.
 
@@ -472,6 +517,8 @@ def downtime_exceedance(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -488,7 +535,7 @@ def downtime_exceedance(
 def downtime_quantile(
     t: rt.Numbers, level: rt.Numbers, *, spares: rt.Numbers | None = None,
     failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The least total time down in [0, t] that is not exceeded with probability `level`.
 
@@ -506,6 +553,8 @@ def downtime_quantile(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -522,7 +571,7 @@ def downtime_quantile(
 def state_probabilities(
     t: rt.Numbers | None = None, *, spares: rt.Numbers | None = None,
     failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> dict[str, rt.Values]:
     """Each state's probability at t, by name; in the long run without t.
 
@@ -538,6 +587,8 @@ def state_probabilities(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------

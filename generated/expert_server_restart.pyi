@@ -12,7 +12,8 @@ def mttf(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The mean time to the first down state.
 
@@ -34,6 +35,8 @@ def mttf(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -56,7 +59,8 @@ def time_to_failure_variance(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The variance of the time to the first down state.
 
@@ -78,6 +82,8 @@ def time_to_failure_variance(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -102,7 +108,7 @@ def reliability(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of no down state in [0, t].
 
@@ -126,6 +132,8 @@ def reliability(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -150,7 +158,7 @@ def unreliability(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of a down state in [0, t].
 
@@ -174,6 +182,8 @@ def unreliability(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -198,7 +208,7 @@ def reliability_transform(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Transformed:
     """The Laplace transform of the reliability, at real or complex s.
 
@@ -222,6 +232,8 @@ def reliability_transform(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -246,7 +258,7 @@ def mission_time(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The first time at which the reliability is at or below `level`; inf if never.
 
@@ -270,6 +282,8 @@ def mission_time(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -293,7 +307,8 @@ def availability(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The long-run fraction of time up.
 
@@ -315,6 +330,8 @@ def availability(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -337,7 +354,8 @@ def unavailability(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The long-run fraction of time down.
 
@@ -359,6 +377,8 @@ def unavailability(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -382,7 +402,8 @@ def failure_frequency(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The long-run rate of outages.
 
@@ -404,6 +425,8 @@ def failure_frequency(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -427,7 +450,8 @@ def mean_down_time(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The long-run mean length of an outage.
 
@@ -449,6 +473,8 @@ def mean_down_time(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -473,7 +499,7 @@ def point_availability(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of being up at t.
 
@@ -497,6 +523,8 @@ def point_availability(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -521,7 +549,7 @@ def point_unavailability(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of being down at t.
 
@@ -545,6 +573,8 @@ def point_unavailability(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -569,7 +599,7 @@ def interval_availability(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The mean fraction of [0, t] spent up.
 
@@ -593,6 +623,8 @@ def interval_availability(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -617,7 +649,7 @@ def interval_unavailability(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The mean fraction of [0, t] spent down.
 
@@ -641,6 +673,8 @@ def interval_unavailability(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -665,7 +699,7 @@ def interval_failure_frequency(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected number of outages in [0, t], over t.
 
@@ -689,6 +723,8 @@ def interval_failure_frequency(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -713,7 +749,7 @@ def downtime_exceedance(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability that the total time down in [0, t] is more than `limit`.
 
@@ -739,6 +775,8 @@ def downtime_exceedance(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -763,7 +801,7 @@ def downtime_quantile(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The least total time down in [0, t] that is not exceeded with probability `level`.
 
@@ -789,6 +827,8 @@ def downtime_quantile(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -813,7 +853,7 @@ def state_probabilities(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> dict[str, rt.Values]:
     """Each state's probability at t, by name; in the long run without t.
 
@@ -837,6 +877,8 @@ def state_probabilities(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -860,7 +902,8 @@ def busy_repair(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The fraction of time spent on ordinary repair.
 
@@ -882,6 +925,8 @@ def busy_repair(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -905,7 +950,7 @@ def cumulative_busy_repair(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected total of busy_repair over [0, t].
 
@@ -929,6 +974,8 @@ def cumulative_busy_repair(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -952,7 +999,8 @@ def busy_replacement(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The fraction of time spent on replacement.
 
@@ -974,6 +1022,8 @@ def busy_replacement(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -998,7 +1048,7 @@ def cumulative_busy_replacement(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected total of busy_replacement over [0, t].
 
@@ -1022,6 +1072,8 @@ def cumulative_busy_replacement(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1045,7 +1097,8 @@ def busy_inspection(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The fraction of time spent on inspection.
 
@@ -1067,6 +1120,8 @@ def busy_inspection(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1091,7 +1146,7 @@ def cumulative_busy_inspection(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected total of busy_inspection over [0, t].
 
@@ -1115,6 +1170,8 @@ def cumulative_busy_inspection(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1138,7 +1195,8 @@ def busy_expert(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The fraction of time that the expert is busy.
 
@@ -1160,6 +1218,8 @@ def busy_expert(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1183,7 +1243,7 @@ def cumulative_busy_expert(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected total of busy_expert over [0, t].
 
@@ -1207,6 +1267,8 @@ def cumulative_busy_expert(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1230,7 +1292,8 @@ def server_visit_rate(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """Calls to the ordinary server, per unit time.
 
@@ -1252,6 +1315,8 @@ def server_visit_rate(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1276,7 +1341,7 @@ def cumulative_server_visit_rate(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected total of server_visit_rate over [0, t].
 
@@ -1300,6 +1365,8 @@ def cumulative_server_visit_rate(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1323,7 +1390,8 @@ def expert_visit_rate(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """Calls to the expert, per unit time.
 
@@ -1345,6 +1413,8 @@ def expert_visit_rate(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1369,7 +1439,7 @@ def cumulative_expert_visit_rate(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected total of expert_visit_rate over [0, t].
 
@@ -1393,6 +1463,8 @@ def cumulative_expert_visit_rate(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1416,7 +1488,8 @@ def replacement_rate(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """Replacements begun, per unit time.
 
@@ -1438,6 +1511,8 @@ def replacement_rate(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1462,7 +1537,7 @@ def cumulative_replacement_rate(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected total of replacement_rate over [0, t].
 
@@ -1486,6 +1561,8 @@ def cumulative_replacement_rate(
         The law of the expert's repair time.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1509,7 +1586,8 @@ def profit(
     repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
     expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
     visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
-    replacement_cost: rt.Numbers | None = None, start: str | int = "S0", **others: object
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The revenue less all costs, per unit time.
 
@@ -1547,6 +1625,8 @@ def profit(
         The cost of a new unit.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -1572,7 +1652,7 @@ def cumulative_profit(
     replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
     inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
     expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
-    start: str | int = "S0", **others: object
+    start: str | int = "S0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected total of profit over [0, t].
 
@@ -1612,6 +1692,8 @@ def cumulative_profit(
         The cost of a new unit.
     start : str or int, optional
         The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------

@@ -6,7 +6,7 @@ SYSTEM: rt.System
 
 def mttf(
     *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The mean time to the first down state.
 
@@ -18,6 +18,8 @@ def mttf(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -32,7 +34,7 @@ def mttf(
 
 def time_to_failure_variance(
     *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The variance of the time to the first down state.
 
@@ -44,6 +46,8 @@ def time_to_failure_variance(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -58,7 +62,7 @@ def time_to_failure_variance(
 
 def reliability(
     t: rt.Numbers, *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of no down state in [0, t].
 
@@ -72,6 +76,8 @@ def reliability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -86,7 +92,7 @@ def reliability(
 
 def unreliability(
     t: rt.Numbers, *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of a down state in [0, t].
 
@@ -100,6 +106,8 @@ def unreliability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -114,7 +122,7 @@ def unreliability(
 
 def reliability_transform(
     s: rt.Numbers, *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Transformed:
     """The Laplace transform of the reliability, at real or complex s.
 
@@ -128,6 +136,8 @@ def reliability_transform(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -142,7 +152,8 @@ def reliability_transform(
 
 def mission_time(
     level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "B", **others: object
+    repair: rt.Duration | None = None, start: str | int = "B", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The first time at which the reliability is at or below `level`; inf if never.
 
@@ -156,6 +167,8 @@ def mission_time(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -170,7 +183,7 @@ def mission_time(
 
 def availability(
     *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The long-run fraction of time up.
 
@@ -182,6 +195,8 @@ def availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -196,7 +211,7 @@ def availability(
 
 def unavailability(
     *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The long-run fraction of time down.
 
@@ -208,6 +223,8 @@ def unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -222,7 +239,7 @@ def unavailability(
 
 def failure_frequency(
     *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The long-run rate of outages.
 
@@ -234,6 +251,8 @@ def failure_frequency(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -248,7 +267,7 @@ def failure_frequency(
 
 def mean_down_time(
     *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The long-run mean length of an outage.
 
@@ -260,6 +279,8 @@ def mean_down_time(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -274,7 +295,7 @@ def mean_down_time(
 
 def point_availability(
     t: rt.Numbers, *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of being up at t.
 
@@ -288,6 +309,8 @@ def point_availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -303,7 +326,7 @@ def point_availability(
 
 def point_unavailability(
     t: rt.Numbers, *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of being down at t.
 
@@ -317,6 +340,8 @@ def point_unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -332,7 +357,7 @@ def point_unavailability(
 
 def interval_availability(
     t: rt.Numbers, *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The mean fraction of [0, t] spent up.
 
@@ -346,6 +371,8 @@ def interval_availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -361,7 +388,7 @@ def interval_availability(
 
 def interval_unavailability(
     t: rt.Numbers, *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The mean fraction of [0, t] spent down.
 
@@ -375,6 +402,8 @@ def interval_unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -390,7 +419,7 @@ def interval_unavailability(
 
 def interval_failure_frequency(
     t: rt.Numbers, *, failure_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "B", **others: object
+    start: str | int = "B", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected number of outages in [0, t], over t.
 
@@ -404,6 +433,8 @@ def interval_failure_frequency(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -419,7 +450,8 @@ def interval_failure_frequency(
 
 def downtime_exceedance(
     t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "B", **others: object
+    repair: rt.Duration | None = None, start: str | int = "B", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The probability that the total time down in [0, t] is more than `limit`.
 
@@ -435,6 +467,8 @@ def downtime_exceedance(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -450,7 +484,8 @@ def downtime_exceedance(
 
 def downtime_quantile(
     t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "B", **others: object
+    repair: rt.Duration | None = None, start: str | int = "B", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The least total time down in [0, t] that is not exceeded with probability `level`.
 
@@ -466,6 +501,8 @@ def downtime_quantile(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -481,7 +518,8 @@ def downtime_quantile(
 
 def state_probabilities(
     t: rt.Numbers | None = None, *, failure_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "B", **others: object
+    repair: rt.Duration | None = None, start: str | int = "B", tolerance: float | None = None,
+    **others: object
 ) -> dict[str, rt.Values]:
     """Each state's probability at t, by name; in the long run without t.
 
@@ -495,6 +533,8 @@ def state_probabilities(
         The law of the repair time.
     start : str or int, optional
         The system starts in state B, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------

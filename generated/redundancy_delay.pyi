@@ -7,7 +7,8 @@ SYSTEM: rt.System
 def mttf(
     *, main_failure_rate: rt.Numbers | None = None, standby_failure_rate: rt.Numbers | None = None,
     delay_rate: rt.Numbers | None = None, delay_end_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The mean time to the first down state.
 
@@ -25,6 +26,8 @@ def mttf(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -41,7 +44,8 @@ def mttf(
 def time_to_failure_variance(
     *, main_failure_rate: rt.Numbers | None = None, standby_failure_rate: rt.Numbers | None = None,
     delay_rate: rt.Numbers | None = None, delay_end_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The variance of the time to the first down state.
 
@@ -59,6 +63,8 @@ def time_to_failure_variance(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -76,7 +82,7 @@ def reliability(
     t: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of no down state in [0, t].
 
@@ -96,6 +102,8 @@ def reliability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -113,7 +121,7 @@ def unreliability(
     t: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of a down state in [0, t].
 
@@ -133,6 +141,8 @@ def unreliability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -150,7 +160,7 @@ def reliability_transform(
     s: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Transformed:
     """The Laplace transform of the reliability, at real or complex s.
 
@@ -170,6 +180,8 @@ def reliability_transform(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -188,7 +200,7 @@ def mission_time(
     level: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The first time at which the reliability is at or below `level`; inf if never.
 
@@ -208,6 +220,8 @@ def mission_time(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -224,7 +238,8 @@ def mission_time(
 def availability(
     *, main_failure_rate: rt.Numbers | None = None, standby_failure_rate: rt.Numbers | None = None,
     delay_rate: rt.Numbers | None = None, delay_end_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The long-run fraction of time up.
 
@@ -242,6 +257,8 @@ def availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -258,7 +275,8 @@ def availability(
 def unavailability(
     *, main_failure_rate: rt.Numbers | None = None, standby_failure_rate: rt.Numbers | None = None,
     delay_rate: rt.Numbers | None = None, delay_end_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The long-run fraction of time down.
 
@@ -276,6 +294,8 @@ def unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -292,7 +312,8 @@ def unavailability(
 def failure_frequency(
     *, main_failure_rate: rt.Numbers | None = None, standby_failure_rate: rt.Numbers | None = None,
     delay_rate: rt.Numbers | None = None, delay_end_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The long-run rate of outages.
 
@@ -310,6 +331,8 @@ def failure_frequency(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -326,7 +349,8 @@ def failure_frequency(
 def mean_down_time(
     *, main_failure_rate: rt.Numbers | None = None, standby_failure_rate: rt.Numbers | None = None,
     delay_rate: rt.Numbers | None = None, delay_end_rate: rt.Numbers | None = None,
-    repair: rt.Duration | None = None, start: str | int = "0", **others: object
+    repair: rt.Duration | None = None, start: str | int = "0", tolerance: float | None = None,
+    **others: object
 ) -> rt.Values:
     """The long-run mean length of an outage.
 
@@ -344,6 +368,8 @@ def mean_down_time(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -361,7 +387,7 @@ def point_availability(
     t: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of being up at t.
 
@@ -381,6 +407,8 @@ def point_availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -399,7 +427,7 @@ def point_unavailability(
     t: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability of being down at t.
 
@@ -419,6 +447,8 @@ def point_unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -437,7 +467,7 @@ def interval_availability(
     t: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The mean fraction of [0, t] spent up.
 
@@ -457,6 +487,8 @@ def interval_availability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -475,7 +507,7 @@ def interval_unavailability(
     t: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The mean fraction of [0, t] spent down.
 
@@ -495,6 +527,8 @@ def interval_unavailability(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -513,7 +547,7 @@ def interval_failure_frequency(
     t: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The expected number of outages in [0, t], over t.
 
@@ -533,6 +567,8 @@ def interval_failure_frequency(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -551,7 +587,7 @@ def downtime_exceedance(
     t: rt.Numbers, limit: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The probability that the total time down in [0, t] is more than `limit`.
 
@@ -573,6 +609,8 @@ def downtime_exceedance(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -591,7 +629,7 @@ def downtime_quantile(
     t: rt.Numbers, level: rt.Numbers, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> rt.Values:
     """The least total time down in [0, t] that is not exceeded with probability `level`.
 
@@ -613,6 +651,8 @@ def downtime_quantile(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------
@@ -631,7 +671,7 @@ def state_probabilities(
     t: rt.Numbers | None = None, *, main_failure_rate: rt.Numbers | None = None,
     standby_failure_rate: rt.Numbers | None = None, delay_rate: rt.Numbers | None = None,
     delay_end_rate: rt.Numbers | None = None, repair: rt.Duration | None = None,
-    start: str | int = "0", **others: object
+    start: str | int = "0", tolerance: float | None = None, **others: object
 ) -> dict[str, rt.Values]:
     """Each state's probability at t, by name; in the long run without t.
 
@@ -651,6 +691,8 @@ def state_probabilities(
         The law of the repair time.
     start : str or int, optional
         The system starts in state 0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
 
     Returns
     -------

@@ -214,7 +214,8 @@ def _crossing(scan: Scan, sign: int, target: float, inside: int, outside: int) -
 
     if scan.whole or not excess(good):
         return bisect(lambda x: excess(x) <= 0, good, bad, scan.whole)[0]
-    digits, steps = (5e-3, 8) if scan.is_rough(inside, outside) else (1e-13, 200)
+    steps = 12 if scan.is_rough(inside, outside) else 200
+    digits = 5e-3 if scan.study.effort.hurried else 1e-13
     brentq(excess, good, bad, xtol=1e-300, rtol=digits, maxiter=steps, disp=False)
     return float(min((x for x in known if excess(x) <= 0), key=lambda x: abs(x - bad)))
 
