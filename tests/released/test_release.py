@@ -17,6 +17,7 @@ FIRST, SECOND = RELEASES[:2]
 CORRECTED = {("rejuvenation", "reliability"): 0.0}
 # The contract of the methods that discretise is looser.
 ROUGH = ("downtime_exceedance",)
+SLOW = ("assembly_line", "converted")
 
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
@@ -25,9 +26,13 @@ def read(release, name):
     return json.loads((release / f"{name}.json").read_text())
 
 
+def marks(name):
+    return [pytest.mark.slow] * (name in SLOW)
+
+
 def files_in(folder):
     cases = [
-        pytest.param(path, row, id=f"{release.name}-{row['name']}")
+        pytest.param(path, row, id=f"{release.name}-{row['name']}", marks=marks(row["name"]))
         for release in RELEASES
         for row in read(release, "values")
         for path in (release / folder).glob(f"{row['name']}.*")
@@ -70,7 +75,9 @@ def test_model_files_keep_their_values(path, row):
 
 
 @pytest.mark.parametrize("kind", ["model", "used_model", "compiled"])
-@pytest.mark.parametrize("name", ["pumps", "every_key", "assembly_line"])
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=marks(x)) for x in ("pumps", "every_key", "assembly_line")]
+)
 def test_pickled_models_open_whole(name, kind, tmp_path):
     (row,) = [row for row in read(SECOND, "values") if row["name"] == name]
     row["values"] = {key: row["values"][key] for key in ("mttf", "unavailability")}

@@ -56,7 +56,7 @@ class Call:
             lambda index: system.tabulate(sweep.take(index)),
             cache(self._formulas.over_sets),
             self.audit.trace,
-            system.has_components,
+            system.in_parts,
         )
 
     def check(self, found: Estimate, tolerance: Tolerance, sets: Indices | None = None) -> Array:
@@ -100,7 +100,7 @@ class Call:
         groups = [frozenset([state]) for state in self.states]
         rates: list[str | None] = [None, *events]
         places = np.arange(len(values))
-        if needed is not None and self.system.has_components:
+        if needed is not None and self.system.in_parts:
             timed = [k for k, x in enumerate(groups) if any(x <= y for y in needed.groups)]
             counted = [k for k, x in enumerate(rates) if x in needed.events]
             groups, rates = [groups[k] for k in timed], [rates[k] for k in counted]

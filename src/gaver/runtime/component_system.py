@@ -79,7 +79,7 @@ class _Equipped(System):
 class _Outline(_Equipped):
     """Has an event for each measure, and two states: the start stands for all that are up."""
 
-    has_components = True
+    in_parts = True
 
     def tabulate(self, values: Mapping[str, Any]) -> Table:
         return self.plant(values)

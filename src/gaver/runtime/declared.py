@@ -33,7 +33,7 @@ class Declared:
     measures: Mapping[str, TimeIn | RateOf | Combination] = field(default_factory=dict)
     conditions: tuple[Condition, ...] = ()
     formulas: tuple[Formula, ...] = ()
-    has_components: ClassVar[bool] = False
+    in_parts: ClassVar[bool] = False
 
     @property
     def from_components(self) -> bool:

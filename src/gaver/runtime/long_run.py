@@ -103,7 +103,7 @@ def _measure(call: Call, name: str) -> Estimate:
 
     @cache
     def long_run() -> Estimate:
-        if not call.system.has_components:
+        if not call.system.in_parts:
             return call.long_run()
         groups, events = ingredients(call, name)
         return call.long_run(RewardStructure([*groups.values()], [*events.values()]))
