@@ -55,6 +55,15 @@ def invert_for_constant_repair(book: Notebook, theta: sp.Eq, both: sp.Expr, one:
             ("unreliability", "F(t)", rules.with_expm1(1 - start) - later, far[1]),
         )
     ]
+    book.caption(
+        t_0="The repair time.",
+        x="The failure rate times the repair time.",
+        w_0="The branch of Lambert's function that gives the real pole.",
+        w_1="The branch that gives the first complex pole.",
+        c="The residue at the real pole.",
+        cbar="One minus that residue.",
+        horizon="After so many repair times the complex poles no longer count.",
+    )
     book.routine("survival", *results, starts=("B",), family=("repair", "constant"))
 
 

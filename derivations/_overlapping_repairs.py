@@ -14,6 +14,9 @@ from gaver.symbolic.views.classical import Moment
 
 x, y, r = sp.symbols("x y r")
 PSI, DENSITY, UNFINISHED = sp.Function("Psi"), sp.Function("r"), sp.Function("rbar")
+IN_B, IN_C = (
+    f"The discounted time in {state} before the return to A or failure." for state in "BC"
+)
 
 
 class Equation(NamedTuple):
@@ -119,10 +122,18 @@ def constant_repair(book: Notebook, equation: Equation) -> tuple[sp.Expr, sp.Exp
         "Write `[q_1, …, q_n](t)` for the convolution of the functions `e^{-q_i t}`, which can be "
         "evaluated without cancellation. The two integrals are"
     )
-    return (
-        book.define("b_constant", integral(equation.in_b, x), reason, "b"),
-        book.define("c_constant", integral(equation.in_c, x, y), reason, "c"),
+    b = book.define("b_constant", integral(equation.in_b, x), reason, "b")
+    c = book.define("c_constant", integral(equation.in_c, x, y), reason, "c")
+    book.caption(
+        d="The repair time.",
+        a="The coefficient of u(x) in the equation for the age x.",
+        beta="The coefficient of its mirror image, u(d - x).",
+        kappa="The rate of the equation's two modes.",
+        eta="The weight of the growing mode.",
+        b_constant=IN_B,
+        c_constant=IN_C,
     )
+    return b, c
 
 
 def any_repair(book: Notebook, equation: Equation) -> tuple[sp.Expr, sp.Expr]:
@@ -149,4 +160,5 @@ def any_repair(book: Notebook, equation: Equation) -> tuple[sp.Expr, sp.Expr]:
         "A general solver of such equations takes them, and gives `b` and `c` numerically."
     )
     book.add(Step("solved_integrals", SolvedIntegrals(r, s, decay, *kernels), reason, integrals))
+    book.caption(solved_integrals="The integrals over the ages in B and C, found numerically.")
     return integrals[0], integrals[1]

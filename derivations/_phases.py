@@ -41,6 +41,7 @@ class Phases:
                 "repeated."
             )
             book.add(Step(f"matrix_form{tag}", MatrixForm(law.symbol), reason, sp.Tuple(*form)))
+            book.amend(f"matrix_form{tag}", caption=f"The matrix form of the law of {law.name}.")
         self._running = Regeneration(description.moves, description.initial).running
 
     def clocks(self, state: str) -> tuple[str, ...]:
@@ -65,7 +66,7 @@ class Phases:
             )
         )
 
-    def passing(self, move: Move, before: tuple[str, ...], after: tuple[str, ...]) -> sp.Expr:
+    def transition(self, move: Move, before: tuple[str, ...], after: tuple[str, ...]) -> sp.Expr:
         """A move between phases: each clock ends, runs on or is dropped, and then others start."""
         factors, fresh = [], list(after)
         for clock in before:
@@ -85,7 +86,7 @@ class Phases:
         """The rates from the phases of one state to those of another, or to its own."""
         before, after = self.clocks(source), self.clocks(target)
         moves = [move for move in self._book.description.moves if move[:2] == (source, target)]
-        rates = sp.Add(*(self.passing(move, before, after) for move in moves))
+        rates = sp.Add(*(self.transition(move, before, after) for move in moves))
         return rates + self.ageing(before) if source == target else rates
 
     def staying(self, state: str, s: sp.Expr) -> sp.Expr:
@@ -110,7 +111,7 @@ def write_residues(book: Notebook, phases: Phases) -> None:
         blocks = [(Str(i), Str(j), phases.block(i, j)) for i in states for j in states]
         down = list(map(Str, description.down))
     events = [
-        (Str(move.event), Str(move.source), phases.passing(move, phases.clocks(move.source), ()))
+        (Str(move.event), Str(move.source), phases.transition(move, phases.clocks(move.source), ()))
         for move in description.moves
         if move.event
     ]
@@ -132,6 +133,11 @@ def write_residues(book: Notebook, phases: Phases) -> None:
         "over state `j`, the chance of `j` from `i` has the transform"
     )
     resolvent = book.define("resolvent", Resolvent(*arguments), reason, "P_{ij}^*(s)")
+    book.caption(
+        entries="The phases in which each state is entered.",
+        blocks="The generator's blocks, by source and target.",
+        resolvent="The resolvent, whose poles and residues give each function of time.",
+    )
     book.routine("residues", resolvent, family=family)
 
 
@@ -149,10 +155,12 @@ def _of_levels(book: Notebook, phases: Phases) -> tuple[Any, Any, Any, tuple[str
         shift = sp.S(move.target) - index
         if min(first, first + shift) == 0:
             clocks = (busy if level else () for level in (first, first + shift))
-            blocks.append((Str(str(first)), Str(str(first + shift)), phases.passing(move, *clocks)))
+            blocks.append(
+                (Str(str(first)), Str(str(first + shift)), phases.transition(move, *clocks))
+            )
             first += 1
         ranges = LevelRange(first, last), LevelRange(first + shift, last + shift)
-        blocks.append((*ranges, phases.passing(move, busy, busy)))
+        blocks.append((*ranges, phases.transition(move, busy, busy)))
     entries = [(Str("0"), sp.S.One), (LevelRange(1, top), phases.entry(busy))]
     return entries, blocks, [LevelRange(top, top)], (count, "positive")
 

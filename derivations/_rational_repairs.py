@@ -9,7 +9,7 @@ from gaver.symbolic import rules
 from gaver.symbolic.description import s
 from gaver.symbolic.matrices import Entry, Sojourn, explicit, matrix
 
-from ._overlapping_repairs import PSI, UNFINISHED, Equation, exponential, x, y
+from ._overlapping_repairs import IN_B, IN_C, PSI, UNFINISHED, Equation, exponential, x, y
 from ._phases import Phases
 
 omega, WP = sp.Symbol("omega"), sp.Function(r"\wp")
@@ -69,10 +69,15 @@ def in_matrices(
         rules.require_same(found, row[0].xreplace(dict(zip(_J, j, strict=True))) - coupled)
     for found, density in ((b, equation.in_b), (c, equation.in_c)):
         rules.require_same(explicit(found, known)[0], _over_ages(density, roots))
-    return (
-        book.define("b_rational", Entry(b), reason, "b"),
-        book.define("c_rational", Entry(c), reason, "c"),
+    b, c = (book.define(f"{k}_rational", Entry(x), reason, k) for k, x in (("b", b), ("c", c)))
+    book.caption(
+        N="The discounted time in C, by the phases of both repairs.",
+        B="The rates back to B, as either repair ends.",
+        Y="The discounted time in B, by the phase of its repair.",
+        b_rational=IN_B,
+        c_rational=IN_C,
     )
+    return b, c
 
 
 def _over_ages(density: sp.Expr, roots: list[tuple[sp.Symbol, ...]]) -> sp.Expr:
@@ -113,6 +118,8 @@ def long_run(book: Notebook, phases: Phases) -> None:
         exits = down * phases.ones(phases.clocks(below))
         stay = phases.block(below, state) * Sojourn(returns - phases.staying(state, 0), exits)
         ratios[state] = define(f"G_{state}", stay, reason, rf"\mathbf{{G}}_{{{state}}}")
+        book.amend(down.name, caption=f"The rates from {state} to {below}.")
+        book.amend(f"G_{state}", caption=f"The time in {state} for each unit of time in {below}.")
         returns = ratios[state] * down
     reason = f"Relative to that in {states[0]}, the times in the states and their sum are"
     weights, path = {states[0]: sp.S.One}, sp.S.One
@@ -120,6 +127,7 @@ def long_run(book: Notebook, phases: Phases) -> None:
         path *= ratios[state]
         time = Entry(path * phases.ones(phases.clocks(state)))
         weights[state] = book.define(f"w_{state}", time, reason)
+        book.amend(f"w_{state}", caption=f"The time in {state}, relative to that in {states[0]}.")
     total = book.define("W", sp.Add(*weights.values()), reason)
 
     lost = sum(weights[state] for state in description.down)
@@ -140,4 +148,6 @@ def long_run(book: Notebook, phases: Phases) -> None:
     }
     probabilities = sp.Tuple(*(weight / total for weight in weights.values()))
     failures = named["failure_frequency"]
+    book.caption(W="The sum of the relative times.")
+    book.amend(failures.name, caption="The rate of moves from up to down.")
     book.routine("long_run", probabilities, failures, family=("repair", "rational"))

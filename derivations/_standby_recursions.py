@@ -49,14 +49,18 @@ def _repair(book: Notebook, rate: sp.Expr, at: sp.Expr) -> _Repair:
         "with a bar for more than `i`, are"
     )
     if f"a{tag}_i" not in book:
-        for base, kind, letter in zip(
+        chance, time = ("discounted chance", "discounted time") if at else ("chance", "mean time")
+        amounts = f"The {chance} of", f"The {time} with"
+        for base, kind, letter, caption in zip(
             bases,
             (EndsAt, EndsBeyond, LastsAt, LastsBeyond),
             ("a", r"\bar a", "v", r"\bar v"),
+            (f"{x} {n} failures in one repair." for x in amounts for n in ("i", "more than i")),
             strict=True,
         ):
+            term = kind(r, at, rate, i)
             book.define_term(
-                base[i], kind(r, at, rate, i), reason, Span(i, 0, K), latex=letter + star
+                base[i], term, reason, Span(i, 0, K), latex=letter + star, caption=caption
             )
     return _Repair(*bases)
 
@@ -104,6 +108,14 @@ def long_run(book: Notebook, generating: sp.Expr, busy: sp.Expr, rate: sp.Expr) 
     down = book.define("unavailability", p[K + 1], reason, "U")
     failures = book.define("failure_frequency", rate * p[K], reason, r"\nu")
     book.define("mean_down_time", down / failures, reason, r"\mathrm{MDT}")
+    book.caption(
+        w_0="Each level's probability, relative to that of level 0.",
+        w_j="A level is entered from above as often as it is passed from below.",
+        w_Kplus1="The relative probability of the down state.",
+        W="The sum of the relative probabilities.",
+        p_j="The long-run probability of each level.",
+        failure_frequency="The rate of moves from up to down.",
+    )
     book.routine("long_run", p, failures)
 
 
@@ -132,9 +144,8 @@ def first_passage(book: Notebook, rate: sp.Expr) -> None:
             )
         time = sp.Sum(climb.visits[i] * climb.time[i], (i, 0, K - 1))
         if not at:
-            book.routine(
-                "mttf", book.define("mttf", time, reason, r"\mathrm{MTTF}"), **_WITH_SPARES
-            )
+            mean = book.define("mttf", time, reason, r"\mathrm{MTTF}")
+            book.routine("mttf", mean, **_WITH_SPARES)
             continue
         failed = sp.Sum(climb.visits[i] * climb.exits[i], (i, 0, K - 1)) / s
         book.routine(
@@ -143,6 +154,11 @@ def first_passage(book: Notebook, rate: sp.Expr) -> None:
             book.define("unreliability_transform", failed, reason, "F^*(s)"),
             **_WITH_SPARES,
         )
+    book.caption(
+        mttf="The visits to each level, times its mean time.",
+        reliability_transform="The visits to each level, times its discounted time.",
+        unreliability_transform="The transform of the time to failure, over s.",
+    )
 
 
 def state_transforms(book: Notebook, rate: sp.Expr) -> None:
@@ -177,6 +193,14 @@ def state_transforms(book: Notebook, rate: sp.Expr) -> None:
     book.define_term(P[0], x[0], reason, latex="P^*")
     book.define_term(P[j], time_at(j, v), reason, Span(j, 1, K), latex="P^*")
     book.define_term(P[K + 1], time_at(K, v_tail), reason, latex="P^*")
+    book.caption(
+        tau="The discounted length of one repair.",
+        x_K="The discounted visits to level K.",
+        x_j="The discounted visits to each lower level.",
+        P_0="The transform of the probability of level 0.",
+        P_j="The transform of the probability of each other up level.",
+        P_Kplus1="The transform of the probability of the down state.",
+    )
     book.routine("occupancy", P, rate * P[K], **_WITH_SPARES)
 
 
@@ -194,10 +218,21 @@ def _eliminate_levels(
     (tag, mark), (a, rate, at) = naming, chain
     jump, entry = (sp.IndexedBase(name + tag, (K, K)) for name in "qu")
     y, e, tau, d = (sp.IndexedBase(name + tag, (K,)) for name in ("y", "e", "tau", "d"))
-    letters = {jump: "q", entry: "u", y: "y", e: "f", tau: r"\tau", d: "d"}
+    shown = {
+        jump: ("q", "The ways from level {} to each higher level."),
+        entry: ("u", "The chance of first passing level {} into each higher level."),
+        y: ("y", "The visits to level {} before a higher one is reached."),
+        e: ("f", "The way out from level {}."),
+        tau: (r"\tau", "The time from level {}, the lower levels included."),
+        d: ("d", "The pivot of level {}: the sum of its ways out."),
+    }
 
     def define(term: sp.Indexed, value: sp.Expr, reason: str, *over: Span) -> None:
-        book.define_term(term, value, reason, *over, latex=mark.format(letters[term.base]))
+        latex, caption = (
+            mark.format(shown[term.base][0]),
+            shown[term.base][1].format(term.indices[0]),
+        )
+        book.define_term(term, value, reason, *over, latex=latex, caption=caption)
 
     def pivot(level: sp.Expr) -> sp.Expr:
         return sp.Sum(jump[level, i], (i, level + 1, K - 1)) + e[level] + at * tau[level]

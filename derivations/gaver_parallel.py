@@ -121,6 +121,11 @@ def _first_passage(
     sojourn = book.define("m_B", lasts, reason, "m_B^*(s)")
     mean = book.define("mu_B", lasts.subs(s, 0), reason)
     second = book.define("p_BC", one * mean, reason)
+    book.caption(
+        m_B="The discounted time in B during one repair.",
+        mu_B="The mean time in B during one repair.",
+        p_BC="The chance of a second failure during one repair.",
+    )
     from_b = _by_lasts(theta, one).subs(lasts, sojourn)
     from_a = from_b * both / (s + both)
     for start, suffix, failure in (("B", "", from_b), ("A", "_A", from_a)):
@@ -135,6 +140,9 @@ def _first_passage(
         ]
         mttf = survival.subs({s: 0, sojourn: second / one})
         mttf = book.define(f"mttf{suffix}", mttf, reason, rf"\mathrm{{MTTF}}_{start}")
+        book.amend(transforms[0].name, caption="The transform of the reliability.")
+        book.amend(transforms[1].name, caption="The transform of the unreliability.")
+        book.amend(mttf.name, caption="The reliability's transform at s = 0.")
         book.routine("mttf", mttf, starts=(start,))
         book.routine("passage", *transforms, starts=(start,))
     return sojourn, mean
@@ -185,6 +193,8 @@ def _availability(
             )
             for state, transform in transforms.items()
         ]
+        for state, symbol in zip(transforms, states, strict=True):
+            book.amend(symbol.name, caption=f"The transform of the probability of {state}.")
         book.routine("occupancy", sp.Tuple(*states), one * states[1], starts=(start,))
     reason = "From any start, the long-run probabilities `π` are the limits of `s` times these."
     common = book.define("D_0", (denominator / s).subs(at_zero).subs(s, 0), reason)
@@ -196,5 +206,14 @@ def _availability(
         )
         for state, transform in transforms.items()
     }
+    book.caption(
+        m_C="The discounted time in C during one repair.",
+        mu_C="The mean time in C during one repair.",
+        q_BA="The discounted chance that no unit fails during one repair.",
+        p_BA="The chance that no unit fails during one repair.",
+        D="The transforms' common denominator.",
+        D_0="The probabilities' common denominator.",
+        **{f"pi_{state}": f"The long-run probability of {state}." for state in limits},
+    )
     failures = write_measures(book, limits, one * limits["B"], {})
     book.routine("long_run", sp.Tuple(*limits.values()), failures)

@@ -181,17 +181,17 @@ def _failure_time(book: Notebook, premises: Premises, equation: Equation) -> Con
         book.section(f"The transforms, for {family or 'any'} repair")
         suffix = f"_{family}" if family else ""
 
-        def define(name: str, value: sp.Expr, latex: str) -> sp.Symbol:
+        def define(name: str, value: sp.Expr, reason: str, latex: str) -> sp.Symbol:
             value = value.subs({b: integrals[0], c: integrals[1]})
-            return book.define(name + suffix, value, "The transforms follow.", latex)
+            return book.define(name + suffix, value, reason, latex)
 
-        common = define("D", sp.denom(failure), "D(s)")
+        common = define("D", sp.denom(failure), "The transforms' common denominator.", "D(s)")
+        up = sp.cancel(survival * sp.denom(failure)) / common
+        down = sp.numer(failure) / (s * common)
         book.routine(
             "passage",
-            define(
-                "reliability_transform", sp.cancel(survival * sp.denom(failure)) / common, "R^*(s)"
-            ),
-            define("unreliability_transform", sp.numer(failure) / (s * common), "F^*(s)"),
+            define("reliability_transform", up, "The transform of the reliability.", "R^*(s)"),
+            define("unreliability_transform", down, "That of the unreliability.", "F^*(s)"),
             starts=("A",),
             family=family and ("repair", family),
         )

@@ -30,64 +30,71 @@ _module = rt.Module(__name__)
 )
 def mttf(K: int, lam: rt.Quantity, repair: rt.Law) -> rt.Quantity:
     """The mean time to failure from state 0, for spares > 0."""
-    # The chance of `i` failures during one repair and the time spent with `i` so far, with a bar
-    # for more than `i`, are
+    # The chance of i failures in one repair.
     counts = repair.counts(0, lam, K)
     a = counts.ends
+    # The mean time with i failures in one repair.
     v = counts.lasts
-    # Look at the system as repairs end, and eliminate its levels from the lowest up. From level
-    # `j`, `q_{j,m}` leads to a higher level `m`, `f_j` leads out, and `τ_j` is the time. The
-    # pivot `d_j` is the sum of the ways out, `y_j` counts visits, and `u_{j,m}` is the chance of
-    # first passing `j` into `m`. The equation of level 0, where the repair awaits a failure, is
-    # multiplied by `λ`.
+    # The ways from level 0 to each higher level.
     q = rt.sequence(K, like=a)
     q[1:K] = lam * a[1:K]
+    # The way out from level 0.
     e = rt.sequence(K, like=a)
     e[0] = lam**2 * v[K - 1]
+    # The time from level 0, the lower levels included.
     tau = rt.sequence(K, like=a)
     tau[0] = lam * np.sum(v[:K], axis=0) + 1
+    # The pivot of level 0: the sum of its ways out.
     d = rt.sequence(K, like=a)
     d[0] = e[0] + np.sum(q[1:K], axis=0)
+    # The visits to level 0 before a higher one is reached.
     y = rt.sequence(K, like=a)
     y[0] = 1 / d[0]
+    # The chance of first passing level 0 into each higher level.
     u = rt.sequence(K, like=a)
     u[1:K] = y[0] * q[1:K]
     for j in range(1, K):
-        # The chain falls one level at a time, so each level's equation needs only the solution
-        # of the one below.
+        # The ways from level j to each higher level.
         q[j + 1 : K] = a[0] * q[j + 1 : K] / d[j - 1] + a[2 : K + 1 - j]
+        # The way out from level j.
         e[j] = lam * v[K - j] + a[0] * e[j - 1] / d[j - 1]
+        # The time from level j, the lower levels included.
         tau[j] = a[0] * tau[j - 1] / d[j - 1] + np.sum(v[: K + 1 - j], axis=0)
+        # The pivot of level j: the sum of its ways out.
         d[j] = e[j] + np.sum(q[j + 1 : K], axis=0)
+        # The visits to level j before a higher one is reached.
         y[j] = u[j] / d[j]
+        # The chance of first passing level j into each higher level.
         u[j + 1 : K] = y[j] * q[j + 1 : K] + u[j + 1 : K]
-    # Add what each level contributes before the next one is reached.
+    # The visits to each level, times its mean time.
     return rt.dot(tau[:K], y[:K])
 
 
 @_module.formula("long_run", "spares", "failure_rate", "repair", width=10)
 def state_probabilities(K: int, lam: rt.Quantity, repair: rt.Law) -> rt.Occupancy:
     """The long-run probabilities and rates."""
-    # The chance of `i` failures during one repair and the time spent with `i` so far, with a bar
-    # for more than `i`, are
+    # The chance of i failures in one repair.
     counts = repair.counts(0, lam, K)
     a = counts.ends
+    # The chance of more than i failures in one repair.
     abar = counts.ends_beyond
+    # The mean time with more than i failures in one repair.
     vbar = counts.lasts_beyond
-    # The Mertens sum alternates in sign. Written in these tails, (6) gives the weights `w_j =
-    # p_j/p_0` as sums of positive terms.
+    # Each level's probability, relative to that of level 0.
     w = rt.sequence(K + 2, like=a)
     w[0] = 1
     for j in range(1, K + 1):
+        # A level is entered from above as often as it is passed from below.
         rt.extend(w, j, a[j] * w[0] + rt.dot(abar[1 : j + 1][::-1], w[:j]), a[0])
-    # So does (8), for the weight of the down state.
+    # The relative probability of the down state.
     w[K + 1] = lam * rt.dot(vbar[: K + 1][::-1], w[: K + 1]) + abar[K] * w[0]
-    # The probabilities sum to one.
+    # The sum of the relative probabilities.
     W = np.sum(w[: K + 2], axis=0)
     p = rt.sequence(K + 2, like=a)
     for j in range(K + 2):
+        # The long-run probability of each level.
         p[j] = w[j] / W
-    # The measures follow.
+    # The rate of moves from up to down.
     failure_frequency = lam * p[K]
     return rt.Occupancy(p, failure_frequency, {})
 
@@ -98,39 +105,45 @@ def state_probabilities(K: int, lam: rt.Quantity, repair: rt.Law) -> rt.Occupanc
 )
 def reliability_transform(s: rt.Quantity, K: int, lam: rt.Quantity, repair: rt.Law) -> rt.Passage:
     """The transforms of the reliability and the unreliability from state 0, for spares > 0."""
-    # A star marks the same quantities, discounted at the rate `s`.
+    # The discounted chance of i failures in one repair.
     counts = repair.counts(s, lam, K)
     a_s = counts.ends
+    # The discounted time with i failures in one repair.
     v_s = counts.lasts
-    # Look at the system as repairs end, and eliminate its levels from the lowest up. From level
-    # `j`, `q_{j,m}` leads to a higher level `m`, `f_j` leads out, and `τ_j` is the time. The
-    # pivot `d_j` is the sum of the ways out, `y_j` counts visits, and `u_{j,m}` is the chance of
-    # first passing `j` into `m`. The equation of level 0, where the repair awaits a failure, is
-    # multiplied by `λ`.
+    # The ways from level 0 to each higher level.
     q_s = rt.sequence(K, like=a_s)
     q_s[1:K] = lam * a_s[1:K]
+    # The way out from level 0.
     e_s = rt.sequence(K, like=a_s)
     e_s[0] = lam**2 * v_s[K - 1]
+    # The time from level 0, the lower levels included.
     tau_s = rt.sequence(K, like=a_s)
     tau_s[0] = lam * np.sum(v_s[:K], axis=0) + 1
+    # The pivot of level 0: the sum of its ways out.
     d_s = rt.sequence(K, like=a_s)
     d_s[0] = s * tau_s[0] + e_s[0] + np.sum(q_s[1:K], axis=0)
+    # The visits to level 0 before a higher one is reached.
     y_s = rt.sequence(K, like=a_s)
     y_s[0] = 1 / d_s[0]
+    # The chance of first passing level 0 into each higher level.
     u_s = rt.sequence(K, like=a_s)
     u_s[1:K] = y_s[0] * q_s[1:K]
     for j in range(1, K):
-        # The chain falls one level at a time, so each level's equation needs only the solution
-        # of the one below.
+        # The ways from level j to each higher level.
         q_s[j + 1 : K] = a_s[0] * q_s[j + 1 : K] / d_s[j - 1] + a_s[2 : K + 1 - j]
+        # The way out from level j.
         e_s[j] = lam * v_s[K - j] + a_s[0] * e_s[j - 1] / d_s[j - 1]
+        # The time from level j, the lower levels included.
         tau_s[j] = a_s[0] * tau_s[j - 1] / d_s[j - 1] + np.sum(v_s[: K + 1 - j], axis=0)
+        # The pivot of level j: the sum of its ways out.
         d_s[j] = s * tau_s[j] + e_s[j] + np.sum(q_s[j + 1 : K], axis=0)
+        # The visits to level j before a higher one is reached.
         y_s[j] = u_s[j] / d_s[j]
+        # The chance of first passing level j into each higher level.
         u_s[j + 1 : K] = y_s[j] * q_s[j + 1 : K] + u_s[j + 1 : K]
-    # Let a star mark the same quantities, discounted at the rate `s`. The recursion is the same,
-    # but that each pivot gains the term `s τ^*_j`. Then
+    # The visits to each level, times its discounted time.
     reliability_transform = rt.dot(tau_s[:K], y_s[:K])
+    # The transform of the time to failure, over s.
     unreliability_transform = rt.dot(e_s[:K], y_s[:K]) / s
     return rt.Passage(reliability_transform, unreliability_transform)
 
@@ -141,52 +154,61 @@ def reliability_transform(s: rt.Quantity, K: int, lam: rt.Quantity, repair: rt.L
 )
 def _occupancy(s: rt.Quantity, K: int, lam: rt.Quantity, repair: rt.Law) -> rt.Occupancy:
     """The transforms of the probabilities and rates at time t from state 0, for spares > 0."""
-    # A star marks the same quantities, discounted at the rate `s`.
+    # The discounted chance of i failures in one repair.
     counts = repair.counts(s, lam, K)
     a_s = counts.ends
+    # The discounted chance of more than i failures in one repair.
     abar_s = counts.ends_beyond
+    # The discounted time with i failures in one repair.
     v_s = counts.lasts
+    # The discounted time with more than i failures in one repair.
     vbar_s = counts.lasts_beyond
-    # Now a repair runs to its end, and so its discounted length is
+    # The discounted length of one repair.
     tau = repair.lasts(s, 0)
-    # Look at the system as repairs end, and eliminate its levels from the lowest up. From level
-    # `j`, `q_{j,m}` leads to a higher level `m`, `f_j` leads out, and `τ_j` is the time. The
-    # pivot `d_j` is the sum of the ways out, `y_j` counts visits, and `u_{j,m}` is the chance of
-    # first passing `j` into `m`. The equation of level 0, where the repair awaits a failure, is
-    # multiplied by `λ`.
+    # The ways from level 0 to each higher level.
     q_t = rt.sequence(K, like=a_s)
     q_t[1:K] = lam * a_s[1:K]
+    # The way out from level 0.
     e_t = rt.sequence(K, like=a_s)
     e_t[0] = lam * abar_s[K - 1]
+    # The time from level 0, the lower levels included.
     tau_t = rt.sequence(K, like=a_s)
     tau_t[0] = lam * tau + 1
+    # The pivot of level 0: the sum of its ways out.
     d_t = rt.sequence(K, like=a_s)
     d_t[0] = s * tau_t[0] + e_t[0] + np.sum(q_t[1:K], axis=0)
+    # The visits to level 0 before a higher one is reached.
     y_t = rt.sequence(K, like=a_s)
     y_t[0] = 1 / d_t[0]
+    # The chance of first passing level 0 into each higher level.
     u_t = rt.sequence(K, like=a_s)
     u_t[1:K] = y_t[0] * q_t[1:K]
     for j in range(1, K):
-        # The chain falls one level at a time, so each level's equation needs only the solution
-        # of the one below.
+        # The ways from level j to each higher level.
         q_t[j + 1 : K] = a_s[0] * q_t[j + 1 : K] / d_t[j - 1] + a_s[2 : K + 1 - j]
+        # The way out from level j.
         e_t[j] = a_s[0] * e_t[j - 1] / d_t[j - 1] + abar_s[K - j]
+        # The time from level j, the lower levels included.
         tau_t[j] = tau + a_s[0] * tau_t[j - 1] / d_t[j - 1]
+        # The pivot of level j: the sum of its ways out.
         d_t[j] = s * tau_t[j] + e_t[j] + np.sum(q_t[j + 1 : K], axis=0)
+        # The visits to level j before a higher one is reached.
         y_t[j] = u_t[j] / d_t[j]
+        # The chance of first passing level j into each higher level.
         u_t[j + 1 : K] = y_t[j] * q_t[j + 1 : K] + u_t[j + 1 : K]
-    # Let a hat mark the discounted recursion in which a repair from level `j` takes that time,
-    # and leads out, to level `K`, with the chance `ā^*_{K-j}`. Only the discount leaves level
-    # `K` for good. So the visits `ξ_j` follow from the top down.
+    # The discounted visits to level K.
     x = rt.sequence(K + 1, like=a_s)
     x[K] = rt.dot(e_t[:K], y_t[:K]) / (s * (tau + a_s[0] * tau_t[K - 1] / d_t[K - 1]))
     for j in range(K - 1, -1, -1):
+        # The discounted visits to each lower level.
         x[j] = a_s[0] * x[j + 1] / d_t[j] + y_t[j]
-    # A state is passed through during the repairs that start at or below it.
+    # The transform of the probability of level 0.
     P = rt.sequence(K + 2, like=a_s)
     P[0] = x[0]
     for j in range(1, K + 1):
+        # The transform of the probability of each other up level.
         P[j] = lam * v_s[j - 1] * x[0] + rt.dot(v_s[:j][::-1], x[1 : j + 1])
+    # The transform of the probability of the down state.
     P[K + 1] = lam * vbar_s[K - 1] * x[0] + rt.dot(vbar_s[:K][::-1], x[1 : K + 1])
     return rt.Occupancy(P, lam * P[K], {})
 
@@ -196,22 +218,17 @@ def _occupancy(s: rt.Quantity, K: int, lam: rt.Quantity, repair: rt.Law) -> rt.O
 )
 def _residues(K: int, lam: rt.Quantity, repair: rt.Law) -> rt.Resolvent:
     """The poles and residues of the transforms, for rational laws, for spares > 0."""
-    # A rational transform has a matrix form, in which `𝐞` is a column of ones and `𝛔 = -𝐒𝐞`. The
-    # entries may have either sign, and the poles may be complex or repeated.
+    # The matrix form of the law of repair.
     alpha, S, sigma, I_n, _ = rt.matrices(repair)
-    # The states and the phases of their clocks then form a linear system. State `i` is entered
-    # with the row `𝐚_i`. The moves give these blocks of its matrix `𝐐`, and the others are zero,
-    # except that the diagonal entries are lowered until each row sums to zero.
+    # The phases in which each state is entered.
     entries = (("0", 1), (rt.levels(1, K + 1), alpha))
+    # The generator's blocks, by source and target.
     blocks = (
         (rt.levels(1, K + 1), rt.levels(1, K + 1), S), ("0", "1", rt.scaled(lam, alpha)),
         (rt.levels(1, K), rt.levels(2, K + 1), rt.scaled(lam, I_n)), ("1", "0", sigma),
         (rt.levels(2, K + 1), rt.levels(1, K), sigma @ alpha)
     )
-    # So the transforms are rational, and their poles are eigenvalues of `𝐐`; for the
-    # reliability, of its part for the up states. Each function of time is the sum, over those
-    # poles, of the residues of `e^{st}` times its transform. With `𝐞_j` the column that sums
-    # over state `j`, the chance of `j` from `i` has the transform
+    # The resolvent, whose poles and residues give each function of time.
     return rt.Resolvent(entries, blocks, (rt.levels(K + 1, K + 1),))
 
 

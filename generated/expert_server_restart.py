@@ -653,20 +653,21 @@ def _residues(
     replacement: rt.Law, expert_repair: rt.Law
 ) -> rt.Resolvent:
     """The poles and residues of the transforms, for rational laws."""
-    # A rational transform has a matrix form, in which `𝐞` is a column of ones and `𝛔 = -𝐒𝐞`. The
-    # entries may have either sign, and the poles may be complex or repeated.
+    # The matrix form of the law of repair.
     alpha_g, S_g, sigma_g, _, e_g = rt.matrices(repair)
+    # The matrix form of the law of inspection.
     alpha_h, S_h, sigma_h, _, e_h = rt.matrices(inspection)
+    # The matrix form of the law of replacement.
     alpha_f, S_f, sigma_f, _, e_f = rt.matrices(replacement)
+    # The matrix form of the law of expert_repair.
     alpha_g_1, S_g_1, sigma_g_1, _, e_g_1 = rt.matrices(expert_repair)
-    # The states and the phases of their clocks then form a linear system. State `i` is entered
-    # with the row `𝐚_i`. The moves give these blocks of its matrix `𝐐`, and the others are zero,
-    # except that the diagonal entries are lowered until each row sums to zero.
+    # The phases in which each state is entered.
     entries = (
         ("S0", 1), ("S1", alpha_g), ("S2", alpha_h), ("S3", alpha_f), ("S4", alpha_g_1),
         ("S5", alpha_g), ("S6", alpha_h), ("S7", alpha_f), ("S8", alpha_g_1), ("S9", alpha_h),
         ("S10", alpha_f), ("S11", alpha_g_1)
     )
+    # The generator's blocks, by source and target.
     blocks = (
         ("S0", "S1", rt.scaled(2 * lam, alpha_g)), ("S1", "S0", sigma_g), ("S1", "S1", S_g),
         ("S1", "S2", rt.scaled(alpha_0, e_g @ alpha_h)),
@@ -685,10 +686,7 @@ def _residues(
         ("S10", "S1", sigma_f @ alpha_g), ("S10", "S10", S_f), ("S11", "S1", sigma_g_1 @ alpha_g),
         ("S11", "S11", S_g_1)
     )
-    # So the transforms are rational, and their poles are eigenvalues of `𝐐`; for the
-    # reliability, of its part for the up states. Each function of time is the sum, over those
-    # poles, of the residues of `e^{st}` times its transform. With `𝐞_j` the column that sums
-    # over state `j`, the chance of `j` from `i` has the transform
+    # The resolvent, whose poles and residues give each function of time.
     return rt.Resolvent(
         entries, blocks, ("S5", "S6", "S7", "S8", "S9", "S10", "S11"),
         (

@@ -32,39 +32,41 @@ _module = rt.Module(__name__)
 @_module.formula("mttf", "failure_rate", "repair", starts=("B",), width=4)
 def mttf(lam: rt.Quantity, repair: rt.Law) -> rt.Quantity:
     """The mean time to failure from state B."""
-    # During one repair, the discounted time in B, the mean time in B and the chance of a second
-    # failure are
+    # The mean time in B during one repair.
     mu_B = repair.lasts(0, lam)
+    # The chance of a second failure during one repair.
     p_BC = lam * mu_B
-    # From B, these give the transforms and the mean without a subtraction.
+    # The reliability's transform at s = 0.
     return (p_BC + 1) / (2 * lam * p_BC)
 
 
 @_module.formula("mttf", "failure_rate", "repair", starts=("A",), width=4)
 def _mttf_from_a(lam: rt.Quantity, repair: rt.Law) -> rt.Quantity:
     """The mean time to failure from state A."""
-    # During one repair, the discounted time in B, the mean time in B and the chance of a second
-    # failure are
+    # The mean time in B during one repair.
     mu_B = repair.lasts(0, lam)
+    # The chance of a second failure during one repair.
     p_BC = lam * mu_B
-    # From A, these give the transforms and the mean without a subtraction.
+    # The reliability's transform at s = 0.
     return (2 * p_BC + 1) / (2 * lam * p_BC)
 
 
 @_module.formula("long_run", "failure_rate", "repair", width=9)
 def state_probabilities(lam: rt.Quantity, repair: rt.Law) -> rt.Occupancy:
     """The long-run probabilities and rates."""
-    # During one repair, the discounted time in B, the mean time in B and the chance of a second
-    # failure are
+    # The mean time in B during one repair.
     mu_B = repair.lasts(0, lam)
-    # The paper stops at the first failure. A repair goes on in C, and then leads to B; it leads
-    # to A if no unit fails. Its time in C and that chance, discounted and not, are
+    # The mean time in C during one repair.
     mu_C = lam * repair.lasts(0, lam, 0)
+    # The chance that no unit fails during one repair.
     p_BA = repair.ends(0, lam)
-    # From any start, the long-run probabilities `π` are the limits of `s` times these.
+    # The probabilities' common denominator.
     D_0 = p_BA + 2 * lam * (mu_B + mu_C)
+    # The long-run probability of A.
     pi_A = p_BA / D_0
+    # The long-run probability of B.
     pi_B = 2 * lam * mu_B / D_0
+    # The long-run probability of C.
     pi_C = 2 * lam * mu_C / D_0
     # The rate of moves from up to down.
     failure_frequency = lam * pi_B
@@ -94,21 +96,23 @@ def mean_down_time(unavailability: rt.Quantity, failure_frequency: rt.Quantity) 
 )
 def reliability(t: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Passage:
     """The reliability and the unreliability from state B, for constant repair."""
-    # Now let every repair take the same time,
+    # The repair time.
     t_0 = repair.lasts(0, 0)
-    # The sum gains terms as `t` grows, so long missions are better served by poles. Put
+    # The failure rate times the repair time.
     x = lam * t_0
-    # The real pole and the first complex one.
+    # The branch of Lambert's function that gives the real pole.
     w_0 = rt.lambert_w_of_exp(x + np.log(2) + np.log(x))
+    # The branch that gives the first complex pole.
     w_1 = rt.lambert_w_of_exp(x + np.log(2) + np.log(x), 1)
     # The real pole, in a form that does not cancel when failures are rare.
     u_0 = -2 * np.expm1(x - w_0)
     # One step of Newton's method restores the last digits.
     u = u_0 - (u_0 + 2 * np.expm1(x * (u_0 - 1))) / (2 * x * np.exp(x * (u_0 - 1)) + 1)
-    # The residue there, and its complement.
+    # The residue at the real pole.
     c = -(u - 2) / (2 * (u - 1) * (u * x - 1 - 2 * x))
+    # One minus that residue.
     cbar = (2 * x * (u - 1) * (u - 2) - u) / (2 * (u - 1) * (u * x - 1 - 2 * x))
-    # After N repair times the complex poles are below rounding, or all has underflowed.
+    # After so many repair times the complex poles no longer count.
     horizon = np.minimum(750 / (u * x), 36 / np.log(np.abs(w_1) / w_0) + 2)
     # Up to that horizon the sum has one term for each repair time.
     n = np.where(t < horizon * t_0, np.floor(t / t_0), 0)
@@ -128,11 +132,11 @@ def reliability(t: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Passage:
 @_module.formula("passage", "failure_rate", "repair", starts=("B",), width=4)
 def reliability_transform(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Passage:
     """The transforms of the reliability and the unreliability from state B."""
-    # During one repair, the discounted time in B, the mean time in B and the chance of a second
-    # failure are
+    # The discounted time in B during one repair.
     m_B = repair.lasts(s, lam)
-    # From B, these give the transforms and the mean without a subtraction.
+    # The transform of the reliability.
     reliability_transform = (lam * m_B + 1) / (s + 2 * lam * m_B * (s + lam))
+    # The transform of the unreliability.
     unreliability_transform = lam * m_B * (s + 2 * lam) / (s * (s + 2 * lam * m_B * (s + lam)))
     return rt.Passage(reliability_transform, unreliability_transform)
 
@@ -140,11 +144,11 @@ def reliability_transform(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> r
 @_module.formula("passage", "failure_rate", "repair", starts=("A",), width=4)
 def _reliability_transform_from_a(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Passage:
     """The transforms of the reliability and the unreliability from state A."""
-    # During one repair, the discounted time in B, the mean time in B and the chance of a second
-    # failure are
+    # The discounted time in B during one repair.
     m_B = repair.lasts(s, lam)
-    # From A, these give the transforms and the mean without a subtraction.
+    # The transform of the reliability.
     reliability_transform_A = (2 * lam * m_B + 1) / (s + 2 * lam * m_B * (s + lam))
+    # The transform of the unreliability.
     unreliability_transform_A = 2 * lam**2 * m_B / (s * (s + 2 * lam * m_B * (s + lam)))
     return rt.Passage(reliability_transform_A, unreliability_transform_A)
 
@@ -152,18 +156,19 @@ def _reliability_transform_from_a(s: rt.Quantity, lam: rt.Quantity, repair: rt.L
 @_module.formula("occupancy", "failure_rate", "repair", starts=("B",), width=8)
 def _occupancy(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Occupancy:
     """The transforms of the probabilities and rates at time t from state B."""
-    # During one repair, the discounted time in B, the mean time in B and the chance of a second
-    # failure are
+    # The discounted time in B during one repair.
     m_B = repair.lasts(s, lam)
-    # The paper stops at the first failure. A repair goes on in C, and then leads to B; it leads
-    # to A if no unit fails. Its time in C and that chance, discounted and not, are
+    # The discounted time in C during one repair.
     m_C = lam * repair.lasts(s, lam, 0)
+    # The discounted chance that no unit fails during one repair.
     q_BA = repair.ends(s, lam)
-    # The flows into A and into the start of a repair balance. So the chances of the states, from
-    # B, have a common denominator `D` and the transforms
+    # The transforms' common denominator.
     D = s * (q_BA + s * (m_B + m_C) + 2 * lam * (m_B + m_C))
+    # The transform of the probability of A.
     P_A = q_BA / D
+    # The transform of the probability of B.
     P_B = m_B * (s + 2 * lam) / D
+    # The transform of the probability of C.
     P_C = m_C * (s + 2 * lam) / D
     return rt.Occupancy((P_A, P_B, P_C), lam * P_B, {})
 
@@ -171,19 +176,19 @@ def _occupancy(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Occupancy
 @_module.formula("occupancy", "failure_rate", "repair", starts=("A",), width=8)
 def _occupancy_from_a(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Occupancy:
     """The transforms of the probabilities and rates at time t from state A."""
-    # During one repair, the discounted time in B, the mean time in B and the chance of a second
-    # failure are
+    # The discounted time in B during one repair.
     m_B = repair.lasts(s, lam)
-    # The paper stops at the first failure. A repair goes on in C, and then leads to B; it leads
-    # to A if no unit fails. Its time in C and that chance, discounted and not, are
+    # The discounted time in C during one repair.
     m_C = lam * repair.lasts(s, lam, 0)
+    # The discounted chance that no unit fails during one repair.
     q_BA = repair.ends(s, lam)
-    # The flows into A and into the start of a repair balance. So the chances of the states, from
-    # B, have a common denominator `D` and the transforms
+    # The transforms' common denominator.
     D = s * (q_BA + s * (m_B + m_C) + 2 * lam * (m_B + m_C))
-    # Likewise, from A,
+    # The transform of the probability of A.
     P_A_from_A = (q_BA + s * (m_B + m_C)) / D
+    # The transform of the probability of B.
     P_B_from_A = 2 * lam * m_B / D
+    # The transform of the probability of C.
     P_C_from_A = 2 * lam * m_C / D
     return rt.Occupancy((P_A_from_A, P_B_from_A, P_C_from_A), lam * P_B_from_A, {})
 
@@ -191,21 +196,16 @@ def _occupancy_from_a(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Oc
 @_module.formula("residues", "failure_rate", "repair", width=5)
 def _residues(lam: rt.Quantity, repair: rt.Law) -> rt.Resolvent:
     """The poles and residues of the transforms, for rational laws."""
-    # A rational transform has a matrix form, in which `𝐞` is a column of ones and `𝛔 = -𝐒𝐞`. The
-    # entries may have either sign, and the poles may be complex or repeated.
+    # The matrix form of the law of repair.
     alpha, S, sigma, I_n, _ = rt.matrices(repair)
-    # The states and the phases of their clocks then form a linear system. State `i` is entered
-    # with the row `𝐚_i`. The moves give these blocks of its matrix `𝐐`, and the others are zero,
-    # except that the diagonal entries are lowered until each row sums to zero.
+    # The phases in which each state is entered.
     entries = (("A", 1), ("B", alpha), ("C", alpha))
+    # The generator's blocks, by source and target.
     blocks = (
         ("A", "B", rt.scaled(2 * lam, alpha)), ("B", "A", sigma), ("B", "B", S),
         ("B", "C", rt.scaled(lam, I_n)), ("C", "B", sigma @ alpha), ("C", "C", S)
     )
-    # So the transforms are rational, and their poles are eigenvalues of `𝐐`; for the
-    # reliability, of its part for the up states. Each function of time is the sum, over those
-    # poles, of the residues of `e^{st}` times its transform. With `𝐞_j` the column that sums
-    # over state `j`, the chance of `j` from `i` has the transform
+    # The resolvent, whose poles and residues give each function of time.
     return rt.Resolvent(entries, blocks, ("C",))
 
 

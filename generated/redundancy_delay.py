@@ -256,13 +256,11 @@ def _residues(
     alpha: rt.Quantity, beta: rt.Quantity, lam: rt.Quantity, gamma: rt.Quantity, repair: rt.Law
 ) -> rt.Resolvent:
     """The poles and residues of the transforms, for rational laws."""
-    # A rational transform has a matrix form, in which `𝐞` is a column of ones and `𝛔 = -𝐒𝐞`. The
-    # entries may have either sign, and the poles may be complex or repeated.
+    # The matrix form of the law of repair.
     alpha_g, S_g, sigma_g, I_g, _ = rt.matrices(repair)
-    # The states and the phases of their clocks then form a linear system. State `i` is entered
-    # with the row `𝐚_i`. The moves give these blocks of its matrix `𝐐`, and the others are zero,
-    # except that the diagonal entries are lowered until each row sums to zero.
+    # The phases in which each state is entered.
     entries = (("0", 1), ("0d", 1), ("1", alpha_g), ("1d", alpha_g), ("2", alpha_g))
+    # The generator's blocks, by source and target.
     blocks = (
         ("0", "0d", lam), ("0", "1", rt.scaled(alpha + beta, alpha_g)), ("0d", "0", gamma),
         ("0d", "1", rt.scaled(beta, alpha_g)), ("0d", "1d", rt.scaled(alpha, alpha_g)),
@@ -270,10 +268,7 @@ def _residues(
         ("1d", "0d", sigma_g), ("1d", "1", rt.scaled(gamma, I_g)), ("1d", "1d", S_g),
         ("1d", "2", rt.scaled(beta, I_g)), ("2", "1", sigma_g @ alpha_g), ("2", "2", S_g)
     )
-    # So the transforms are rational, and their poles are eigenvalues of `𝐐`; for the
-    # reliability, of its part for the up states. Each function of time is the sum, over those
-    # poles, of the residues of `e^{st}` times its transform. With `𝐞_j` the column that sums
-    # over state `j`, the chance of `j` from `i` has the transform
+    # The resolvent, whose poles and residues give each function of time.
     return rt.Resolvent(entries, blocks, ("1d", "2"))
 
 

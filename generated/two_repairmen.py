@@ -32,22 +32,22 @@ _module = rt.Module(__name__)
 @_module.formula("long_run", "failure_rate", "repair", family=("repair", "rational"), width=13)
 def state_probabilities(lam: rt.Quantity, repair: rt.Law) -> rt.Occupancy:
     """The long-run probabilities and rates, for rational repair."""
-    # A rational transform has a matrix form, in which `𝐞` is a column of ones and `𝛔 = -𝐒𝐞`. The
-    # entries may have either sign, and the poles may be complex or repeated.
+    # The matrix form of the law of repair.
     alpha, S, sigma, I_n, e = rt.matrices(repair)
-    # The paper stops at the first failure. Let `𝐇_j` be the rates from state `j` to the state
-    # below it, and `𝐆_j` the time in `j` for each unit of time in that state. Each inverse needs
-    # no subtraction, since its rows' sums are known. From the top down,
+    # The rates from D to C.
     H_D = (
         rt.kronecker(rt.kronecker(I_n, sigma), alpha)
         + rt.kronecker(rt.kronecker(sigma, I_n), alpha)
     )
+    # The time in D for each unit of time in C.
     G_D = rt.scaled(
         lam,
         rt.kronecker(I_n, I_n)
         @ rt.sojourn(-(-rt.kronecker(I_n, S) - rt.kronecker(S, I_n)), H_D @ rt.kronecker(e, e))
     )
+    # The rates from C to B.
     H_C = rt.kronecker(I_n, sigma) + rt.kronecker(sigma, I_n)
+    # The time in C for each unit of time in B.
     G_C = rt.scaled(
         2 * lam,
         rt.kronecker(I_n, alpha)
@@ -59,14 +59,19 @@ def state_probabilities(lam: rt.Quantity, repair: rt.Law) -> rt.Occupancy:
             H_C @ e
         )
     )
+    # The rates from B to A.
     H_B = sigma
+    # The time in B for each unit of time in A.
     G_B = rt.scaled(2 * lam, alpha @ rt.sojourn(G_C @ H_C - (rt.scaled(2 * lam, I_n) - S), H_B))
-    # Relative to that in A, the times in the states and their sum are
+    # The time in B, relative to that in A.
     w_B = (G_B @ e)[..., 0, 0]
+    # The time in C, relative to that in A.
     w_C = (G_B @ G_C @ rt.kronecker(e, e))[..., 0, 0]
+    # The time in D, relative to that in A.
     w_D = (G_B @ G_C @ G_D @ rt.kronecker(e, e))[..., 0, 0]
+    # The sum of the relative times.
     W = w_B + w_C + w_D + 1
-    # The measures follow.
+    # The rate of moves from up to down.
     failure_frequency_rational = lam * w_C / W
     return rt.Occupancy((1 / W, w_B / W, w_C / W, w_D / W), failure_frequency_rational, {})
 
@@ -94,11 +99,9 @@ def mean_down_time(unavailability: rt.Quantity, failure_frequency: rt.Quantity) 
 )
 def _reliability_transform_rational(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Passage:
     """The transforms of the reliability and the unreliability from state A, for rational repair."""
-    # A rational transform has a matrix form, in which `𝐞` is a column of ones and `𝛔 = -𝐒𝐞`. The
-    # entries may have either sign, and the poles may be complex or repeated.
+    # The matrix form of the law of repair.
     alpha, S, sigma, I_n, e = rt.matrices(repair)
-    # Let `𝛂` take the place of the weights, and `-𝐒` that of the roots. The time in C, by the
-    # phases of both repairs, and the return to B as either ends are
+    # The discounted time in C, by the phases of both repairs.
     N = rt.scaled(
         2 * lam,
         rt.kronecker(I_n, alpha)
@@ -106,14 +109,19 @@ def _reliability_transform_rational(s: rt.Quantity, lam: rt.Quantity, repair: rt
             rt.scaled(s + lam, rt.kronecker(I_n, I_n)) - rt.kronecker(I_n, S) - rt.kronecker(S, I_n)
         )
     )
+    # The rates back to B, as either repair ends.
     B = rt.kronecker(I_n, sigma) + rt.kronecker(sigma, I_n)
-    # For every rational law, the system's solution and the two integrals are then
+    # The discounted time in B, by the phase of its repair.
     Y = alpha @ np.linalg.inv(rt.scaled(s + 2 * lam, I_n) - S - N @ B)
+    # The discounted time in B before the return to A or failure.
     b_rational = (Y @ e)[..., 0, 0]
+    # The discounted time in C before the return to A or failure.
     c_rational = (Y @ N @ rt.kronecker(e, e))[..., 0, 0]
-    # The transforms follow.
+    # The transforms' common denominator.
     D_rational = s + 2 * lam * b_rational * s + 2 * lam * c_rational * (s + lam)
+    # The transform of the reliability.
     reliability_transform_rational = (2 * lam * b_rational + 2 * lam * c_rational + 1) / D_rational
+    # That of the unreliability.
     unreliability_transform_rational = 2 * lam**2 * c_rational / (D_rational * s)
     return rt.Passage(reliability_transform_rational, unreliability_transform_rational)
 
@@ -123,17 +131,17 @@ def _reliability_transform_rational(s: rt.Quantity, lam: rt.Quantity, repair: rt
 )
 def _reliability_transform_constant(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Passage:
     """The transforms of the reliability and the unreliability from state A, for constant repair."""
-    # Now let every repair take the same time,
+    # The repair time.
     d = repair.lasts(0, 0)
-    # For `x < t_0` only the second integral of (6) remains. In terms of `u(x) = Ψ(x) e^{(s +
-    # λ)x/2}`, the equation is `u′(x) = -a u(x) + β u(t_0 - x)`, where
+    # The coefficient of u(x) in the equation for the age x.
     a = (s + 3 * lam) / 2
+    # The coefficient of its mirror image, u(d - x).
     beta = 2 * lam * np.exp(-d * (s + lam) / 2)
-    # With its mirror image this is a linear system of two, whose modes are `e^{±κx}`. Put
+    # The rate of the equation's two modes.
     kappa = np.emath.sqrt(a**2 - beta**2)
+    # The weight of the growing mode.
     eta = beta * np.exp(-d * kappa) / (a + kappa)
-    # Write `[q_1, …, q_n](t)` for the convolution of the functions `e^{-q_i t}`, which can be
-    # evaluated without cancellation. The two integrals are
+    # The discounted time in B before the return to A or failure.
     b_constant = (
         (
             eta * rt.convolved(d, (s + lam - 2 * kappa) / 2, 0)
@@ -141,6 +149,7 @@ def _reliability_transform_constant(s: rt.Quantity, lam: rt.Quantity, repair: rt
         )
         / (eta + 1)
     )
+    # The discounted time in C before the return to A or failure.
     c_constant = (
         2 * lam
         * (
@@ -149,9 +158,11 @@ def _reliability_transform_constant(s: rt.Quantity, lam: rt.Quantity, repair: rt
         )
         / (eta + 1)
     )
-    # The transforms follow.
+    # The transforms' common denominator.
     D_constant = s + 2 * lam * b_constant * s + 2 * lam * c_constant * (s + lam)
+    # The transform of the reliability.
     reliability_transform_constant = (2 * lam * b_constant + 2 * lam * c_constant + 1) / D_constant
+    # That of the unreliability.
     unreliability_transform_constant = 2 * lam**2 * c_constant / (D_constant * s)
     return rt.Passage(reliability_transform_constant, unreliability_transform_constant)
 
@@ -159,12 +170,13 @@ def _reliability_transform_constant(s: rt.Quantity, lam: rt.Quantity, repair: rt
 @_module.formula("passage", "failure_rate", "repair", starts=("A",), width=5)
 def reliability_transform(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> rt.Passage:
     """The transforms of the reliability and the unreliability from state A."""
-    # With `ψ = Ψ e^{sx}`, the decay and the two exponential kernels of (6) are free of `s`. A
-    # general solver of such equations takes them, and gives `b` and `c` numerically.
+    # The integrals over the ages in B and C, found numerically.
     b, c = rt.solve_integral_equation(repair, s, 2 * lam, 2 * lam, lam, 2 * lam, lam)
-    # The transforms follow.
+    # The transforms' common denominator.
     D = s + 2 * lam * b * s + 2 * lam * c * (s + lam)
+    # The transform of the reliability.
     reliability_transform = (2 * lam * b + 2 * lam * c + 1) / D
+    # That of the unreliability.
     unreliability_transform = 2 * lam**2 * c / (D * s)
     return rt.Passage(reliability_transform, unreliability_transform)
 
@@ -172,15 +184,13 @@ def reliability_transform(s: rt.Quantity, lam: rt.Quantity, repair: rt.Law) -> r
 @_module.formula("residues", "failure_rate", "repair", width=5)
 def _residues(lam: rt.Quantity, repair: rt.Law) -> rt.Resolvent:
     """The poles and residues of the transforms, for rational laws."""
-    # A rational transform has a matrix form, in which `𝐞` is a column of ones and `𝛔 = -𝐒𝐞`. The
-    # entries may have either sign, and the poles may be complex or repeated.
+    # The matrix form of the law of repair.
     alpha, S, sigma, I_n, _ = rt.matrices(repair)
-    # The states and the phases of their clocks then form a linear system. State `i` is entered
-    # with the row `𝐚_i`. The moves give these blocks of its matrix `𝐐`, and the others are zero,
-    # except that the diagonal entries are lowered until each row sums to zero.
+    # The phases in which each state is entered.
     entries = (
         ("A", 1), ("B", alpha), ("C", rt.kronecker(alpha, alpha)), ("D", rt.kronecker(alpha, alpha))
     )
+    # The generator's blocks, by source and target.
     blocks = (
         ("A", "B", rt.scaled(2 * lam, alpha)), ("B", "A", sigma), ("B", "B", S),
         ("B", "C", rt.scaled(2 * lam, rt.kronecker(I_n, alpha))),
@@ -194,10 +204,7 @@ def _residues(lam: rt.Quantity, repair: rt.Law) -> rt.Resolvent:
         ),
         ("D", "D", rt.kronecker(I_n, S) + rt.kronecker(S, I_n))
     )
-    # So the transforms are rational, and their poles are eigenvalues of `𝐐`; for the
-    # reliability, of its part for the up states. Each function of time is the sum, over those
-    # poles, of the residues of `e^{st}` times its transform. With `𝐞_j` the column that sums
-    # over state `j`, the chance of `j` from `i` has the transform
+    # The resolvent, whose poles and residues give each function of time.
     return rt.Resolvent(entries, blocks, ("D",))
 
 

@@ -48,12 +48,16 @@ class Notebook:
         self.add(Step(symbol.name, expression, reason, symbol, latex))
 
     def define_term(
-        self, term: sp.Indexed, expression: sp.Basic, reason: str, *over: Span, latex: str = ""
+        self, term: sp.Indexed, expression: sp.Basic, reason: str, *over: Span, **shown: str
     ) -> None:
-        """Define terms of a sequence. Consecutive steps over one span advance together."""
+        """Define terms of a sequence. Consecutive steps over one span advance together.
+
+        `shown` may have the step's `latex` and its `caption`.
+        """
         indices = (re.sub(r"\W", "", str(index).replace("+", "plus")) for index in term.indices)
         name = "_".join([term.base.name, *indices])
-        self.add(Step(name, expression, reason, term, latex, over=over))
+        self.add(Step(name, expression, reason, term, over=over))
+        self.amend(name, **shown)
 
     def compare(
         self,
@@ -90,6 +94,11 @@ class Notebook:
     def amend(self, name: str, **fields: Any) -> None:
         """Change how an earlier step is presented."""
         self._steps[name] = self._steps[name]._replace(**fields)
+
+    def caption(self, **captions: str) -> None:
+        """Say in a few words what some earlier steps are, for the comments of generated code."""
+        for name, caption in captions.items():
+            self.amend(name, caption=caption)
 
     def routine(
         self,

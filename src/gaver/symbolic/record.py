@@ -33,6 +33,7 @@ class Step(NamedTuple):
 
     An article prints the steps whose `role` is "argument", gathers the "kernel" in a table by the
     states that each entry is `about`, and only mentions a printed formula that "agrees".
+    Where the `reason` is a piece of that argument's prose, a `caption` says what the step is.
     """
 
     name: str
@@ -45,6 +46,13 @@ class Step(NamedTuple):
     over: tuple[Span, ...] = ()
     role: Role = "working"
     about: tuple[str, ...] = ()
+    caption: str = ""
+
+    @property
+    def comment(self) -> str:
+        """What generated code says of the step. Words that only lead into a formula are cut."""
+        sentences = self.reason[: f"{self.reason} ".rfind(". ") + 1]
+        return self.caption or (sentences if self.role == "argument" else self.reason)
 
 
 class Routine(NamedTuple):

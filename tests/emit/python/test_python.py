@@ -1,4 +1,5 @@
 import ast
+import re
 import runpy
 import subprocess
 import sys
@@ -138,3 +139,10 @@ def test_a_scipy_default_is_kept_when_compiled_and_asked_for_when_written(tmp_pa
     (tmp_path / "module.py").write_text(compiled.source, "utf-8")
     with pytest.raises(ArgumentError, match="needs repair"):
         runpy.run_path(tmp_path / "module.py")["mttf"]()
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("generated/[a-z]*.py")), ids=lambda x: x.stem)
+def test_each_comment_in_a_papers_module_is_a_short_caption(path):
+    comments = re.findall(r"^ +# (.*)$", path.read_text(), re.MULTILINE)
+    assert len(comments) > 10
+    assert [x for x in comments if not re.fullmatch(r"[A-Z][^`]*\.", x)] == []

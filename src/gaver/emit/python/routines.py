@@ -72,7 +72,7 @@ def _lines(step: Step, printer: NumPyPrinter, used: Container[sp.Basic]) -> list
 
 def _commented_body(lowered: Lowered, printer: NumPyPrinter) -> Iterator[str]:
     counted = [defined(step) for step in lowered.steps if isinstance(step.expression, Counted)]
-    allocated, reason, counts = set(counted), "", ""
+    allocated, comment, counts = set(counted), "", ""
     used = set(mentioned(lowered.routine.outputs)).union(*lowered.uses)
     for span, steps in lowered.loops():
         indent = "    " if span else ""
@@ -83,9 +83,9 @@ def _commented_body(lowered: Lowered, printer: NumPyPrinter) -> Iterator[str]:
             lines = _lines(step, printer, used)
             if isinstance(step.expression, Counted):
                 counts, lines = lines[0], lines[lines[0] == counts :]
-            if step.reason != reason:
-                reason = step.reason
-                yield from prose(reason, f"{indent}# ").splitlines()
+            if step.comment not in (comment, ""):
+                comment = step.comment
+                yield from prose(comment, f"{indent}# ").splitlines()
             yield from _allocations([step], allocated, counted, printer)
             yield from (indent + line for line in lines)
 

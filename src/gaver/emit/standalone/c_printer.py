@@ -55,8 +55,8 @@ class CPrinter(NumPyPrinter):
                 yield from self._arrays(steps, declared)
                 yield f"{self._for(span)} {{"
             for step in steps:
-                if step.reason != reason and len(lowered.steps) <= READABLE_STEPS:
-                    yield indent + comment(reason := step.reason, indent + "    ").replace(
+                if step.comment not in (reason, "") and len(lowered.steps) <= READABLE_STEPS:
+                    yield indent + comment(reason := step.comment, indent + "    ").replace(
                         "\n    ", "\n"
                     )
                 yield from self._arrays([step], declared)
