@@ -5,21 +5,21 @@ from typing import NamedTuple
 from gaver.solvers.ctmc.exponential import MatrixExponential
 from gaver.solvers.ctmc.sparse_methods import ResolventKrylov, SparseBalance, SparseJumps
 from gaver.solvers.ctmc.uniformisation import Uniformisation
-from gaver.solvers.downtime.downtime_method import Certain
-from gaver.solvers.downtime.in_phases import BlurredPhases, ExactPhases, ReducedPhases
+from gaver.solvers.downtime.collocation import RenewalCollocation
+from gaver.solvers.downtime.downtime_method import GraphAnalysis
 from gaver.solvers.downtime.of_parts import StagesInSeries, WholePlant
-from gaver.solvers.downtime.outage_march import OutageMarch
+from gaver.solvers.downtime.phase_type import BlurredPhases, ExactPhases, ReducedPhases
 from gaver.solvers.downtime.two_lines import TwoLines
 from gaver.solvers.formulas.derived import DerivedFormula
 from gaver.solvers.formulas.inverted import InvertedFormula, InvertedFormulaAlone
 from gaver.solvers.formulas.residue_sum import ResidueSum
-from gaver.solvers.gsmp.ages import Ages
 from gaver.solvers.gsmp.condensed import CondensedAges
-from gaver.solvers.gsmp.means_alone import MeansAlone
-from gaver.solvers.gsmp.one_clock import OneClock
-from gaver.solvers.gsmp.product import Product
-from gaver.solvers.gsmp.tick_grid import LargeTickGrid, TickGrid
-from gaver.solvers.gsmp.together import StartedTogether
+from gaver.solvers.gsmp.insensitivity import Insensitivity
+from gaver.solvers.gsmp.product_form import ProductForm
+from gaver.solvers.gsmp.simultaneous import SimultaneousActivities
+from gaver.solvers.gsmp.supplementary_variables import SupplementaryVariables
+from gaver.solvers.gsmp.time_grid import LargeTickGrid, TimeGrid
+from gaver.solvers.gsmp.volterra import VolterraCollocation
 from gaver.solvers.initial_state import InitialState
 from gaver.solvers.method import Method
 from gaver.solvers.modular.by_parts import IndependentParts, JoinedParts, PartsInSeries
@@ -30,15 +30,15 @@ from gaver.solvers.mrgp.line import LineInversion, LocalAverage, WideLineInversi
 from gaver.solvers.mrgp.marching import Collocation
 from gaver.solvers.mrgp.repetition import RepeatedPeriod
 from gaver.solvers.mrgp.state_elimination import Elimination
-from gaver.solvers.periodic.long_calendar import LongCalendar
-from gaver.solvers.periodic.periodic import Calendar
+from gaver.solvers.periodic.periodic_chain import PeriodicInspections
+from gaver.solvers.periodic.quasi_periodic import QuasiPeriodicInspections
 from gaver.solvers.transform_slope import TransformSlope
 
 _ONE_CLOCK_AT_A_TIME: tuple[Method, ...] = (
     Elimination(),
     Uniformisation(),
     MatrixExponential(),
-    Calendar(),
+    PeriodicInspections(),
     LineInversion(),
     FarTail(),
     FirstPeriod(),
@@ -48,7 +48,13 @@ _ONE_CLOCK_AT_A_TIME: tuple[Method, ...] = (
     LocalAverage(),
 )
 
-_REFINED: tuple[Method, ...] = (TickGrid(), OneClock(), CondensedAges(), Ages(), LargeTickGrid())
+_REFINED: tuple[Method, ...] = (
+    TimeGrid(),
+    VolterraCollocation(),
+    CondensedAges(),
+    SupplementaryVariables(),
+    LargeTickGrid(),
+)
 
 _DIRECT: tuple[Method, ...] = (
     InitialState(),
@@ -56,14 +62,14 @@ _DIRECT: tuple[Method, ...] = (
     ResidueSum(),
     InvertedFormula(),
     InvertedFormulaAlone(),
-    MeansAlone(),
+    Insensitivity(),
     SparseBalance(),
     ResolventKrylov(),
     SparseJumps(),
     *_ONE_CLOCK_AT_A_TIME,
-    StartedTogether(),
-    Product((*_ONE_CLOCK_AT_A_TIME, StartedTogether(), *_REFINED)),
-    LongCalendar(),
+    SimultaneousActivities(),
+    ProductForm((*_ONE_CLOCK_AT_A_TIME, SimultaneousActivities(), *_REFINED)),
+    QuasiPeriodicInspections(),
     *_REFINED,
 )
 
@@ -74,11 +80,11 @@ _BY_PARTS = (IndependentParts(_ON_TABLES), PartsInSeries(_ON_TABLES), JoinedPart
 METHODS: tuple[Method, ...] = (*_ON_TABLES, *_BY_PARTS, FittedLives(_BY_PARTS))
 
 _DOWNTIME_OF_TABLES: tuple[Method, ...] = (
-    Certain(),
+    GraphAnalysis(),
     ExactPhases(),
     TwoLines(),
     ReducedPhases(),
-    OutageMarch(),
+    RenewalCollocation(),
     BlurredPhases(),
 )
 

@@ -6,10 +6,10 @@ from downtime_oracles import Disguised, by_method, by_uniformisation, table, tak
 from scipy import linalg, stats
 
 import gaver
-from gaver.solvers.downtime.complex_flow import exponentials, log_flows
-from gaver.solvers.downtime.in_phases import BlurredPhases, ExactPhases, ReducedPhases
-from gaver.solvers.downtime.outage_march import OutageMarch
-from gaver.solvers.downtime.reduced_laws import reduced
+from gaver.solvers.downtime.balanced_truncation import reduced
+from gaver.solvers.downtime.collocation import RenewalCollocation
+from gaver.solvers.downtime.complex_exponential import exponentials, log_flows
+from gaver.solvers.downtime.phase_type import BlurredPhases, ExactPhases, ReducedPhases
 from gaver.solvers.downtime.two_lines import TwoLines
 
 
@@ -44,8 +44,8 @@ def system(recovery):
     [
         (TwoLines(), 0),
         (ReducedPhases(), 2),
-        (OutageMarch(), 0),
-        (OutageMarch(), 2),
+        (RenewalCollocation(), 0),
+        (RenewalCollocation(), 2),
         (ExactPhases(), 2),
     ],
 )

@@ -15,9 +15,9 @@ from gaver import (
     Uniform,
     Weibull,
 )
-from gaver.solvers.gsmp.ages import Ages
-from gaver.solvers.gsmp.one_clock import OneClock
-from gaver.solvers.gsmp.tick_grid import TickGrid
+from gaver.solvers.gsmp.supplementary_variables import SupplementaryVariables
+from gaver.solvers.gsmp.time_grid import TimeGrid
+from gaver.solvers.gsmp.volterra import VolterraCollocation
 
 
 def any_law(rng, kinked=None):
@@ -55,7 +55,7 @@ def independent_units(rng):
     parts = [crews([any_rate(rng)], 1, any_law(rng, kinked or None)) for _ in range(2)]
     structure = any_question(rng, first_passage=False) | {"cumulative": False}
     exact = np.prod([ask(None, part, **structure).value for part in parts], axis=0)
-    method = TickGrid() if kinked and rng.random() < 0.7 else Ages()
+    method = TimeGrid() if kinked and rng.random() < 0.7 else SupplementaryVariables()
     return method, side_by_side(parts, lambda *down: all(down)), structure, exact
 
 
@@ -65,7 +65,9 @@ def idle_timer(rng):
     moves += [("2", "1", 1, rng.choice(["a", "b"]))]
     system, structure = table(moves, ["2"], a=any_law(rng), b=any_law(rng)), any_question(rng)
     structure["start"] = rng.choice(["0", "1"])
-    method = rng.choice([OneClock(), OneClock(), Ages(), TickGrid()])
+    method = rng.choice(
+        [VolterraCollocation(), VolterraCollocation(), SupplementaryVariables(), TimeGrid()]
+    )
     timed = with_idle_timer(system, rng.choice([2.5, 7, 40]))
     return method, timed, structure, ask(None, system, **structure).value
 
@@ -73,7 +75,12 @@ def idle_timer(rng):
 def hidden_crews(rng):
     """Two crews and a queue, with phases that the method cannot see."""
     system, structure = crews([any_rate(rng)] * 3, 2, rational(rng)), any_question(rng)
-    return Ages(), opaque(system, "repair"), structure, ask(None, system, **structure).value
+    return (
+        SupplementaryVariables(),
+        opaque(system, "repair"),
+        structure,
+        ask(None, system, **structure).value,
+    )
 
 
 def hidden_wear(rng):
@@ -82,7 +89,12 @@ def hidden_wear(rng):
     moves += [("1", "0", 1, "repair"), ("2", "1", 1, "repair")]
     life = rational(rng).scaled(10 ** rng.uniform(0, 2.5))
     system, structure = table(moves, ["2"], life=life, repair=rational(rng)), any_question(rng)
-    return Ages(), opaque(system, "life", "repair"), structure, ask(None, system, **structure).value
+    return (
+        SupplementaryVariables(),
+        opaque(system, "life", "repair"),
+        structure,
+        ask(None, system, **structure).value,
+    )
 
 
 def hidden_inspections(rng):
@@ -93,7 +105,7 @@ def hidden_inspections(rng):
     life = rational(rng).scaled(rng.uniform(5, 30))
     laws = {"life": life, "repair": rational(rng), "test": Deterministic(rng.uniform(8, 30))}
     system, structure = table(moves, [rng.choice(["bad", "shop"])], **laws), any_question(rng)
-    method = rng.choice([OneClock(), Ages()])
+    method = rng.choice([VolterraCollocation(), SupplementaryVariables()])
     return method, opaque(system, "life", "repair"), structure, ask(None, system, **structure).value
 
 

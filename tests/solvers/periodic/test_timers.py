@@ -11,7 +11,7 @@ from solver_oracles import assert_meets, table
 
 from gaver import Deterministic, Empirical, Erlang
 from gaver.numerics.lattice import exact_lattice
-from gaver.solvers.periodic.periodic import Calendar
+from gaver.solvers.periodic.periodic_chain import PeriodicInspections
 
 YEAR = Fraction(8760)
 CALENDARS = [
@@ -32,17 +32,19 @@ def test_valves_with_any_intervals_and_first_times(intervals, firsts, rate):
     longest, late = max(intervals), max(firsts)
     t = [longest / 1000, longest * Fraction(241, 100), longest * Fraction(100_003, 128)]
     exact = [valves_down(rates, intervals, firsts, x) for x in t]
-    assert_meets(ask(Calendar(), system, "time", np.array(t, float)), [exact], 1e-10)
+    assert_meets(ask(PeriodicInspections(), system, "time", np.array(t, float)), [exact], 1e-10)
     total = valves_downtime(rates, intervals, firsts, 0, 9 * t[1])
-    assert_meets(ask(Calendar(), system, "time", float(9 * t[1]), cumulative=True), total, 1e-12)
+    assert_meets(
+        ask(PeriodicInspections(), system, "time", float(9 * t[1]), cumulative=True), total, 1e-12
+    )
     period = intervals[0] * (intervals[1] / intervals[0]).numerator
     mean = valves_downtime(rates, intervals, firsts, late, late + period) / period
-    assert_meets(ask(Calendar(), system, "long run"), mean, 1e-12)
+    assert_meets(ask(PeriodicInspections(), system, "long run"), mean, 1e-12)
 
 
 def test_a_time_within_rounding_of_a_test_is_just_after_it():
     system = valves([1e-3, 1e-3], [0.1, 0.3])
-    value, _ = ask(Calendar(), system, "time", [0.1 * 3, 0.3, 0.7, 1e6 + 0.1])
+    value, _ = ask(PeriodicInspections(), system, "time", [0.1 * 3, 0.3, 0.7, 1e6 + 0.1])
     assert not value.any()
 
 
@@ -59,12 +61,14 @@ def test_first_passage_of_two_valves_that_are_tested_together(rate):
             return complex(part / (1 - mp.exp(-s * interval) * survives(interval)))
 
         s = np.array([1e-25, 1e-7, 1e-4 + 3e-4j])
-        assert_meets(ask(Calendar(), system, "mean life"), transform(mp.mpf(0)).real, 1e-12)
-        value, error = ask(Calendar(), system, "transform", s)
+        assert_meets(
+            ask(PeriodicInspections(), system, "mean life"), transform(mp.mpf(0)).real, 1e-12
+        )
+        value, error = ask(PeriodicInspections(), system, "transform", s)
         np.testing.assert_allclose(value[0], [transform(mp.mpc(x)) for x in s], rtol=1e-12)
         t = [100, 20_000, 8760 * 10**9 + 50]
         exact = [1 - survives(interval) ** (x // interval) * survives(x % interval) for x in t]
-    value, error = ask(Calendar(), system, "time", t, stopped=True)
+    value, error = ask(PeriodicInspections(), system, "time", t, stopped=True)
     assert_meets((value[1], error[1]), exact, 1e-12)
 
 
@@ -79,7 +83,9 @@ def test_a_repair_in_phases_between_the_tests():
         test=Deterministic(100),
     )
     assert_meets(
-        ask(Calendar(), system, "time", 333.0), follow_deadlines(same, "ok", 333.0)[0], 1e-12
+        ask(PeriodicInspections(), system, "time", 333.0),
+        follow_deadlines(same, "ok", 333.0)[0],
+        1e-12,
     )
 
 
@@ -106,12 +112,12 @@ def random_timers(rng):
 def test_random_timers_against_every_history(seed):
     system, t = random_timers(np.random.default_rng(seed)), 2.25
     down, outages = follow_deadlines(system, "0", t)
-    assert_meets(ask(Calendar(), system, "time", t), down, 1e-12)
-    value, _ = ask(Calendar(), system, "time", [t, 1e13], cumulative=True, events=[None])
+    assert_meets(ask(PeriodicInspections(), system, "time", t), down, 1e-12)
+    value, _ = ask(PeriodicInspections(), system, "time", [t, 1e13], cumulative=True, events=[None])
     assert value[1, 0] == pytest.approx(outages, rel=1e-12)
-    mean, _ = ask(Calendar(), system, "long run", events=[None])
+    mean, _ = ask(PeriodicInspections(), system, "long run", events=[None])
     np.testing.assert_allclose(value[:, 1] / 1e13, mean[:, 0], rtol=1e-10, atol=1e-11)
-    value, _ = ask(Calendar(), system, "time", t, stopped=True)
+    value, _ = ask(PeriodicInspections(), system, "time", t, stopped=True)
     assert value[1, 0] == pytest.approx(follow_deadlines(system, "0", t, True)[0], rel=1e-12)
 
 

@@ -46,10 +46,10 @@ class DowntimeMethod(Method):
     def why_not(self, task: Task) -> str | None:
         if (count := len(task.case.table.states)) > MOST_STATES:
             return f"the table has {count:,} states, and the limit is {MOST_STATES:,}"
-        return self.obstacle_in(task)
+        return self.why_not_for_table(task)
 
     @abstractmethod
-    def obstacle_in(self, task: Task) -> str | None:
+    def why_not_for_table(self, task: Task) -> str | None:
         """Why the method does not apply to a table that is not too large; None if it does."""
 
     @abstractmethod
@@ -61,12 +61,12 @@ class DowntimeMethod(Method):
         return Estimate(value[None], error[None])
 
 
-class Certain(DowntimeMethod):
+class GraphAnalysis(DowntimeMethod):
     """A system that cannot go down, or that in an endless time must do so again and again."""
 
     name = "paths of the table"
 
-    def obstacle_in(self, task: Task) -> str | None:
+    def why_not_for_table(self, task: Task) -> str | None:
         layout = task.case.layout
         if not layout.table.down & layout.running.keys():
             return None

@@ -20,7 +20,7 @@ from gaver.solvers.downtime.shortening import ALL_STATES, Shortenings
 from gaver.solvers.method import Method, in_turn
 from gaver.solvers.modular.combination import plant_of
 from gaver.solvers.modular.first_failure import Stage, stages
-from gaver.solvers.periodic.periodic import timers_of
+from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.problem import Problem, Trace
 from gaver.solvers.reward_structure import DOWNTIME
 from gaver.solvers.task import Task

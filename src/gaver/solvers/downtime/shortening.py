@@ -22,7 +22,7 @@ from gaver.errors import TooLargeError
 from gaver.laws import Exponential, Law
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.downtime_method import Points
-from gaver.solvers.downtime.in_phases import ExactPhases
+from gaver.solvers.downtime.phase_type import ExactPhases
 from gaver.solvers.modular.first_failure import Stage
 from gaver.solvers.reward_structure import DOWNTIME
 from gaver.statespace.table import Table

@@ -13,7 +13,7 @@ import numpy as np
 from gaver.core.arrays import Array, Complex, Inexact
 from gaver.core.estimate import Estimate
 from gaver.solvers.case import Case
-from gaver.solvers.downtime import outage_equation, uptime
+from gaver.solvers.downtime import renewal_equation, uptime
 from gaver.solvers.downtime.downtime_method import DowntimeMethod, Points
 from gaver.solvers.process.chain import Block, RenewalChain
 from gaver.solvers.task import Task
@@ -30,34 +30,34 @@ class TwoLines(DowntimeMethod):
 
     name = "downtime by double inversion"
 
-    def obstacle_in(self, task: Task) -> str | None:
+    def why_not_for_table(self, task: Task) -> str | None:
         plan, (t, limits, _) = task.case.plan, Points.of(task)
         if not plan.exact:
             return f"{' and '.join(plan.unexpanded)} overlaps another clock"
         if any(law.breakpoints().size for law in task.case.layout.laws.values()):
-            return "a law has jumps or kinks"
+            return "a law has jumps or breakpoints"
         if np.isinf(t).any() or limits.max() > limits.min() * _SPREAD**_MOST_LINES:
             return "it is for finite times, and limits that are close together"
-        chain = outage_equation.chain_of(task.case)
-        sides = [(x, outage_equation.is_down(x)) for x in chain.blocks if x.laws]
+        chain = renewal_equation.chain_of(task.case)
+        sides = [(x, renewal_equation.is_down(x)) for x in chain.blocks if x.laws]
         if any(block.inner[np.ix_(down, ~down)].any() for block, down in sides):
             return "an outage can end while a clock runs on"
         pairs = max((down.sum() * (~down).sum() for _, down in sides), default=0)
-        if outage_equation.unknowns(chain) > _MOST_UNKNOWNS or pairs > _MOST_PAIRS:
+        if renewal_equation.unknowns(chain) > _MOST_UNKNOWNS or pairs > _MOST_PAIRS:
             return "the table is too large"
         if _ripple(chain, limits.max()) > _MOST_NODES / 2:
             return "the limit spans too many sharp outages"
         return None
 
     def chances(self, case: Case, points: Points) -> Estimate:
-        chain = outage_equation.chain_of(case)
+        chain = renewal_equation.chain_of(case)
         source = uptime.Uptime(
             partial(_transform, chain),
-            partial(outage_equation.beat, chain),
+            partial(renewal_equation.beat, chain),
             _MOST_NODES,
             _SETTLED * 20,
         )
-        value, error = uptime.Lines(points).exceedance(source)
+        value, error = uptime.BromwichLines(points).exceedance(source)
         return Estimate(value, error + value * np.exp(-_DAMPING * uptime.PERIOD))
 
 
@@ -69,7 +69,7 @@ def _ripple(chain: RenewalChain, limit: float) -> float:
 
 
 def _transform(chain: RenewalChain, a: Complex, limits: Array, _: float) -> uptime.Logs:
-    visits, runs = outage_equation.while_up(chain, a)
+    visits, runs = renewal_equation.while_up(chain, a)
     values, changes = (
         np.empty((len(a), len(limits)), complex),
         np.empty((2, len(a), len(limits)), complex),
@@ -95,13 +95,13 @@ def _transform(chain: RenewalChain, a: Complex, limits: Array, _: float) -> upti
 
 
 def _double(
-    chain: RenewalChain, a: Complex, b: Complex, visits: Complex, runs: outage_equation.Runs
+    chain: RenewalChain, a: Complex, b: Complex, visits: Complex, runs: renewal_equation.Runs
 ) -> Complex:
     """The discounted time down, at each a, and each b and then its conjugate."""
     rows = [
         _rows(part, a, b, visits, runs.get(id(block), []))
         for block in chain.blocks
-        if (part := outage_equation.down_part(block))
+        if (part := renewal_equation.down_part(block))
     ]
     both = np.concatenate(rows, axis=2)
     solved = np.linalg.solve(np.eye(both.shape[2]) - both[..., :-1], both[..., -1:])
@@ -111,18 +111,18 @@ def _double(
 
 def _rows(block: Block, a: Complex, b: Complex, visits: Complex, up_runs: list[Inexact]) -> Complex:
     """For each entry: the kernel's row, and the time down in the period."""
-    down = outage_equation.is_down(block)
+    down = renewal_equation.is_down(block)
     leaving = block.inner.sum(axis=1) + block.exits.sum(axis=1)
     generator = block.inner - np.diag(leaving)
     if block.laws:
-        down_runs = outage_equation.runs(outage_equation.within(block, down), b)
+        down_runs = renewal_equation.runs(renewal_equation.within(block, down), b)
     else:
         down_runs = [np.linalg.inv(b[:, None, None] * np.eye(len(down)) - generator)]
     down_runs = [np.concatenate([run, run.conj()]) for run in down_runs]
     begins_down, places = down[block.entries], np.where(down, np.cumsum(down), np.cumsum(~down)) - 1
     shifts = np.append(b, b.conj()) - a[:, None]
     found = np.zeros((*shifts.shape, len(block.entries), visits.shape[2] + 1), complex)
-    for index, onward in enumerate(outage_equation.onward(block, visits)):
+    for index, onward in enumerate(renewal_equation.onward(block, visits)):
         states = np.empty((*shifts.shape, len(block.entries), down.sum()), complex)
         states[:, :, begins_down] = down_runs[index][:, places[block.entries[begins_down]]]
         if not begins_down.all():

@@ -71,7 +71,7 @@ class Uptime(NamedTuple):
     aim: float = _AIM
 
 
-class Lines:
+class BromwichLines:
     """The line of each point. They move until they serve, and the next transform finds them there.
 
     A line's damping is `_DAMPING`·2^(level/2) over its top, which is its longest uptime.
@@ -141,7 +141,7 @@ class Lines:
         rounding = 2e-16 * (4 + np.abs(size)) * np.abs(terms).sum(axis=0)
         rounding += np.abs(windows(count)[0] @ (samples * turns)).sum(axis=0)
         aliased = np.exp(lower + damping * (BESIDE[0] * (spans + period) - period))
-        # At a kink the error falls only as the band grows: the windows differ by an eighth of it.
+        # At a breakpoint the error falls only as the band grows: the windows differ by an eighth of it.
         error = 8 * np.abs(change) + rounding * scale + 2 * aliased
         most = np.fmin(bound * (1 + np.abs(samples[:, 0]).sum(axis=0)), 1.0)
         step = damping * (BESIDE[1] - 1)

@@ -1,4 +1,4 @@
-"""A law as signed phases: polynomials in the clock's age, on panels that stop at its kinks.
+"""A law as signed phases: polynomials in the clock's age, on panels that stop at its breakpoints.
 
 This is the discontinuous Galerkin method for ageing, weighted by the survival function. It keeps
 the mass and the mean exactly, and the error of a result is that of the ages' distribution times
@@ -25,8 +25,8 @@ _BEYOND = 1.0  # the degrees that each panel past the horizon needs less
 _NARROW = 6.0  # a panel this much narrower than the finest scale starts to need fewer degrees
 _NO_TAIL, _LIGHT = 1e-20, 100  # a tail is light if it is this small at so many upper quartiles
 _UNGRADED = 3  # up to this degree, no panel is narrower than the finest scale
-_MOST_KINKS = 6  # that get an edge each; more of them are small ones
-_CLEARANCE = 1.3  # no other edge comes within this factor of a kink
+_MOST_BREAKPOINTS = 6  # that get an edge each; more of them are small ones
+_CLEARANCE = 1.3  # no other edge comes within this factor of a breakpoint
 _NODES, _WEIGHTS = legendre.leggauss(24)
 # Quadrature closes in on both ends of a panel, where a law may be singular.
 _GRADING = 4.0 ** -np.arange(2, 24)
@@ -62,21 +62,23 @@ class Scales(NamedTuple):
 class AgeMesh:
     """Resolves the ages between the scales, and less well those beyond them on both sides.
 
-    A `plain` mesh has edges only at kinks, if the law's tail is light and most clocks have
+    A `plain` mesh has edges only at breakpoints, if the law's tail is light and most clocks have
     ended by the horizon. It needs far fewer phases, but is blind to scales other than the law's.
     """
 
     def __init__(self, law: Law, scales: Scales, plain: bool = False) -> None:
         finest, self._slowest, horizon = scales
-        self._law, self._horizon, self._kinks = law, horizon, law.breakpoints()
-        bounded = len(self._kinks) > 0 and law.survival(self._kinks[-1]) == 0
-        self._end = float(self._kinks[-1]) if bounded else np.inf
+        self._law, self._horizon, self._breakpoints = law, horizon, law.breakpoints()
+        bounded = len(self._breakpoints) > 0 and law.survival(self._breakpoints[-1]) == 0
+        self._end = float(self._breakpoints[-1]) if bounded else np.inf
         self._median = min(quantile(law, 0.5), self._end, _RATIO * horizon)
         self._finest = min(finest, self._median)
         plain = plain and float(law.survival(horizon)) < 0.5
         self._last = min(self._end, quantile(law, _NO_TAIL)) if plain else np.inf
-        self.plain = len(self._kinks) <= _MOST_KINKS and self._last < _LIGHT * quantile(law, 0.25)
-        self._idle = len(self._kinks) > 0 and not law.distribution(horizon)
+        self.plain = len(self._breakpoints) <= _MOST_BREAKPOINTS and self._last < _LIGHT * quantile(
+            law, 0.25
+        )
+        self._idle = len(self._breakpoints) > 0 and not law.distribution(horizon)
         self._after = cache(lambda age: quantile(law, _FALL * float(law.survival(age))))
         # The degrees share most of their edges, and some laws are slow to evaluate.
         self._lasts, self._ended = (
@@ -126,7 +128,9 @@ class AgeMesh:
     def _panels(self, degree: int) -> tuple[list[float], list[int]]:
         """The edges, and the number of phases between each two."""
         if self.plain:
-            edges = sorted({0.0, *self._kinks[self._kinks < self._last].tolist(), self._last})
+            edges = sorted(
+                {0.0, *self._breakpoints[self._breakpoints < self._last].tolist(), self._last}
+            )
             return edges, [degree] * (len(edges) - 1)
         ladder, last = [self._median], self._end
         while ladder[0] > 1e-290 and self._needs_younger(ladder[0], degree):
@@ -135,10 +139,16 @@ class AgeMesh:
         far = min(last, self._slowest * 10 ** (1 + degree / 2))
         while ladder[-1] < far and self._spared(ladder[-1]) < degree:
             ladder.append(min(_RATIO * ladder[-1], self._after(ladder[-1]), last))
-        kinks = self._kinks if len(self._kinks) <= _MOST_KINKS else self._kinks[[0, -1]]
-        kinks = kinks[kinks <= ladder[-1] * _CLEARANCE]
-        clear = [x for x in ladder[:-1] if not any(abs(np.log(x / kinks)) < np.log(_CLEARANCE))]
-        edges = sorted({0.0, *clear, *kinks.tolist(), ladder[-1]})
+        breakpoints = (
+            self._breakpoints
+            if len(self._breakpoints) <= _MOST_BREAKPOINTS
+            else self._breakpoints[[0, -1]]
+        )
+        breakpoints = breakpoints[breakpoints <= ladder[-1] * _CLEARANCE]
+        clear = [
+            x for x in ladder[:-1] if not any(abs(np.log(x / breakpoints)) < np.log(_CLEARANCE))
+        ]
+        edges = sorted({0.0, *clear, *breakpoints.tolist(), ladder[-1]})
         orders = []
         for low, high in itertools.pairwise(edges):
             # All clocks pass through a narrow panel too, but it delays them by little.
@@ -181,8 +191,12 @@ def _rule(edges: Array) -> tuple[Array, Array]:
 
 
 def _panel_rule(law: Law, low: float, high: float) -> tuple[Array, Array]:
-    kinks = law.breakpoints()
-    return _rule(np.union1d(low + (high - low) * _CUTS, kinks[(low < kinks) & (kinks < high)]))
+    breakpoints = law.breakpoints()
+    return _rule(
+        np.union1d(
+            low + (high - low) * _CUTS, breakpoints[(low < breakpoints) & (breakpoints < high)]
+        )
+    )
 
 
 def _sample(law: Law, low: float, high: float) -> tuple[Array, Array, Array, Array]:

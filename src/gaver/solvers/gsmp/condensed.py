@@ -17,13 +17,13 @@ from gaver.errors import TooLargeError
 from gaver.laws import Law
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import AgeMesh, Scales, quantile
-from gaver.solvers.gsmp.ages import Ages
-from gaver.solvers.gsmp.locking import can_lock
-from gaver.solvers.gsmp.refinement import is_settled, own_phases, remainder
+from gaver.solvers.gsmp.homogeneous_chain import HomogeneousChain
+from gaver.solvers.gsmp.overlap import is_settled, own_phases, remainder
 from gaver.solvers.gsmp.shifted_systems import Budget
-from gaver.solvers.gsmp.untimed import Untimed
+from gaver.solvers.gsmp.supplementary_variables import SupplementaryVariables
+from gaver.solvers.gsmp.synchronisation import can_synchronise
 from gaver.solvers.periodic.crowds import Phases
-from gaver.solvers.periodic.periodic import Timed, timers_of
+from gaver.solvers.periodic.periodic_chain import PeriodicChain, timers_of
 from gaver.solvers.task import Task
 
 _ORDERS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 27, 33)
@@ -36,24 +36,24 @@ _MOST_HASTE = 4.0  # wider shifts leave too few for the bulk of the law
 _FARTHEST = 1e4  # medians: a law with much of its mean beyond is left to the mesh itself
 
 
-class CondensedAges(Ages):
+class CondensedAges(SupplementaryVariables):
     """For more clocks at once than a whole mesh has room for. Timers leave room for fewer."""
 
     name = "condensed ages"
     kinds = ("time", "long run", "total", "mean life")
 
-    def obstacle_in_overlap(self, task: Task) -> str | None:
+    def why_not_for_overlap(self, task: Task) -> str | None:
         layout, timers, general = task.case.layout, timers_of(task.case), _general(task.case)
         crowd = max(sum(name in general for name in names) for names in layout.running.values())
         if crowd < (1 if timers else 3):
             return "few clocks run at once"
-        if can_lock(layout, timers, task.kind == "time"):
+        if can_synchronise(layout, timers, task.kind == "time"):
             return "constant times can end at one instant"
         for name, law in general.items():
             far = _FARTHEST * quantile(law, 0.5)
             if far * law.survival(far) > _MESH_ERROR * law.mean():
                 return f"{name} has a heavy tail"
-        return super().obstacle_in_overlap(task)
+        return super().why_not_for_overlap(task)
 
     def solve(self, task: Task) -> Estimate:
         if "condensed" not in task.case.notes:
@@ -90,7 +90,7 @@ class _Systems:
         self._meshes = {law: _Mesh(law, briefest) for law in {*_general(case).values()}}
         self._budget, self._system = Budget(0), cache(self._build)
 
-    def rising(self) -> Iterator[Timed | Untimed]:
+    def rising(self) -> Iterator[PeriodicChain | HomogeneousChain]:
         """As many as there is room for. They share one budget of work."""
         self._budget.left = _SPARSE_WORK
         self._system(_ORDERS[_FEWEST_RESULTS - 1])  # Refuses at once if no estimate is in reach.
@@ -100,18 +100,18 @@ class _Systems:
             except TooLargeError:
                 return
 
-    def _build(self, order: int) -> Timed | Untimed:
+    def _build(self, order: int) -> PeriodicChain | HomogeneousChain:
         forms = {
             name: own_phases(law) or self._meshes[law].condensed(order, not self._timers)
             for name, law in self._layout.laws.items()
             if name not in self._timers
         }
         if self._timers:
-            return Timed(self._layout, forms, _DENSE_WORK)
+            return PeriodicChain(self._layout, forms, _DENSE_WORK)
         count = self._layout.count({name: len(form.entry) for name, form in forms.items()})
         if count > _MOST_STATES:
             raise TooLargeError(f"it needs {count:.2g} states, and the limit is {_MOST_STATES:,}")
-        return Untimed(self._layout, forms, self._budget)
+        return HomogeneousChain(self._layout, forms, self._budget)
 
 
 class _Mesh:

@@ -23,7 +23,7 @@ from gaver.solvers.gsmp.piecewise import Measure, Piecewise, measures
 
 _ORDER, _CHECK_ORDER = 12, 9  # nodes in a panel; the lower order's error bounds the higher's
 _MOST_PANELS = 64  # the equations are dense, and more would take over a second
-_RIPPLE_PANELS = 16  # up to the last kink, where a large s makes the solution ripple
+_RIPPLE_PANELS = 16  # up to the last breakpoint, where a large s makes the solution ripple
 _MOST_ITERATIONS = 80  # cost as much as solving for each s directly
 _POINTS_AT_ONCE = 256  # bounds the memory
 _PROBES = 8  # points of a line of inversion, along which the error varies smoothly
@@ -137,7 +137,7 @@ def _discretised(
     ends, lasts, law_edges = measures(law, _LUMPED * scale)
     edges = _first_edges(law, law_edges[-1], scale)
     if ripples:
-        # At a large s, each kink of the law sends a ripple through the solution.
+        # At a large s, each breakpoint of the law sends a ripple through the solution.
         edges = _split(edges, law.breakpoints()[-1] / _RIPPLE_PANELS)
     while True:
         fine = _Collocated(Piecewise(edges, _ORDER), ends, lasts, equation)
@@ -150,14 +150,16 @@ def _discretised(
 
 
 def _first_edges(law: Law, end: float, scale: float) -> Array:
-    """Edges at the law's kinks and their differences, refined until they resolve its survival."""
-    kinks = list(law.breakpoints())
-    if len(kinks) <= 4:
-        kinks += [b - a for a, b in combinations(kinks, 2)]
+    """Edges at the law's breakpoints and their differences, refined until they resolve its survival."""
+    breakpoints = list(law.breakpoints())
+    if len(breakpoints) <= 4:
+        breakpoints += [b - a for a, b in combinations(breakpoints, 2)]
     ladder = scale * 4.0 ** np.arange(np.ceil(np.log(end / scale) / np.log(4)))
-    edges = np.union1d([0.0, end, *ladder], kinks if len(kinks) < _MOST_PANELS // 2 else [])
+    edges = np.union1d(
+        [0.0, end, *ladder], breakpoints if len(breakpoints) < _MOST_PANELS // 2 else []
+    )
     edges = edges[np.append(np.diff(edges) > 1e-13 * edges[1:], True)]
-    while len(edges) < _MOST_PANELS - 16 and len(kinks) < _MOST_PANELS // 2:
+    while len(edges) < _MOST_PANELS - 16 and len(breakpoints) < _MOST_PANELS // 2:
         mesh = Piecewise(edges, _ORDER)
         tails = np.abs(mesh.coefficients(law.survival(mesh.nodes))[:, -2:]).sum(axis=1)
         if not (rough := tails * np.minimum(1, mesh.halves / scale) > 10 * _RESOLVED).any():
@@ -167,7 +169,7 @@ def _first_edges(law: Law, end: float, scale: float) -> Array:
 
 
 def _split(edges: Array, width: float) -> Array:
-    """The edges, with the panels that start before the last kink cut to about `width` at most."""
+    """The edges, with the panels that start before the last breakpoint cut to about `width` at most."""
     pieces = np.where(edges[:-1] < width * _RIPPLE_PANELS, np.ceil(np.diff(edges) / width), 1)
     pieces = np.minimum(pieces, _RIPPLE_PANELS).astype(int)
     return np.unique(np.concatenate(list(map(np.linspace, edges[:-1], edges[1:], pieces + 1))))

@@ -1,7 +1,7 @@
 """Which clocks keep to the calendar, and what their ends do to the system.
 
 A timer is a clock that takes only a few values, and starts only at time 0 or as a timer ends. So
-it can end only at instants that are known beforehand.
+it can end only at epochs that are known beforehand.
 """
 
 from collections import defaultdict
@@ -27,12 +27,12 @@ def find_timers(layout: ClockLayout) -> frozenset[str]:
     timers = {name for name, law in layout.laws.items() if _is_discrete(law)}
     moves = list(passings(layout)) if timers else []
     while True:
-        astray = {name for each in moves if each.fired not in timers for name in each.started}
+        irregular = {name for each in moves if each.fired not in timers for name in each.started}
         # Where some of several clocks are dropped at random, their deadlines are not known.
-        astray |= {name for each in moves for name in each.dropped & each.kept}
-        if not astray & timers:
+        irregular |= {name for each in moves for name in each.dropped & each.kept}
+        if not irregular & timers:
             return frozenset(timers)
-        timers -= astray
+        timers -= irregular
 
 
 def _is_discrete(law: Law) -> bool:
@@ -40,8 +40,8 @@ def _is_discrete(law: Law) -> bool:
     return bool(masses.sum() >= _WHOLE and times.min() > 0 and len(times) <= _MOST_VALUES)
 
 
-class InstantEnding(NamedTuple):
-    """One way in which an instant ends: the timers that were stopped, and the fresh ones.
+class EpochOutcome(NamedTuple):
+    """One way in which an epoch ends: the timers that were stopped, and the fresh ones.
 
     `matrix` leads from the states with the timers before to those with the timers after.
     """
@@ -51,19 +51,19 @@ class InstantEnding(NamedTuple):
     matrix: Sparse
 
 
-class Clockwork:
-    """What happens at an instant, and between instants, while certain timers run."""
+class EpochTransitions:
+    """What happens at an epoch, and between epochs, while certain timers run."""
 
     def __init__(self, space: PhaseSpace) -> None:
         self.space = space
         self.members = cache(space.members)
         self.settle = cache(self._settle)
-        self.drifting = cache(self._drifting)
+        self.between_epochs = cache(self._between_epochs)
         self._precedence = cache(space.precedence)
         self._ending = {name: space.in_phase(name, 0) for name in space.ticking}
 
-    def _drifting(self, timers: Names) -> tuple[list[InstantEnding], Array]:
-        """The rates of the moves between instants, and what each state earns in unit time."""
+    def _between_epochs(self, timers: Names) -> tuple[list[EpochOutcome], Array]:
+        """The rates of the moves between epochs, and what each state earns in unit time."""
         here, outcomes = self.members(timers), []
         rewards = self.space.rewards[here]
         for trigger, (matrix, counts) in self.space.moves.items():
@@ -72,10 +72,10 @@ class Clockwork:
                 if (rates := matrix[here]).nnz or not trigger.dropped:
                     left = tuple(name for name in timers if name not in trigger.dropped)
                     rates = rates[:, self.members(left)]
-                    outcomes.append(InstantEnding(frozenset(trigger.dropped), (), rates))
+                    outcomes.append(EpochOutcome(frozenset(trigger.dropped), (), rates))
         return outcomes, rewards
 
-    def _settle(self, timers: Names, due: Names) -> tuple[list[InstantEnding], Array]:
+    def _settle(self, timers: Names, due: Names) -> tuple[list[EpochOutcome], Array]:
         """End the clocks that are due, one by one in the table's order, and count the events."""
         from scipy.sparse import eye_array
 
@@ -102,7 +102,7 @@ class Clockwork:
         for (dropped, started), parts in ends.items():
             left = [name for name in _less(timers, due) if name not in dropped]
             targets = self.members(tuple(sorted([*left, *started])))
-            outcomes.append(InstantEnding(dropped, started, sum(parts[1:], parts[0])[:, targets]))
+            outcomes.append(EpochOutcome(dropped, started, sum(parts[1:], parts[0])[:, targets]))
         return outcomes, counts
 
     def _winners(self, paths: Sparse, waiting: Names) -> Iterator[tuple[str | None, Sparse]]:

@@ -26,7 +26,7 @@ def _lost_in_tail(form: Phases) -> float:
     return float(spent @ np.fmin(1, RESIDUAL / rates) / spent.sum())
 
 
-class Untimed:
+class HomogeneousChain:
     """Every solution draws on the one `budget`."""
 
     def __init__(self, layout: ClockLayout, forms: Mapping[str, Phases], budget: Budget) -> None:

@@ -64,7 +64,7 @@ def _masses(law: Law, edges: Array) -> tuple[Array, Array, Array]:
     return density * widths * upwind(_NODES).weights, mass, noise
 
 
-class Cohort:
+class SimultaneousClocks:
     """Its columns are the table's states, then the rows, the time, and the states started afresh.
 
     Unless `renewing`, no clock starts after time 0, and nothing counts as a fresh start.
@@ -91,7 +91,7 @@ class Cohort:
             result[source, [target, *counted]] += self._rate(each)
         return result
 
-    def march(self, starts: Array, edges: Array, s: complex = 0.0) -> Iterator[Inexact]:
+    def integrate(self, starts: Array, edges: Array, s: complex = 0.0) -> Iterator[Inexact]:
         """The columns at each edge after the first, discounted at s, for each of some starts."""
         _, weights, derivative, inflow, last, _ = upwind(_NODES)
         size, now = self.size, np.pad(starts + 0 * s, ((0, 0), (0, self.size + self.rows + 1)))

@@ -1,6 +1,6 @@
 """Timers that keep to the calendar, as those of periodic tests do, in any number.
 
-Between their instants the system is a Markov chain, and at each it jumps. Once the instants repeat,
+Between their epochs the system is a Markov chain, and at each it jumps. Once the epochs repeat,
 one period is a stochastic matrix, whose powers reach any time at the cost of a logarithm.
 """
 
@@ -15,29 +15,29 @@ from gaver.numerics.lattice import exact_lattice
 from gaver.solvers.case import Case
 from gaver.solvers.method import Method
 from gaver.solvers.on_chain import MATRIX_ERROR, distance
-from gaver.solvers.periodic.course import MOST_WORK, Course
 from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.phase_space import PhaseSpace
 from gaver.solvers.periodic.schedule import Schedule
+from gaver.solvers.periodic.solution import MOST_WORK, PeriodicSolution
 from gaver.solvers.periodic.timers import find_timers
 from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.process.plan import is_signed, shaken
 from gaver.solvers.task import Kind, Task
 
 MOST_STATES = 2000
-"""Of the chain between the instants, whose matrices are dense."""
+"""Of the chain between the epochs, whose matrices are dense."""
 
 ALL_KINDS: tuple[Kind, ...] = ("time", "long run", "total", "mean life", "transform")
 """All but the variance, which another method can take from the transform."""
 
-NUDGE = 1e-100j
+COMPLEX_STEP = 1e-100j
 """The transform's imaginary part here gives its slope at zero, with no subtraction."""
 
 _MOST_TURNS = 12  # a year of monthly tests
-_STRETCH_ERROR = 2e-16  # what each stretch may add to the rounding
+_INTERVAL_ERROR = 2e-16  # what each interval may add to the rounding
 
 
-class Calendar(Method):
+class PeriodicInspections(Method):
     """Exact where every clock that is not a timer has a rational transform."""
 
     name = "calendar"
@@ -60,7 +60,9 @@ class Calendar(Method):
             if any(map(is_signed, forms.values())):
                 versions.append({name: shaken(form) for name, form in forms.items()})
             notes["calendars"] = [
-                Timed(layout, {x: Phases.of(form) for x, form in each.items()}, hands_over=True)
+                PeriodicChain(
+                    layout, {x: Phases.of(form) for x, form in each.items()}, hands_over=True
+                )
                 for each in versions
             ]
         (value, error), *others = (self.solve_on(each, task) for each in notes["calendars"])
@@ -69,18 +71,18 @@ class Calendar(Method):
             error = error + 4 * distance(other.value, value)
         return Estimate(value, np.where(np.isnan(value), np.inf, error))
 
-    def solve_on(self, system: "Timed", task: Task) -> Estimate:
+    def solve_on(self, system: "PeriodicChain", task: Task) -> Estimate:
         """`solve`, on this system."""
         value = system.solve(task)
         size = np.abs(value) + (system.mean_life**2 if task.kind == "variance" else 0)
         return Estimate(value, system.rounding * np.where(np.isinf(value), 0, size))
 
 
-def variance(nudged: complex) -> float:
-    """The variance of a life, from the transform of its reliability at NUDGE."""
-    if abs(nudged.imag) > abs(nudged.real):
+def variance(complex_step: complex) -> float:
+    """The variance of a life, from the transform of its reliability at COMPLEX_STEP."""
+    if abs(complex_step.imag) > abs(complex_step.real):
         return np.inf
-    return -2 * nudged.imag / NUDGE.imag - nudged.real**2
+    return -2 * complex_step.imag / COMPLEX_STEP.imag - complex_step.real**2
 
 
 def timers_of(case: Case) -> frozenset[str]:
@@ -91,21 +93,21 @@ def timers_of(case: Case) -> frozenset[str]:
     return timers
 
 
-def bare_course(case: Case) -> Course:
-    """The course of the timers, for its instants alone: every other clock has one phase."""
-    if "bare course" not in case.notes:
+def timer_solution(case: Case) -> PeriodicSolution:
+    """The solution of the timers, for its epochs alone: every other clock has one phase."""
+    if "bare solution" not in case.notes:
         one = Phases(np.ones(1), -np.ones((1, 1)), np.ones(1), np.ones(1))
         others = dict.fromkeys(case.layout.laws.keys() - timers_of(case), one)
-        case.notes["bare course"] = Timed(case.layout, others).course
-    course: Course = case.notes["bare course"]
-    return course
+        case.notes["bare solution"] = PeriodicChain(case.layout, others).solution
+    solution: PeriodicSolution = case.notes["bare solution"]
+    return solution
 
 
-def instants(case: Case, end: float, most: int) -> Array:
+def epochs(case: Case, end: float, most: int) -> Array:
     """Time 0, and the times before `end` at which timers can end."""
     if not timers_of(case):
         return np.zeros(1)
-    (schedule := bare_course(case).schedule).unroll(end)
+    (schedule := timer_solution(case).schedule).unroll(end)
     times = schedule.edges()
     if (first := schedule.repeats_from) is not None and times[-1] < end:
         cycle = schedule.edges(first)
@@ -122,7 +124,7 @@ def turns(layout: ClockLayout, others: Collection[str]) -> int:
     return min(len(sets), _MOST_TURNS)
 
 
-class Timed:
+class PeriodicChain:
     """A system whose clocks run through the phases `forms`, or else are timers."""
 
     def __init__(
@@ -137,35 +139,37 @@ class Timed:
             raise TooLargeError(f"it needs {count:,} states, and the limit is {most:,}")
         times = [law.atoms()[0] for name, law in layout.laws.items() if name not in forms]
         self._space, self._grid = PhaseSpace(layout, forms), exact_lattice(np.concatenate(times))
-        self._budget, self._hands_over, self._instants = budget, hands_over, 0
-        self.course, self.mean_life = self._course(self._space), np.nan
+        self._budget, self._hands_over, self._epochs = budget, hands_over, 0
+        self.solution, self.mean_life = self._solution(self._space), np.nan
 
     @property
     def rounding(self) -> float:
         """The relative error of the results so far, if no rate is signed."""
-        instants = max(self._instants, len(self.course.schedule.stretches))
-        return MATRIX_ERROR + _STRETCH_ERROR * instants
+        epochs = max(self._epochs, len(self.solution.schedule.intervals))
+        return MATRIX_ERROR + _INTERVAL_ERROR * epochs
 
     def solve(self, task: Task) -> Array:
         """The task's rows, shaped (row, point)."""
         if task.kind == "time":
-            return self.course.at(task.at, task.structure.cumulative)
+            return self.solution.at(task.at, task.structure.cumulative)
         if task.kind == "transform":
             return np.array([[self._transform(s) for s in task.at.tolist()]], task.at.dtype)
         if task.kind == "variance":
-            self.mean_life = (nudged := self._transform(NUDGE)).real
-            return np.full(task.atol.shape, variance(nudged))
-        rows = self.course.average() if task.kind == "long run" else self.course.total()
+            self.mean_life = (complex_step := self._transform(COMPLEX_STEP)).real
+            return np.full(task.atol.shape, variance(complex_step))
+        rows = self.solution.average() if task.kind == "long run" else self.solution.total()
         return np.repeat(rows[: len(task.atol), None], len(task.at), axis=1)
 
-    def discounted(self, s: complex) -> Course:
-        """The course whose total is the transform at s."""
-        return self._course(self._space.discounted(s))
+    def discounted(self, s: complex) -> PeriodicSolution:
+        """The solution whose total is the transform at s."""
+        return self._solution(self._space.discounted(s))
 
-    def _course(self, space: PhaseSpace) -> Course:
-        return Course(Schedule(space, self._grid, hands_over=self._hands_over), self._budget)
+    def _solution(self, space: PhaseSpace) -> PeriodicSolution:
+        return PeriodicSolution(
+            Schedule(space, self._grid, hands_over=self._hands_over), self._budget
+        )
 
     def _transform(self, s: complex) -> complex:
-        value: complex = (course := self.discounted(s)).total()[0]
-        self._instants = len(course.schedule.stretches)
+        value: complex = (solution := self.discounted(s)).total()[0]
+        self._epochs = len(solution.schedule.intervals)
         return value

@@ -1,4 +1,4 @@
-"""Timers that beat steadily, followed through millions of instants in whole arrays."""
+"""Timers that timers steadily, followed through millions of epochs in whole arrays."""
 
 import math
 from fractions import Fraction
@@ -10,39 +10,39 @@ from gaver.core.arrays import Array, Indices
 from gaver.core.budget import Cost, charge
 from gaver.core.progress import progress
 from gaver.numerics.tolerance import ROUNDING
-from gaver.solvers.periodic.drifts import Flow
-from gaver.solvers.periodic.schedule import Beat
+from gaver.solvers.periodic.propagators import Ctmc
+from gaver.solvers.periodic.schedule import PeriodicTimers
 
-_BLOCK = 64  # stretches between two matrices that are kept: a power of two
+_BLOCK = 64  # intervals between two matrices that are kept: a power of two
 _NUMBERS_AT_ONCE = 1 << 17  # so many fit the processor's cache
 _PIECE_WORK = 20 * _NUMBERS_AT_ONCE
 
-Legs: TypeAlias = tuple[Array, Array]
+Transfers: TypeAlias = tuple[Array, Array]
 """Stochastic matrices, and their gains, along the first axis."""
 
 
-class Beats:
-    """The matrices from an `origin`, in ticks after the beat's start, to any later time."""
+class EpochProducts:
+    """The matrices from an `origin`, in ticks after the timers's start, to any later time."""
 
-    def __init__(self, beat: Beat, origin: Fraction) -> None:
-        self._beat, self._origin = beat, origin
-        drift = beat.stretch(frozenset([0])).drift
-        assert isinstance(drift, Flow)
-        self.drift = drift
-        self.intervals = np.array([float(each * beat.unit) for each in beat.intervals])
-        self.density = float((1 / self.intervals).sum())
-        size, rows = self.drift.reading.shape
+    def __init__(self, timers: PeriodicTimers, origin: Fraction) -> None:
+        self._timers, self._origin = timers, origin
+        propagator = timers.interval(frozenset([0])).propagator
+        assert isinstance(propagator, Ctmc)
+        self.propagator = propagator
+        self.periods = np.array([float(each * timers.unit) for each in timers.periods])
+        self.density = float((1 / self.periods).sum())
+        size, rows = self.propagator.reading.shape
         count = max(_NUMBERS_AT_ONCE // (size * (size + rows)), 4 * _BLOCK)
         # Each piece takes its timers' phases from exact ticks, so that rounding cannot build up.
         self._span = 2.0 ** math.floor(math.log2(count / self.density))
         self.rounding = ROUNDING / 2 * self._span
-        self._kept: list[Legs] = []
-        self._reached: Legs = np.eye(size)[None], np.zeros((1, size, rows))
+        self._kept: list[Transfers] = []
+        self._reached: Transfers = np.eye(size)[None], np.zeros((1, size, rows))
 
-    def legs(self, t: Array, slack: Array) -> Legs:
-        """From the origin to each time after it. One within `slack` of an instant is on it."""
+    def transfers(self, t: Array, slack: Array) -> Transfers:
+        """From the origin to each time after it. One within `slack` of an epoch is on it."""
         pieces = ((t + slack) // self._span).astype(np.intp)
-        for piece in progress(range(len(self._kept), pieces.max() + 1), "instants"):
+        for piece in progress(range(len(self._kept), pieces.max() + 1), "epochs"):
             self._extend(piece)
         parts, order = [], np.argsort(pieces, kind="stable")
         for here in np.split(order, np.flatnonzero(np.diff(pieces[order])) + 1):
@@ -53,8 +53,8 @@ class Beats:
 
     def _extend(self, piece: int) -> None:
         charge(Cost(_PIECE_WORK))
-        edges, due = self._instants(piece)
-        matrices, gains = self._stretches(np.diff(edges), due)
+        edges, due = self._epochs(piece)
+        matrices, gains = self._interval_transfers(np.diff(edges), due)
         while len(matrices) > len(due) // _BLOCK:
             matrices, gains = then((matrices[::2], gains[::2]), (matrices[1::2], gains[1::2]))
         matrices, gains = map(np.concatenate, zip(self._reached, (matrices, gains), strict=True))
@@ -66,29 +66,29 @@ class Beats:
         self._kept.append((matrices, gains))
         self._reached = matrices[-1:], gains[-1:]
 
-    def _within(self, piece: int, t: Array, slack: Array) -> Legs:
-        edges, due = self._instants(piece)
+    def _within(self, piece: int, t: Array, slack: Array) -> Transfers:
+        edges, due = self._epochs(piece)
         places = np.searchsorted(edges[1:-1], t + slack, side="right")
         blocks, steps = np.divmod(places, _BLOCK)
         matrices, gains = (each[blocks] for each in self._kept[piece])
-        stretches = self._stretches(np.diff(edges), due)
+        intervals = self._interval_transfers(np.diff(edges), due)
         for step in range(steps.max()):
             on = steps > step
             at = blocks[on] * _BLOCK + step
-            onward = stretches[0][at], stretches[1][at]
+            onward = intervals[0][at], intervals[1][at]
             matrices[on], gains[on] = then((matrices[on], gains[on]), onward)
         rests = t - edges[places]
-        return then((matrices, gains), self.drift.over(np.where(rests <= slack, 0.0, rests)))
+        return then((matrices, gains), self.propagator.over(np.where(rests <= slack, 0.0, rests)))
 
-    def _instants(self, piece: int) -> tuple[Array, Indices]:
-        """A piece's edges, and as bits, the timers that end each stretch: none, in the last few."""
-        beat = self._beat
-        start, span = (Fraction(x * self._span) / beat.unit for x in (piece, 1))
+    def _epochs(self, piece: int) -> tuple[Array, Indices]:
+        """A piece's edges, and as bits, the timers that end each interval: none, in the last few."""
+        timers = self._timers
+        start, span = (Fraction(x * self._span) / timers.unit for x in (piece, 1))
         times, bits = [], []
-        for place, (interval, left) in enumerate(zip(beat.intervals, beat.lefts, strict=True)):
-            first = (left - self._origin - start) % interval
-            count = math.ceil((span - first) / interval)
-            times.append(float(first * beat.unit) + self.intervals[place] * np.arange(count))
+        for place, (period, left) in enumerate(zip(timers.periods, timers.lefts, strict=True)):
+            first = (left - self._origin - start) % period
+            count = math.ceil((span - first) / period)
+            times.append(float(first * timers.unit) + self.periods[place] * np.arange(count))
             bits.append(np.full(count, 1 << place))
         order = np.argsort(merged := np.concatenate(times), kind="stable")
         fresh = np.flatnonzero(np.diff(merged[order], prepend=-np.inf) > ROUNDING * self._span)
@@ -97,18 +97,18 @@ class Beats:
         edges = np.concatenate([[0], merged[order][fresh], np.full(idle, self._span)])
         return np.minimum(edges, self._span), np.pad(due, (0, idle))
 
-    def _stretches(self, lengths: Array, due: Indices) -> Legs:
-        matrices, gains = self.drift.over(lengths)
+    def _interval_transfers(self, lengths: Array, due: Indices) -> Transfers:
+        matrices, gains = self.propagator.over(lengths)
         for bits in np.unique(due[due > 0]).tolist():
-            ending = frozenset(k for k in range(len(self.intervals)) if bits >> k & 1)
-            stretch, here = self._beat.stretch(ending), np.flatnonzero(due == bits)
-            flat = matrices[here].reshape(-1, self.drift.size)
-            matrices[here] = (flat @ stretch.jump).reshape(len(here), *matrices.shape[1:])
-            if stretch.counts.any():
-                gains[here] += (flat @ stretch.counts).reshape(len(here), *gains.shape[1:])
+            ending = frozenset(k for k in range(len(self.periods)) if bits >> k & 1)
+            interval, here = self._timers.interval(ending), np.flatnonzero(due == bits)
+            flat = matrices[here].reshape(-1, self.propagator.size)
+            matrices[here] = (flat @ interval.jump).reshape(len(here), *matrices.shape[1:])
+            if interval.counts.any():
+                gains[here] += (flat @ interval.counts).reshape(len(here), *gains.shape[1:])
         return matrices, gains
 
 
-def then(first: Legs, second: Legs) -> Legs:
-    """Each leg of the first, followed by its leg of the second."""
+def then(first: Transfers, second: Transfers) -> Transfers:
+    """Each transfer of the first, followed by its transfer of the second."""
     return first[0] @ second[0], first[1] + first[0] @ second[1]

@@ -16,23 +16,23 @@ from gaver.numerics.lattice import MODEST, lattice
 from gaver.numerics.tolerance import unknown
 from gaver.solvers.gsmp.age_mesh import quantile
 from gaver.solvers.gsmp.factors import Factors, factorise
-from gaver.solvers.gsmp.locking import can_cycle, can_lock
-from gaver.solvers.gsmp.refinement import overlaps
+from gaver.solvers.gsmp.overlap import overlaps
+from gaver.solvers.gsmp.synchronisation import can_cycle, can_synchronise
 from gaver.solvers.method import Method, in_turn
 from gaver.solvers.modular import averaging
 from gaver.solvers.on_chain import MATRIX_ERROR
-from gaver.solvers.periodic.periodic import instants, timers_of
+from gaver.solvers.periodic.periodic_chain import epochs, timers_of
 from gaver.solvers.problem import Problem
 from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Kind, Task
 
 _MOST_STATES = 4096
-_MOST_KINKS = 300  # in an integral over time
-_KINK_SUMS = 3  # sums of more kinks than this are too smooth to need an edge
+_MOST_BREAKPOINTS = 300  # in an integral over time
+_BREAKPOINT_SUMS = 3  # sums of more breakpoints than this are too smooth to need an edge
 _INTEGRAL_ERROR = 1e-11
 
 
-class Product(Method):
+class ProductForm(Method):
     """Puts the parts' tables to other `methods`."""
 
     name = "product of parts"
@@ -62,7 +62,7 @@ class Product(Method):
         if (
             structure.events
             and task.kind == "time"
-            and (len(timers) > 1 or can_lock(case.layout, timers, to_time=True))
+            and (len(timers) > 1 or can_synchronise(case.layout, timers, to_time=True))
         ):
             return "the parts' events can come at one instant"
         if task.kind == "long run" and parts.keep_in_step():
@@ -110,25 +110,31 @@ class _Parts:
         return any(lattice(np.array(pair), MODEST) for pair in pairs)
 
     def edges(self, end: float) -> Array:
-        """Panels that stop at the timers' instants, and at the kinks that follow these."""
+        """Panels that stop at the timers' epochs, and at the breakpoints that follow these."""
         laws, timers = self._case.layout.laws, timers_of(self._case)
         own = np.concatenate(
             [[0], *(x.breakpoints() for name, x in laws.items() if name not in timers)]
         )
-        kinks = np.concatenate(
-            [instants(each.case(0, RewardStructure()), end, _MOST_KINKS) for each in self.problems]
+        breakpoints = np.concatenate(
+            [
+                epochs(each.case(0, RewardStructure()), end, _MOST_BREAKPOINTS)
+                for each in self.problems
+            ]
         )
-        for _ in range(_KINK_SUMS):
-            if len(kinks := np.unique(kinks[kinks < end])) * len(own) > _MOST_KINKS * _KINK_SUMS:
+        for _ in range(_BREAKPOINT_SUMS):
+            if (
+                len(breakpoints := np.unique(breakpoints[breakpoints < end])) * len(own)
+                > _MOST_BREAKPOINTS * _BREAKPOINT_SUMS
+            ):
                 break
-            kinks = np.add.outer(kinks, own).ravel()
-        if len(np.unique(kinks[kinks < end])) > _MOST_KINKS * _KINK_SUMS:
-            raise TooLargeError("the parts have too many kinks in this time")
+            breakpoints = np.add.outer(breakpoints, own).ravel()
+        if len(np.unique(breakpoints[breakpoints < end])) > _MOST_BREAKPOINTS * _BREAKPOINT_SUMS:
+            raise TooLargeError("the parts have too many breakpoints in this time")
         rates = [move.value for move in self.factors.moves if not move.after]
         scale = min(
             [end, *(1 / rate for rate in rates), *(quantile(x, 0.5) for x in laws.values())]
         )
-        return averaging.graded(kinks, end, scale / 2)
+        return averaging.graded(breakpoints, end, scale / 2)
 
     def at(self, kind: Kind, t: Array) -> Estimate:
         """The rows at these times, or in the long run."""

@@ -1,6 +1,6 @@
 """Timers whose common period is very long, or that have none.
 
-Their instants are followed exactly for as long as that is affordable. Beyond, the times at which
+Their epochs are followed exactly for as long as that is affordable. Beyond, the times at which
 all the timers come nearest to their first phases stand in for a period, as a continued fraction's
 convergents do for an irrational number. The spread among several of them gives the error.
 """
@@ -19,10 +19,10 @@ from gaver.core.progress import progress
 from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import ROUNDING
 from gaver.solvers.on_chain import distance
-from gaver.solvers.periodic.beats import Beats
-from gaver.solvers.periodic.course import Course, Repetition
-from gaver.solvers.periodic.drifts import Powers
-from gaver.solvers.periodic.periodic import ALL_KINDS, Calendar, Timed
+from gaver.solvers.periodic.epoch_products import EpochProducts
+from gaver.solvers.periodic.periodic_chain import ALL_KINDS, PeriodicChain, PeriodicInspections
+from gaver.solvers.periodic.propagators import Powers
+from gaver.solvers.periodic.solution import PeriodicSolution, RewardChain
 from gaver.solvers.task import Task
 
 # Instants times the entries of each one's matrix and gain, and its overhead: a few seconds.
@@ -31,26 +31,26 @@ _GROWTH, _ROUNDS = 4, 4  # of the span in which near periods are sought
 _NEAR_PERIODS = 5
 _SAFETY = 3.0
 _AIM = 5e-11  # within the long run's full contract
-_MARCHING_ERROR = 1e-11  # the rounding of the instants' times and of their products
-_MEMORY = 1000  # instants before a far time, in which the system should forget its past
+_PRODUCT_ERROR = 1e-11  # the rounding of the epochs' times and of their products
+_MEMORY = 1000  # epochs before a far time, in which the system should forget its past
 _UNEVEN = 0.03  # phases that leave such a gap in their circle have not yet shown their mean
 
 
-class LongCalendar(Calendar):
-    """Takes over where the calendar has found that its timers beat steadily."""
+class QuasiPeriodicInspections(PeriodicInspections):
+    """Takes over where the calendar has found that its timers timers steadily."""
 
     name = "calendar with no short period"
     kinds = ALL_KINDS
 
-    def solve_on(self, system: Timed, task: Task) -> Estimate:
+    def solve_on(self, system: PeriodicChain, task: Task) -> Estimate:
         if task.kind == "transform":
-            courses = map(system.discounted, progress(task.at.tolist(), "transform"))
-            each = [_Far(course).total() for course in courses]
+            solutions = map(system.discounted, progress(task.at.tolist(), "transform"))
+            each = [_QuasiPeriodicSolution(solution).total() for solution in solutions]
             found = Estimate(*(np.array(x)[None, :, 0] for x in zip(*each, strict=True)))
         else:
             if (key := f"far {id(system)}") not in (notes := task.case.notes):
-                notes[key] = _Far(system.course)
-            far: _Far = notes[key]
+                notes[key] = _QuasiPeriodicSolution(system.solution)
+            far: _QuasiPeriodicSolution = notes[key]
             if task.kind == "time":
                 found = far.at(task.at, task.structure.cumulative, task.structure.stopped)
             else:
@@ -62,29 +62,33 @@ class LongCalendar(Calendar):
         return found
 
 
-class _Far:
-    """A course from the middle of a stretch on, where a slight shift of the timers adds no jump."""
+class _QuasiPeriodicSolution:
+    """A solution from the middle of an interval on, where a slight shift of the timers adds no jump."""
 
-    def __init__(self, course: Course) -> None:
-        course.schedule.unroll()
-        if (beat := course.schedule.beat) is None:
+    def __init__(self, solution: PeriodicSolution) -> None:
+        solution.schedule.unroll()
+        if (timers := solution.schedule.timers) is None:
             raise TooLargeError("the timers stop one another, or the states are too many")
         ends = sorted(
-            {x + k * y for x, y in zip(beat.lefts, beat.intervals, strict=True) for k in (0, 1)}
+            {x + k * y for x, y in zip(timers.lefts, timers.periods, strict=True) for k in (0, 1)}
         )
-        gaps = itertools.pairwise(x for x in [0, *ends] if x <= ends[0] + min(beat.intervals))
+        gaps = itertools.pairwise(x for x in [0, *ends] if x <= ends[0] + min(timers.periods))
         origin = Fraction(sum(max(gaps, key=lambda x: x[1] - x[0])), 2)
-        self._beat, self._course, self._beats = beat, course, Beats(beat, origin)
-        self._lead = float(course.schedule.edges()[-1])
-        self._origin = self._lead + float(origin * beat.unit)
-        self._early = Beats(beat, Fraction(0))
-        matrix, gain = self._early.legs(np.array([float(origin * beat.unit)]), np.zeros(1))
-        state, gained = course.entrance
+        self._timers, self._solution, self._products = (
+            timers,
+            solution,
+            EpochProducts(timers, origin),
+        )
+        self._lead = float(solution.schedule.edges()[-1])
+        self._origin = self._lead + float(origin * timers.unit)
+        self._early = EpochProducts(timers, Fraction(0))
+        matrix, gain = self._early.transfers(np.array([float(origin * timers.unit)]), np.zeros(1))
+        state, gained = solution.entrance
         self._state, self._gained = state[0] @ matrix[0], gained[0] + state[0] @ gain[0]
         size, rows = gain.shape[1:]
-        self._reach = _MOST_WORK / (size * (size + rows) + _OVERHEAD) / self._beats.density
-        self._slopes = self._beats.drift.generator @ self._beats.drift.reading
-        self._period = math.lcm(*beat.intervals) * beat.unit
+        self._reach = _MOST_WORK / (size * (size + rows) + _OVERHEAD) / self._products.density
+        self._slopes = self._products.propagator.generator @ self._products.propagator.reading
+        self._period = math.lcm(*timers.periods) * timers.unit
 
     def average(self) -> Estimate:
         """Each row in the long run."""
@@ -99,18 +103,18 @@ class _Far:
     def at(self, t: Array, cumulative: bool, stopped: bool) -> Estimate:
         """Each row, or its integral, shaped (row, time)."""
         value, error = np.full((2, len(t), len(self._gained)), np.nan)
-        slack, (state, gained) = ROUNDING * t, self._course.entrance
+        slack, (state, gained) = ROUNDING * t, self._solution.entrance
         if (early := (self._lead - slack <= t) & (t < self._origin)).any():
-            legs = self._early.legs(t[early] - self._lead, slack[early])
-            value[early] = self._read(state, gained, *legs, cumulative)
-        error = _MARCHING_ERROR * np.abs(value)
+            transfers = self._early.transfers(t[early] - self._lead, slack[early])
+            value[early] = self._read(state, gained, *transfers, cumulative)
+        error = _PRODUCT_ERROR * np.abs(value)
         if (near := (self._origin <= t) & (t <= self._origin + self._reach)).any():
-            legs = self._beats.legs(t[near] - self._origin, slack[near])
-            value[near] = self._read(self._state[None], self._gained, *legs, cumulative)
-            # The last instant's time is rounded, which counts where a chance is still growing.
-            slopes = np.abs(self._state @ legs[0] @ self._slopes) * (not cumulative)
-            shift = np.minimum(self._beats.rounding * slopes, np.abs(value[near]))
-            error[near] = _MARCHING_ERROR * np.abs(value[near]) + shift
+            transfers = self._products.transfers(t[near] - self._origin, slack[near])
+            value[near] = self._read(self._state[None], self._gained, *transfers, cumulative)
+            # The last epoch's time is rounded, which counts where a chance is still growing.
+            slopes = np.abs(self._state @ transfers[0] @ self._slopes) * (not cumulative)
+            shift = np.minimum(self._products.rounding * slopes, np.abs(value[near]))
+            error[near] = _PRODUCT_ERROR * np.abs(value[near]) + shift
         if (far := t > self._origin + self._reach).any():
             if cumulative or stopped or self._period <= self._reach:
                 value[far], error[far] = self._settled(
@@ -118,36 +122,42 @@ class _Far:
                 )
                 if self._period > self._reach:
                     # The timers' phases are lost, so the time is known only to within an interval.
-                    blur = self._beats.intervals.max() / t[far, None]
+                    blur = self._products.periods.max() / t[far, None]
                     logs = np.fmax(1, -np.log(value[far] + 1e-300)) if stopped else 1
                     error[far] += blur * logs * value[far]
             else:
-                value[far], error[far] = np.swapaxes(list(map(self._forgetful, t[far])), 0, 1)
+                value[far], error[far] = np.swapaxes(list(map(self._from_any_state, t[far])), 0, 1)
         return Estimate(value.T, error.T)
 
     def _read(
         self, states: Array, gained: Array, matrices: Array, gains: Array, cumulative: bool
     ) -> Array:
-        rows = states[:, None] @ (gains if cumulative else matrices @ self._beats.drift.reading)
+        rows = states[:, None] @ (
+            gains if cumulative else matrices @ self._products.propagator.reading
+        )
         return np.asarray(rows[:, 0] + gained * cumulative)
 
-    def _repeated(self, period: Repetition, t: Array, cumulative: bool) -> Array:
+    def _repeated(self, period: RewardChain, t: Array, cumulative: bool) -> Array:
         counts, rests = np.divmod(t - self._origin, period.length)
         starts = np.tile(self._state, (len(t), 1))
         states, gains = Powers(period.matrix, period.gain).advance(starts, counts)
-        slack = np.minimum(ROUNDING * t, self._beats.intervals.min() / 8)
-        return self._read(states, self._gained + gains, *self._beats.legs(rests, slack), cumulative)
+        slack = np.minimum(ROUNDING * t, self._products.periods.min() / 8)
+        return self._read(
+            states, self._gained + gains, *self._products.transfers(rests, slack), cumulative
+        )
 
-    def _forgetful(self, t: float) -> Array:
+    def _from_any_state(self, t: float) -> Array:
         """The rows at a far time and their errors, from their range over all earlier states."""
-        back = _MEMORY / self._beats.density
-        origin = (Fraction(t) - Fraction(self._lead) - Fraction(back)) / self._beat.unit
-        slack = min(ROUNDING * t, self._beats.intervals.min() / 8)
-        matrix = Beats(self._beat, origin).legs(np.array([back]), np.array([slack]))[0][0]
-        rows = matrix @ self._beats.drift.reading
-        return np.array([rows.mean(axis=0), np.ptp(rows, axis=0) + _MARCHING_ERROR * rows.max(0)])
+        back = _MEMORY / self._products.density
+        origin = (Fraction(t) - Fraction(self._lead) - Fraction(back)) / self._timers.unit
+        slack = min(ROUNDING * t, self._products.periods.min() / 8)
+        matrix = EpochProducts(self._timers, origin).transfers(np.array([back]), np.array([slack]))[
+            0
+        ][0]
+        rows = matrix @ self._products.propagator.reading
+        return np.array([rows.mean(axis=0), np.ptp(rows, axis=0) + _PRODUCT_ERROR * rows.max(0)])
 
-    def _settled(self, solve: Callable[[Repetition], tuple[Array, Array | float]]) -> Estimate:
+    def _settled(self, solve: Callable[[RewardChain], tuple[Array, Array | float]]) -> Estimate:
         """`solve` gives a result from a period, and the part of it that is within the first."""
         for span in self._reach / _GROWTH ** np.arange(_ROUNDS)[::-1]:
             (value, within), *others = map(solve, self._periods(span))
@@ -158,26 +168,26 @@ class _Far:
             error = error + np.where((gap > _UNEVEN) & (beyond > 1e-16 * size), np.inf, beyond)
             if (error <= _AIM * size).all():
                 break
-        return Estimate(value, error + _MARCHING_ERROR * size)
+        return Estimate(value, error + _PRODUCT_ERROR * size)
 
-    def _periods(self, span: float) -> Iterator[Repetition]:
+    def _periods(self, span: float) -> Iterator[RewardChain]:
         """The period, if it is within the span; and else the nearest misses, the best first."""
-        lengths, intervals = np.array([float(self._period)]), self._beats.intervals
+        lengths, periods = np.array([float(self._period)]), self._products.periods
         if self._period > span:
-            count = int(span / intervals.max())
+            count = int(span / periods.max())
             if count < 8 * _NEAR_PERIODS:
-                raise TooLargeError("the timers' intervals are too far apart")
-            lengths = intervals.max() * np.arange(count // 4, count)
-            turns = lengths / intervals[:, None]
+                raise TooLargeError("the timers' periods are too far apart")
+            lengths = periods.max() * np.arange(count // 4, count)
+            turns = lengths / periods[:, None]
             misses = np.abs(turns - np.round(turns)).max(axis=0)
             lengths = lengths[np.argsort(misses / lengths)[:_NEAR_PERIODS]]
-        return map(Repetition, *self._beats.legs(lengths, 0 * lengths), lengths)
+        return map(RewardChain, *self._products.transfers(lengths, 0 * lengths), lengths)
 
     def _gap(self, span: float) -> float:
         """The widest gap that one timer's ends leave in another's interval, but will not keep."""
         widest = 0.0
-        for short, long in itertools.combinations(sorted(self._beat.intervals), 2):
-            count = int(span / float(long * self._beat.unit))
+        for short, long in itertools.combinations(sorted(self._timers.periods), 2):
+            count = int(span / float(long * self._timers.unit))
             if count < short // math.gcd(short, long):
                 phases = np.sort(np.arange(count) * (long % short / short) % 1)
                 widest = max(widest, np.diff(phases, append=1).max())

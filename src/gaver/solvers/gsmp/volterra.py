@@ -12,34 +12,34 @@ from gaver.errors import TooLargeError
 from gaver.numerics.lattice import exact_lattice
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
-from gaver.solvers.gsmp.history import History
-from gaver.solvers.gsmp.refinement import OverlapMethod, own_phases
+from gaver.solvers.gsmp.overlap import OverlapMethod, own_phases
 from gaver.solvers.gsmp.shifted_systems import Budget
-from gaver.solvers.gsmp.starts import ENDED, FRESH
+from gaver.solvers.gsmp.volterra_panels import ENDED, FRESH
+from gaver.solvers.gsmp.volterra_stepping import VolterraStepping
 from gaver.solvers.on_chain import distance
-from gaver.solvers.periodic.course import Course
 from gaver.solvers.periodic.crowds import Phases
-from gaver.solvers.periodic.periodic import timers_of
+from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.periodic.phase_space import PhaseSpace
-from gaver.solvers.periodic.schedule import Lap, Schedule
+from gaver.solvers.periodic.schedule import Interval, Schedule
+from gaver.solvers.periodic.solution import PeriodicSolution
 from gaver.solvers.task import Task
 
 _RUNS = ((8, 1e-5), (12, 1e-8))  # nodes in a panel, and the tolerance: the first checks the second
 _MOST_STATES = 150  # with three for each that has a clock: a panel's equations are dense
 _WORK = 3e9  # for one run: a few seconds
 _REPEATING = 1e-9  # periods this close, relative to their size, have settled
-_GONE, _LONG_MEMORY = 1e-12, 50  # a tail that still has this chance after so many instants is long
+_GONE, _LONG_MEMORY = 1e-12, 50  # a tail that still has this chance after so many epochs is long
 _SAFETY = 2.0
 
 
-class OneClock(OverlapMethod):
+class VolterraCollocation(OverlapMethod):
     """Marches until the last time, or until each period repeats the one before."""
 
     name = "one clock between timers"
     kinds = ("time", "long run", "mean life")
     contract = DISCRETISED
 
-    def obstacle_in_overlap(self, task: Task) -> str | None:
+    def why_not_for_overlap(self, task: Task) -> str | None:
         layout, general = task.case.layout, _general(task.case)
         if not timers_of(task.case) or not general:
             return "it is for timers with general clocks"
@@ -56,12 +56,12 @@ class OneClock(OverlapMethod):
                 max(quantile(law, _GONE) for law in laws),
             )
             if reach > _LONG_MEMORY * interval:
-                return "smooth laws that outlast so many instants are quicker on a mesh of ages"
+                return "smooth laws that outlast so many epochs are quicker on a mesh of ages"
         return None
 
     def solve(self, task: Task) -> Estimate:
         if "one clock" not in task.case.notes:
-            task.case.notes["one clock"] = _course(task.case)
+            task.case.notes["one clock"] = _solution(task.case)
         rough, (value, error) = (_Run(task, *each).solve() for each in _RUNS)
         error = error + _SAFETY * distance(rough.value, value)
         return Estimate(value, np.where(np.isnan(error), np.inf, error))
@@ -72,7 +72,7 @@ def _general(case: Case) -> list[str]:
     return [x for x in laws if x not in timers_of(case) and own_phases(laws[x]) is None]
 
 
-def _course(case: Case) -> tuple[PhaseSpace, Course]:
+def _solution(case: Case) -> tuple[PhaseSpace, PeriodicSolution]:
     layout, general, timers = case.layout, _general(case), timers_of(case)
     marked = Phases(np.eye(3)[FRESH], np.zeros((0, 0)), np.eye(3)[ENDED], np.ones(3))
     forms = {x: own_phases(law) or marked for x, law in layout.laws.items() if x not in timers}
@@ -80,7 +80,7 @@ def _course(case: Case) -> tuple[PhaseSpace, Course]:
         raise TooLargeError(f"it needs {count:,} states, and the limit is {_MOST_STATES}")
     grid = exact_lattice(np.concatenate([layout.laws[name].atoms()[0] for name in timers]))
     space = PhaseSpace(layout, forms, ticking=general)
-    return space, Course(Schedule(space, grid, hands_over=True))
+    return space, PeriodicSolution(Schedule(space, grid, hands_over=True))
 
 
 class _Cycle(NamedTuple):
@@ -93,25 +93,27 @@ class _Cycle(NamedTuple):
 
 class _Run:
     def __init__(self, task: Task, order: int, tolerance: float) -> None:
-        self._task, (space, self._course) = task, task.case.notes["one clock"]
-        self._schedule = self._course.schedule
-        self._history = History(space, self._schedule.initial, order, tolerance, Budget(_WORK))
+        self._task, (space, self._solution) = task, task.case.notes["one clock"]
+        self._schedule = self._solution.schedule
+        self._stepping = VolterraStepping(
+            space, self._schedule.initial, order, tolerance, Budget(_WORK)
+        )
         self._found = Estimate(*(x.T for x in task.unknown()))
         self._cycles: list[_Cycle] = []
 
     def solve(self) -> Estimate:
         task, schedule = self._task, self._schedule
         if task.kind == "time":
-            periods, self._places, self._rests = self._course.locate(task.at)
+            periods, self._places, self._rests = self._solution.locate(task.at)
         else:
             schedule.unroll()
             periods = np.full(len(task.at), np.inf)
             self._places, self._rests = np.zeros(len(task.at), np.intp), np.zeros(len(task.at))
-        first, count = schedule.repeats_from, len(schedule.stretches)
+        first, count = schedule.repeats_from, len(schedule.intervals)
         try:
             known = (periods == 0) & (self._places < count)
             last = self._places[known].max(initial=-1) if known.all() or first is None else count
-            self._march(range(min(last + 1, count)), np.flatnonzero(known))
+            self._step_through(range(min(last + 1, count)), np.flatnonzero(known))
             if first is not None and periods.max() > 0:
                 self._repeat(range(first, count), periods)
         except TooLargeError:
@@ -119,34 +121,34 @@ class _Run:
                 raise
         return Estimate(*(x.T for x in self._found))
 
-    def _march(self, places: range, points: Indices) -> None:
+    def _step_through(self, places: range, points: Indices) -> None:
         for place in places:
-            here, stretch = points[self._places[points] == place], self._stretch(place)
-            found = self._history.advance(
-                stretch, self._rests[here], self._task.structure.cumulative
+            here, interval = points[self._places[points] == place], self._interval(place)
+            found = self._stepping.advance(
+                interval, self._rests[here], self._task.structure.cumulative
             )
             if here.size:
                 self._found.value[here], self._found.error[here] = found
 
-    def _stretch(self, place: int) -> Lap:
-        stretch: Lap = self._schedule.stretches[place]
-        if stretch.length == np.inf and self._task.kind != "time":
+    def _interval(self, place: int) -> Interval:
+        interval: Interval = self._schedule.intervals[place]
+        if interval.length == np.inf and self._task.kind != "time":
             raise TooLargeError("the timers stop for good")
-        return stretch
+        return interval
 
     def _repeat(self, cycle: range, periods: Array) -> None:
-        history, stopped = self._history, self._task.structure.stopped
-        reading = self._schedule.stretches[cycle[0]].drift.reading
+        stepping, stopped = self._stepping, self._task.structure.stopped
+        reading = self._schedule.intervals[cycle[0]].propagator.reading
         alive = reading[:, 0] if stopped else np.ones(len(reading))
-        began = history.now
+        began = stepping.now
         for period in progress(range(1, int(min(periods.max(), 1e9)) + 1), "periods"):
-            settled = history.memory <= history.now - began and self._has_settled()
+            settled = stepping.memory <= stepping.now - began and self._has_settled()
             later = periods >= period if settled else periods == period
-            state, gained = history.state, history.gained
-            self._march(cycle, np.flatnonzero(later & (periods < np.inf)))
-            failed = (history.state - state) @ (1 - alive) / (state @ alive or 1)
-            shares = history.state * alive / (history.state @ alive or 1)
-            self._cycles.append(_Cycle(shares, history.gained - gained, float(failed)))
+            state, gained = stepping.state, stepping.gained
+            self._step_through(cycle, np.flatnonzero(later & (periods < np.inf)))
+            failed = (stepping.state - state) @ (1 - alive) / (state @ alive or 1)
+            shares = stepping.state * alive / (stepping.state @ alive or 1)
+            self._cycles.append(_Cycle(shares, stepping.gained - gained, float(failed)))
             if settled:
                 self._extrapolate(np.flatnonzero(later), periods[later] - period, gained)
                 break

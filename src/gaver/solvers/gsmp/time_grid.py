@@ -1,7 +1,7 @@
 """Constant and bounded times that overlap: time in ticks, extrapolated to a tick of zero.
 
-Every kink of every law falls on a tick, and each event is put off to the next one. So ties are
-settled as the table says, and between two kinks the result is a smooth function of both the time
+Every breakpoint of every law falls on a tick, and each event is put off to the next one. So ties are
+settled as the table says, and between two breakpoints the result is a smooth function of both the time
 and the tick.
 """
 
@@ -21,13 +21,19 @@ from gaver.numerics.lattice import Lattice, exact_lattice
 from gaver.numerics.tolerance import ROUNDING, improve
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
-from gaver.solvers.gsmp.refinement import OverlapMethod, is_settled, own_phases, remainder
-from gaver.solvers.periodic.course import Course
+from gaver.solvers.gsmp.overlap import OverlapMethod, is_settled, own_phases, remainder
 from gaver.solvers.periodic.crowds import Phases
-from gaver.solvers.periodic.drifts import STENCIL
-from gaver.solvers.periodic.periodic import NUDGE, bare_course, timers_of, turns, variance
+from gaver.solvers.periodic.periodic_chain import (
+    COMPLEX_STEP,
+    timer_solution,
+    timers_of,
+    turns,
+    variance,
+)
 from gaver.solvers.periodic.phase_space import PhaseSpace, passings
+from gaver.solvers.periodic.propagators import STENCIL
 from gaver.solvers.periodic.schedule import Schedule
+from gaver.solvers.periodic.solution import PeriodicSolution
 from gaver.solvers.task import Kind, Task
 
 _FEWEST, _MOST = 4, 13  # ticks to a cell, in the finest grid
@@ -37,25 +43,25 @@ _NEGLIGIBLE = 1e-18  # a tail that is left out
 _SAMPLE_ERROR = 2e-15  # relative, of one grid's result
 
 
-class _Room(NamedTuple):
+class _SizeLimit(NamedTuple):
     """The most that one tick's matrix may have. Any state is taken to draw a clock afresh."""
 
     states: int
     entries: float
 
 
-class TickGrid(OverlapMethod):
+class TimeGrid(OverlapMethod):
     """The timers that keep to the calendar are not part of the state."""
 
     name = "grid of ticks"
     kinds: tuple[Kind, ...] = ("time", "long run", "total", "mean life", "variance")
     contract = DISCRETISED
-    room: ClassVar = _Room(states=20_000, entries=3e6)
+    room: ClassVar = _SizeLimit(states=20_000, entries=3e6)
 
-    def obstacle_in_overlap(self, task: Task) -> str | None:
+    def why_not_for_overlap(self, task: Task) -> str | None:
         laws = _ticking(task.case).values()
         if not any(len(law.breakpoints()) for law in laws):
-            return "no law but a timer's has a kink"
+            return "no law but a timer's has a breakpoint"
         if any(law.distribution(0.0) > 0 for law in laws):
             return "an activity can take no time"
         return None
@@ -76,22 +82,22 @@ class TickGrid(OverlapMethod):
         return result
 
 
-class LargeTickGrid(TickGrid):
+class LargeTickGrid(TimeGrid):
     """Dearer than a mesh of ages, so it gets what that leaves."""
 
     name = "large grid of ticks"
     kinds = ("time",)
-    room = _Room(states=150_000, entries=math.inf)
+    room = _SizeLimit(states=150_000, entries=math.inf)
 
-    def obstacle_in_overlap(self, task: Task) -> str | None:
+    def why_not_for_overlap(self, task: Task) -> str | None:
         # Where every clock runs to its end, a tick's matrix has a few entries for each state.
         onward = (x for x in passings(task.case.layout) if x.target is not None)
         if any(x.dropped.keys() & _ticking(task.case) for x in onward):
             return "a clock can be stopped before its end"
-        return super().obstacle_in_overlap(task)
+        return super().why_not_for_overlap(task)
 
 
-def _refined(task: Task, cell: Fraction, room: _Room) -> Estimate:
+def _refined(task: Task, cell: Fraction, room: _SizeLimit) -> Estimate:
     result, samples, limits = task.unknown(), [], []
     horizon = float(task.at.max()) if task.kind == "time" else np.inf
     grids = _Grids(
@@ -100,10 +106,10 @@ def _refined(task: Task, cell: Fraction, room: _Room) -> Estimate:
     grids.check(_FEWEST)
     for ticks in range(1, _MOST + 1):
         try:
-            course = grids.course(ticks, nudged=task.kind == "variance")
+            solution = grids.solution(ticks, complex_step=task.kind == "variance")
             if ticks == 1:
-                located, phase = _locate(course, task, cell)
-            samples.append(_sample(course, task, located, ticks, float(cell / ticks)))
+                located, phase = _locate(solution, task, cell)
+            samples.append(_sample(solution, task, located, ticks, float(cell / ticks)))
         except TooLargeError:
             if ticks <= _FEWEST:
                 raise
@@ -131,30 +137,32 @@ def _refined(task: Task, cell: Fraction, room: _Room) -> Estimate:
     return result
 
 
-def _locate(course: Course, task: Task, cell: Fraction) -> tuple[tuple[Array, ...], Array]:
-    """Each time's period, stretch and cell, and where it is in that cell."""
+def _locate(
+    solution: PeriodicSolution, task: Task, cell: Fraction
+) -> tuple[tuple[Array, ...], Array]:
+    """Each time's period, interval and cell, and where it is in that cell."""
     if task.kind != "time":
         return (), np.zeros(len(task.at))
     cells = task.at / float(cell)
-    periods, places, rests = course.locate(cells)
+    periods, places, rests = solution.locate(cells)
     whole = np.floor(rests + np.minimum(2 * ROUNDING * cells, 0.25))
     return (periods, places.astype(float), whole), np.maximum(rests - whole, 0)
 
 
 def _sample(
-    course: Course, task: Task, located: tuple[Array, ...], ticks: int, tick: float
+    solution: PeriodicSolution, task: Task, located: tuple[Array, ...], ticks: int, tick: float
 ) -> Array:
     """The rows at each tick of the points' cells, shaped (row, point, tick)."""
     rows, points = task.atol.shape
     if task.kind == "time":
-        course.schedule.unroll(task.at.max() / tick)
+        solution.schedule.unroll(task.at.max() / tick)
         periods, places, cells = (np.repeat(each, ticks) for each in located)
         rests = cells * ticks + np.tile(np.arange(ticks), points)
-        found = course.read(periods, places.astype(np.intp), rests, task.structure.cumulative)
+        found = solution.read(periods, places.astype(np.intp), rests, task.structure.cumulative)
         return found.reshape(rows, points, ticks)
     if task.kind == "variance":
-        return np.full((1, points, 1), variance(course.total()[0]))
-    found = course.average() / tick if task.kind == "long run" else course.total()[:rows]
+        return np.full((1, points, 1), variance(solution.total()[0]))
+    found = solution.average() / tick if task.kind == "long run" else solution.total()[:rows]
     # The rate of failure is nearer to a polynomial in the tick than the life is.
     return np.tile(
         (1 / found if task.kind == "mean life" else found)[:, None, None], (1, points, 1)
@@ -188,7 +196,7 @@ def _lagrange(nodes: Array, x: Array) -> Array:
 class _Grids:
     """The system with so many ticks to a cell."""
 
-    def __init__(self, case: Case, cell: Fraction, horizon: float, room: _Room) -> None:
+    def __init__(self, case: Case, cell: Fraction, horizon: float, room: _SizeLimit) -> None:
         self._layout, self._cell, self._room = case.layout, cell, room
         self._laws, self._lattice = _ticking(case), _lattice(case)
         others = case.layout.laws.keys() - self._laws.keys() - timers_of(case)
@@ -208,23 +216,23 @@ class _Grids:
             n * ticks if self._laws[x].constant() is None else 1 for x, n in self._cells.items()
         )
         if count > self._room.states or count * drawn > self._room.entries:
-            raise TooLargeError(f"ticks that meet every kink need {count:.2g} states")
+            raise TooLargeError(f"ticks that meet every breakpoint need {count:.2g} states")
 
-    def course(self, ticks: int, nudged: bool) -> Course:
+    def solution(self, ticks: int, complex_step: bool) -> PeriodicSolution:
         """Its times are counted in ticks."""
         self.check(ticks)
         forms = {name: self._countdown(name, ticks) for name in self._laws}
         space = PhaseSpace(self._layout, self._forms | forms, ticking=list(forms))
-        space = space.discounted(NUDGE) if nudged else space
-        return Course(Schedule(space, self._lattice, self._cell / ticks), _WORK)
+        space = space.discounted(COMPLEX_STEP) if complex_step else space
+        return PeriodicSolution(Schedule(space, self._lattice, self._cell / ticks), _WORK)
 
     def _countdown(self, name: str, ticks: int) -> Phases:
         """A phase is the number of ticks left. The last takes all that is longer."""
         law, tick, last = self._laws[name], self._cell / ticks, self._cells[name] * ticks
         edges = float(tick) * np.arange(last + 1)
-        for kink in law.breakpoints().tolist():
-            if (place := int(self._lattice.ticks[kink] * self._lattice.unit / tick)) <= last:
-                edges[place] = kink
+        for breakpoint in law.breakpoints().tolist():
+            if (place := int(self._lattice.ticks[breakpoint] * self._lattice.unit / tick)) <= last:
+                edges[place] = breakpoint
         edges[-1] = np.inf
         below, above = law.distribution(edges), law.survival(edges)
         entry = np.append(0, np.where(below[1:] < 0.5, np.diff(below), -np.diff(above)))
@@ -244,24 +252,24 @@ def _lattice(case: Case) -> Lattice:
 
 
 def _end(law: Law) -> float:
-    kinks = law.breakpoints()
+    breakpoints = law.breakpoints()
     return (
-        float(kinks[-1])
-        if len(kinks) and not law.survival(kinks[-1])
+        float(breakpoints[-1])
+        if len(breakpoints) and not law.survival(breakpoints[-1])
         else quantile(law, _NEGLIGIBLE)
     )
 
 
 def _cell(case: Case) -> Fraction:
-    """A divisor of all the kinks, over which rates and smooth laws change little."""
+    """A divisor of all the breakpoints, over which rates and smooth laws change little."""
     layout, grid, laws = case.layout, _lattice(case), _ticking(case)
-    kinks = np.concatenate([law.breakpoints() for law in laws.values()])
-    cell = grid.unit * math.gcd(*(grid.ticks[kink] for kink in kinks.tolist()))
+    breakpoints = np.concatenate([law.breakpoints() for law in laws.values()])
+    cell = grid.unit * math.gcd(*(grid.ticks[breakpoint] for breakpoint in breakpoints.tolist()))
     # Timers may fall between the ticks if what they set off has died out by the next one.
     if timers_of(case):
-        (schedule := bare_course(case).schedule).unroll()
+        (schedule := timer_solution(case).schedule).unroll()
         quiet = STENCIL * float(cell) + 2 * sum(map(_end, laws.values()))
-        cell = cell if min(each.length for each in schedule.stretches) > quiet else grid.unit
+        cell = cell if min(each.length for each in schedule.intervals) > quiet else grid.unit
     speed = max(
         sum(edge.move.value for edge in layout.edges[state] if not edge.fired)
         + sum(_speed(layout.laws[name], name in laws) for name in names)

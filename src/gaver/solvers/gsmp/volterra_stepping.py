@@ -1,4 +1,4 @@
-"""A system with timers and one general clock at a time, marched from instant to instant."""
+"""A system with timers and one general clock at a time, marched from epoch to epoch."""
 
 import itertools
 from collections.abc import Sequence
@@ -16,19 +16,26 @@ from gaver.numerics.tolerance import ROUNDING
 from gaver.solvers.gsmp.age_mesh import quantile
 from gaver.solvers.gsmp.piecewise import measures, upwind
 from gaver.solvers.gsmp.shifted_systems import Budget
-from gaver.solvers.gsmp.starts import Panels, Past, Split, Sweeper, Swept, rounded
-from gaver.solvers.periodic.drifts import Drift, Endings
+from gaver.solvers.gsmp.volterra_panels import (
+    IntervalSolver,
+    Panels,
+    Past,
+    SolvedInterval,
+    StatePartition,
+    rounded,
+)
 from gaver.solvers.periodic.phase_space import PhaseSpace
-from gaver.solvers.periodic.schedule import Lap
+from gaver.solvers.periodic.propagators import Propagator, SubordinatedCtmc
+from gaver.solvers.periodic.schedule import Interval
 
-_MOST_PANELS = 250  # in one stretch: their weights are dense
-_MOST_KINKS = 400  # sums of the laws' kinks that are tried as edges
+_MOST_PANELS = 250  # in one interval: their weights are dense
+_MOST_BREAKPOINTS = 400  # sums of the laws' breakpoints that are tried as edges
 _DEEPEST, _FORCED = 8, 2  # terms in those sums, and in the ones that are edges from the first
-_SLIGHT = 1e-3  # a panel with this share of a stretch's flow needs no more relative accuracy
+_SLIGHT = 1e-3  # a panel with this share of an interval's flow needs no more relative accuracy
 _LUMPED = 1e-9  # times below this share of the shortest scale act as one instant
 _NO_MASS = 1e-40  # at the start of a law
 _SHARP = (1 - 1e-9, 0.99, 0.5, 0.01, 1e-9)  # a narrow peak gets edges at these survivals
-# The work of a panel's solution, a use of an old stretch and a weight, in sparse entries.
+# The work of a panel's solution, a use of an old interval and a weight, in sparse entries.
 _PANEL, _RECALL, _WEIGHT = 2e5, 4e4, 30
 
 
@@ -40,7 +47,7 @@ class _Group(NamedTuple):
     weights: Array
 
 
-class History:
+class VolterraStepping:
     """Each panel has `order` nodes, and is halved until it is resolved to the `tolerance`."""
 
     def __init__(
@@ -50,19 +57,19 @@ class History:
         self._space, self._order, self._tolerance, self._budget = space, order, tolerance, budget
         self._scale = min(quantile(law, 0.5) for law in laws)
         self._measures = [measures(law, _LUMPED * self._scale, _NO_MASS) for law in laws]
-        self._kinks = _sums(laws)
-        self._split, self._sweeper = cache(self._new_split), cache(self._new_sweeper)
+        self._breakpoints = _sums(laws)
+        self._split, self._solver = cache(self._new_split), cache(self._new_solver)
         self._weights = cache(self._new_weights)
-        self._meshes: dict[tuple[Drift, float], Panels] = {}
+        self._meshes: dict[tuple[Propagator, float], Panels] = {}
         self._groups: list[_Group] = []
-        self._instants, self._arriving = [0.0], initial
+        self._epochs, self._arriving = [0.0], initial
         self._born, self._atoms = np.zeros(0), np.zeros((0, 0))
         self._kept: Array | None = None
         self.now, self.gained = 0.0, np.zeros(space.rewards.shape[1])
 
     @property
     def state(self) -> Array:
-        """The chances of the states, just after the last instant."""
+        """The chances of the states, just after the last epoch."""
         return self._arriving
 
     @property
@@ -70,30 +77,30 @@ class History:
         """The age of the oldest clock that still counts."""
         return max([0.0, *-self._born, *(self.now - x.began for x in self._groups[:1])])
 
-    def advance(self, stretch: Lap, rests: Array, cumulative: bool) -> Estimate:
-        """Go through a stretch, and give the rows or their integrals at some times within it."""
-        split = self._split(stretch.drift)
+    def advance(self, interval: Interval, rests: Array, cumulative: bool) -> Estimate:
+        """Go through an interval, and give the rows or their integrals at some times within it."""
+        split = self._split(interval.propagator)
         self._enter(split)
-        length = stretch.length if stretch.length < np.inf else rests.max() or 1.0
-        mesh, swept = self._resolve(stretch.drift, length)
-        value, error = self._interpolate(split, mesh, swept, rests, cumulative)
+        length = interval.length if interval.length < np.inf else rests.max() or 1.0
+        mesh, solved = self._resolve(interval.propagator, length)
+        value, error = self._interpolate(split, mesh, solved, rests, cumulative)
         unsure = (error > self._tolerance * np.abs(value)).any(axis=1)
         for rest in np.unique(rests[unsure]).tolist():
             here = rests == rest
-            value[here], error[here] = self._at(stretch.drift, rest, cumulative), 0
-        self._groups.append(_Group(mesh, self.now, swept.starts))
-        self._groups = [x._replace(weights=x.weights @ swept.moved) for x in self._groups[:-1]] + [
+            value[here], error[here] = self._at(interval.propagator, rest, cumulative), 0
+        self._groups.append(_Group(mesh, self.now, solved.starts))
+        self._groups = [x._replace(weights=x.weights @ solved.moved) for x in self._groups[:-1]] + [
             self._groups[-1]
         ]
-        self._born, self._atoms = swept.past.born - length, swept.past.weights
-        self.gained = self.gained + swept.gains[-1] + swept.state @ stretch.counts
-        self._arriving, self.now = swept.state @ stretch.jump, self.now + length
-        self._kept = np.eye(len(swept.state))[split.old] @ stretch.jump
-        self._instants.append(self.now)
+        self._born, self._atoms = solved.past.born - length, solved.past.weights
+        self.gained = self.gained + solved.gains[-1] + solved.state @ interval.counts
+        self._arriving, self.now = solved.state @ interval.jump, self.now + length
+        self._kept = np.eye(len(solved.state))[split.old] @ interval.jump
+        self._epochs.append(self.now)
         return Estimate(value, error)
 
-    def _enter(self, split: Split) -> None:
-        """Take the weights through the last instant, and forget the clocks that cannot run on."""
+    def _enter(self, split: StatePartition) -> None:
+        """Take the weights through the last epoch, and forget the clocks that cannot run on."""
         kept = np.zeros((0, len(split.old))) if self._kept is None else self._kept[:, split.old]
         oldest = np.zeros(len(split.old))
         for columns, (_, _, edges) in zip(split.columns, self._measures, strict=True):
@@ -108,22 +115,27 @@ class History:
         alive = (atoms * (-born[:, None] < oldest)).any(axis=1)
         self._born, self._atoms = born[alive], atoms[alive]
 
-    def _at(self, drift: Drift, rest: float, cumulative: bool) -> Array:
-        """The rows at one time in the stretch, with a mesh of their own that ends there."""
-        assert isinstance(drift, Endings)
+    def _at(self, propagator: Propagator, rest: float, cumulative: bool) -> Array:
+        """The rows at one time in the interval, with a mesh of their own that ends there."""
+        assert isinstance(propagator, SubordinatedCtmc)
         if not rest:
-            return self.gained if cumulative else self._arriving @ drift.reading
-        swept = self._resolve(drift, rest)[1]
+            return self.gained if cumulative else self._arriving @ propagator.reading
+        solved = self._resolve(propagator, rest)[1]
         if cumulative:
-            return np.asarray(self.gained + swept.gains[-1] + swept.state @ drift.counts)
-        return np.asarray(swept.state @ drift.settled @ drift.reading)
+            return np.asarray(self.gained + solved.gains[-1] + solved.state @ propagator.counts)
+        return np.asarray(solved.state @ propagator.settled @ propagator.reading)
 
     def _interpolate(
-        self, split: Split, mesh: Panels, swept: Swept, rests: Array, cumulative: bool
+        self,
+        split: StatePartition,
+        mesh: Panels,
+        solved: SolvedInterval,
+        rests: Array,
+        cumulative: bool,
     ) -> Estimate:
         panel = np.searchsorted(mesh.edges[1:-1], rests + self._slack(mesh.edges[-1]), "right")
         x = np.clip((rests - mesh.edges[panel]) / mesh.halves[panel] - 1, -1, 1)
-        rows = swept.values[panel]
+        rows = solved.values[panel]
         rows = rows[..., -len(self.gained) :]
         series = upwind(mesh.order).series @ rows
         error = np.abs(series[:, -2:]).sum(axis=1) + 4 * ROUNDING * np.abs(series[:, 0])
@@ -135,37 +147,41 @@ class History:
             )
         value = np.einsum("pn,pnr->pr", legendre.legvander(x, series.shape[1] - 1), series)
         error[rests == 0] = np.inf
-        return Estimate(value + (self.gained + swept.gains[panel] if cumulative else 0), error)
+        return Estimate(value + (self.gained + solved.gains[panel] if cumulative else 0), error)
 
-    def _resolve(self, drift: Drift, length: float) -> tuple[Panels, Swept]:
-        """The stretch on a mesh that resolves it, which later stretches of its kind start from."""
-        split, slack = self._split(drift), self._slack(length)
+    def _resolve(self, propagator: Propagator, length: float) -> tuple[Panels, SolvedInterval]:
+        """The interval on a mesh that resolves it, which later intervals of its kind start from."""
+        split, slack = self._split(propagator), self._slack(length)
         recent = np.array(
-            [x for x in self._instants[-_MOST_KINKS:] if self.now - x <= self._kinks[-1].max()]
+            [
+                x
+                for x in self._epochs[-_MOST_BREAKPOINTS:]
+                if self.now - x <= self._breakpoints[-1].max()
+            ]
         )
-        kinks = [np.add.outer(recent - self.now, x).ravel() for x in self._kinks]
-        if (mesh := self._meshes.get((drift, length))) is None:
+        breakpoints = [np.add.outer(recent - self.now, x).ravel() for x in self._breakpoints]
+        if (mesh := self._meshes.get((propagator, length))) is None:
             shortest = min(self._scale, 1 / np.abs(split.from_free).max(initial=1e-300))
             ladder = shortest * 4.0 ** np.arange(np.log2(length / shortest) / 2 - 0.5)
             even = np.linspace(0, length, min(int(length * split.speed / 2), _MOST_PANELS) + 2)
-            mesh = self._with(even[[0, -1]], np.concatenate([*kinks[:_FORCED]]), slack)
+            mesh = self._with(even[[0, -1]], np.concatenate([*breakpoints[:_FORCED]]), slack)
             mesh = self._with(mesh.edges, np.append(ladder, even), slack)
-        wanted = np.concatenate(kinks[:_FORCED])
+        wanted = np.concatenate(breakpoints[:_FORCED])
         while True:
             if len((finer := self._with(mesh.edges, wanted, slack)).edges) > len(mesh.edges):
                 mesh = finer
-            swept = self._sweeper(split, mesh).sweep(self._past(split, mesh), slack)
+            solved = self._solver(split, mesh).solve(self._past(split, mesh), slack)
             self._budget.spend(_PANEL * len(mesh.halves))
-            wanted = _new(swept.wanted, mesh.edges, slack)
+            wanted = _new(solved.wanted, mesh.edges, slack)
             if not len(wanted):
-                wanted = _new(self._cuts(mesh, swept, kinks), mesh.edges, slack)
+                wanted = _new(self._cuts(mesh, solved, breakpoints), mesh.edges, slack)
             if not len(wanted):
-                self._meshes[drift, length] = mesh
-                return mesh, swept
+                self._meshes[propagator, length] = mesh
+                return mesh, solved
 
-    def _cuts(self, mesh: Panels, swept: Swept, kinks: Sequence[Array]) -> Array:
-        """Where to cut the rough panels: at the simplest kinks in them, or else in the middle."""
-        values, slack = swept.values[..., : -len(self.gained)], self._slack(mesh.edges[-1])
+    def _cuts(self, mesh: Panels, solved: SolvedInterval, breakpoints: Sequence[Array]) -> Array:
+        """Where to cut the rough panels: at the simplest breakpoints in them, or else in the middle."""
+        values, slack = solved.values[..., : -len(self.gained)], self._slack(mesh.edges[-1])
         tails = np.abs(upwind(mesh.order).series[-2:] @ values).sum(axis=1)
         sizes = np.abs(values).max(axis=1)
         slight = _SLIGHT * (mesh.halves @ sizes) / mesh.halves[:, None]
@@ -173,9 +189,9 @@ class History:
         cuts = [np.zeros(0)]
         for panel in np.flatnonzero(rough):
             low, high = edges = mesh.edges[panel : panel + 2]
-            inside = (_new(each, edges, slack) for each in kinks)
-            # Next to a start or a kink, the solution may go as a power of the time.
-            steep = not low or np.abs(kinks[0] - low).min(initial=np.inf) <= slack
+            inside = (_new(each, edges, slack) for each in breakpoints)
+            # Next to a start or a breakpoint, the solution may go as a power of the time.
+            steep = not low or np.abs(breakpoints[0] - low).min(initial=np.inf) <= slack
             shares = np.array([1 / 27, 1 / 9, 1 / 3] if steep else [1 / 2])
             cuts.append(next((x for x in inside if len(x)), low + (high - low) * shares))
         return np.concatenate(cuts)
@@ -183,10 +199,10 @@ class History:
     def _with(self, edges: Array, more: Array, slack: float) -> Panels:
         edges = np.union1d(edges, _new(more, edges, slack))
         if len(edges) > _MOST_PANELS:
-            raise TooLargeError(f"it needs over {_MOST_PANELS} panels between two instants")
+            raise TooLargeError(f"it needs over {_MOST_PANELS} panels between two epochs")
         return Panels(edges, self._order)
 
-    def _past(self, split: Split, mesh: Panels) -> Past:
+    def _past(self, split: StatePartition, mesh: Panels) -> Past:
         forcing = np.zeros((2, *mesh.targets.shape, len(split.old)))
         for source, began, weights in self._groups:
             # Rounded, so that each period finds the weights of the one before.
@@ -201,14 +217,14 @@ class History:
     def _slack(self, length: float) -> float:
         return 1e3 * ROUNDING * length
 
-    def _new_split(self, drift: Drift) -> Split:
-        assert isinstance(drift, Endings)
-        return Split(drift, self._space, self._laws)
+    def _new_split(self, propagator: Propagator) -> StatePartition:
+        assert isinstance(propagator, SubordinatedCtmc)
+        return StatePartition(propagator, self._space, self._laws)
 
-    def _new_sweeper(self, split: Split, mesh: Panels) -> Sweeper:
+    def _new_solver(self, split: StatePartition, mesh: Panels) -> IntervalSolver:
         size = len(split.old) + len(split.free)
         self._budget.spend(len(mesh.halves) * (_PANEL + (self._order * size) ** 3 / 4))
-        return Sweeper(
+        return IntervalSolver(
             split, mesh, [self._weights(k, mesh, mesh, 0.0) for k in range(len(self._laws))]
         )
 
@@ -233,14 +249,14 @@ def _new(times: Array, edges: Array, slack: float) -> Array:
 
 
 def _sums(laws: Sequence[Law]) -> list[Array]:
-    """The times after an instant at which kinks can come: after one clock, after two, and so on."""
-    kinks = np.unique(np.concatenate([law.breakpoints() for law in laws]))
+    """The times after an epoch at which breakpoints can come: after one clock, after two, and so on."""
+    breakpoints = np.unique(np.concatenate([law.breakpoints() for law in laws]))
     peaks = [[quantile(law, x) for x in _SHARP] for law in laws if not len(law.breakpoints())]
     narrow = [x for x in peaks if x[-2] < 2 * x[1]]
-    sums = [np.concatenate([[0], kinks, *narrow])]
+    sums = [np.concatenate([[0], breakpoints, *narrow])]
     for depth in range(2, _DEEPEST + 1):
-        choices = itertools.combinations_with_replacement(kinks.tolist(), depth)
-        found = [sum(x) for x in itertools.islice(choices, _MOST_KINKS + 1)]
-        if len(found) <= _MOST_KINKS:
+        choices = itertools.combinations_with_replacement(breakpoints.tolist(), depth)
+        found = [sum(x) for x in itertools.islice(choices, _MOST_BREAKPOINTS + 1)]
+        if len(found) <= _MOST_BREAKPOINTS:
             sums.append(np.concatenate([sums[-1], found]))
     return sums

@@ -25,9 +25,9 @@ class OverlapMethod(Method):
         plan = task.case.plan
         if plan.exact and not (np.isnan(task.best.value).any() and overlaps(task)):
             return "it is for overlapping clocks that have no exact phases"
-        return self.obstacle_in_overlap(task)
+        return self.why_not_for_overlap(task)
 
-    def obstacle_in_overlap(self, task: Task) -> str | None:
+    def why_not_for_overlap(self, task: Task) -> str | None:
         """Why the method does not apply, though clocks overlap; None if it does."""
         return None
 

@@ -9,12 +9,12 @@ from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.solvers.case import Case
+from gaver.solvers.downtime.balanced_truncation import Reduced, reduced
+from gaver.solvers.downtime.censored_chain import CensoredChain
 from gaver.solvers.downtime.downtime_method import MOST_STATES, DowntimeMethod, Points
-from gaver.solvers.downtime.on_calendar import timed_exceedance
-from gaver.solvers.downtime.reduced_laws import Reduced, reduced
-from gaver.solvers.downtime.switching import Switching
+from gaver.solvers.downtime.feynman_kac import timed_exceedance
 from gaver.solvers.periodic.crowds import Phases
-from gaver.solvers.periodic.periodic import Timed, timers_of
+from gaver.solvers.periodic.periodic_chain import PeriodicChain, timers_of
 from gaver.solvers.periodic.phase_space import PhaseSpace, Trigger
 from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.reward_structure import RewardStructure
@@ -41,7 +41,7 @@ class ExactPhases(DowntimeMethod):
     def why_not(self, task: Task) -> str | None:
         return super().why_not(task) if task.case.table.laws else None
 
-    def obstacle_in(self, task: Task) -> str | None:
+    def why_not_for_table(self, task: Task) -> str | None:
         if others := _irrational(task.case):
             return f"{others[0]} has no rational transform"
         return None
@@ -55,11 +55,11 @@ class ReducedPhases(DowntimeMethod):
 
     name = "downtime by reduced laws"
 
-    def obstacle_in(self, task: Task) -> str | None:
+    def why_not_for_table(self, task: Task) -> str | None:
         if not _irrational(task.case):
             return "no law needs to be reduced"
         if kinked := _kinked(task.case):
-            return f"the law of {kinked[0]} has jumps or kinks"
+            return f"the law of {kinked[0]} has jumps or breakpoints"
         return "it needs a finite time" if np.isinf(task.at).any() else None
 
     def chances(self, case: Case, points: Points) -> Estimate:
@@ -76,7 +76,7 @@ class ReducedPhases(DowntimeMethod):
 
 
 class BlurredPhases(DowntimeMethod):
-    """The last resort: a law with jumps or kinks is smoothed by a random factor, and reduced.
+    """The last resort: a law with jumps or breakpoints is smoothed by a random factor, and reduced.
 
     The change from twice the blur gives the error. It is read to both sides of the limit as well,
     since at the very place of a jump all blurs agree.
@@ -84,9 +84,9 @@ class BlurredPhases(DowntimeMethod):
 
     name = "downtime by blurred laws"
 
-    def obstacle_in(self, task: Task) -> str | None:
+    def why_not_for_table(self, task: Task) -> str | None:
         if not _kinked(task.case):
-            return "no law has jumps or kinks"
+            return "no law has jumps or breakpoints"
         if np.isfinite(task.best.error).all():
             return "a sounder method has answered"
         return "it needs a finite time" if np.isinf(task.at).any() else None
@@ -151,7 +151,7 @@ def _fits(
 ) -> _Fits | None:
     """Each with more phases than the `coarser`. None if they grow, or make too many states.
 
-    `blurred` has the blur and the tolerance of the laws with kinks.
+    `blurred` has the blur and the tolerance of the laws with breakpoints.
     """
     found = {}
     for name in _irrational(case):
@@ -200,19 +200,19 @@ def _solve(case: Case, fits: _Fits, points: Points) -> Estimate:
     aim = max((fit.tolerance for fit in fits.values()), default=0.0) / 10
     if timers_of(case):
         layout = ClockLayout(case.table, case.start, RewardStructure((case.table.down,)))
-        return timed_exceedance(Timed(layout, _forms(case, fits)).course, points, aim)
+        return timed_exceedance(PeriodicChain(layout, _forms(case, fits)).solution, points, aim)
     if (count := _states(case, fits)) > MOST_STATES:
         raise TooLargeError(f"it needs {count:,} states, and the limit is {MOST_STATES:,}")
     space = PhaseSpace(case.layout, _forms(case, fits))
     down = np.array([state in case.table.down for state in space.states])[space.owner]
     if not down.any():
         return Estimate(np.zeros(len(points.t)), np.zeros(len(points.t)))
-    return Switching(space.moves[Trigger()].matrix, space.initial, space.mass, down).exceedance(
+    return CensoredChain(space.moves[Trigger()].matrix, space.initial, space.mass, down).exceedance(
         points, aim
     )
 
 
-def _plain(case: Case) -> Switching:
+def _plain(case: Case) -> CensoredChain:
     """The chain of a table without activities, however large, straight from its arrays."""
     from scipy.sparse import csr_array, diags_array
 
@@ -222,4 +222,4 @@ def _plain(case: Case) -> Switching:
     rates = csr_array((between, (moves.sources, moves.targets)), (size, size))
     initial = (np.arange(size) == states.index(case.start)).astype(float)
     generator = (rates - diags_array(rates.sum(axis=1))).tocsr()
-    return Switching(generator, initial, np.ones(size), np.array([x in down for x in states]))
+    return CensoredChain(generator, initial, np.ones(size), np.array([x in down for x in states]))

@@ -11,9 +11,9 @@ import numpy as np
 
 from gaver.core.estimate import Estimate
 from gaver.numerics.stationary import stationary
-from gaver.solvers.gsmp.cohort import with_memory
-from gaver.solvers.gsmp.locking import can_stay_locked
-from gaver.solvers.gsmp.refinement import overlaps
+from gaver.solvers.gsmp.common_age import with_memory
+from gaver.solvers.gsmp.overlap import overlaps
+from gaver.solvers.gsmp.synchronisation import can_stay_synchronised
 from gaver.solvers.method import Method
 from gaver.solvers.on_chain import MATRIX_ERROR
 from gaver.solvers.periodic.phase_space import passings
@@ -24,7 +24,7 @@ _MOST_STATES = 2000  # the chain is dense
 _BALANCED = 1e-13  # flows this close, relative to their size, differ by rounding
 
 
-class MeansAlone(Method):
+class Insensitivity(Method):
     """Solves the Markov chain with the same means, once its flows have shown that this is exact."""
 
     name = "means alone"
@@ -41,7 +41,7 @@ class MeansAlone(Method):
             return "the chance of ever failing depends on more"
         if not all(0 < law.mean() < np.inf for law in layout.laws.values()):
             return "a law has no finite mean"
-        if can_stay_locked(layout):
+        if can_stay_synchronised(layout):
             return "constant times can keep in step"
         if "means alone" not in task.case.notes:
             task.case.notes["means alone"] = _solve(task)

@@ -1,8 +1,8 @@
-"""Between two instants of the calendar: the rates at which one general clock at a time starts.
+"""Between two epochs of the calendar: the rates at which one general clock at a time starts.
 
 Those rates obey a Volterra equation, which is collocated on panels with its kernel integrated
 against the law itself (Brunner, "Collocation Methods for Volterra Integral and Related Functional
-Differential Equations"). Clocks that start at an instant stay apart as atoms, so nothing blurs.
+Differential Equations"). Clocks that start at an epoch stay apart as atoms, so nothing blurs.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,8 +14,8 @@ import numpy as np
 from gaver.core.arrays import Array, Indices
 from gaver.laws import Law
 from gaver.solvers.gsmp.piecewise import Piecewise, upwind
-from gaver.solvers.periodic.drifts import Endings
 from gaver.solvers.periodic.phase_space import PhaseSpace
+from gaver.solvers.periodic.propagators import SubordinatedCtmc
 
 ENDED, FRESH, OLD = range(3)
 """The phases that stand for a general clock in a PhaseSpace."""
@@ -24,30 +24,32 @@ _TERMS = 32  # of the exponential's series, over a panel in which a state is lef
 
 
 def rounded(time: float) -> float:
-    """A time without the last digits, in which a sum of many stretches varies."""
+    """A time without the last digits, in which a sum of many intervals varies."""
     return float(f"{time:.12e}")
 
 
-class Split:
-    """A drift by kinds of state: `free` of the general clocks, and with one `old`, say.
+class StatePartition:
+    """A propagator by kinds of state: `free` of the general clocks, and with one `old`, say.
 
     Law i runs in the states `columns[i]` of those with a clock.
     """
 
-    def __init__(self, drift: Endings, space: PhaseSpace, laws: Sequence[Law]) -> None:
+    def __init__(
+        self, propagator: SubordinatedCtmc, space: PhaseSpace, laws: Sequence[Law]
+    ) -> None:
         ended, fresh, old = (
-            np.array([space.in_phase(name, phase)[drift.states] for name in space.ticking])
+            np.array([space.in_phase(name, phase)[propagator.states] for name in space.ticking])
             for phase in (ENDED, FRESH, OLD)
         )
         self.ended, self.fresh, self.old = (np.flatnonzero(x.any(0)) for x in (ended, fresh, old))
         self.free = np.flatnonzero(~(ended + fresh + old).any(axis=0))
         self.laws, self.columns = laws, [np.flatnonzero(x[self.old]) for x in old]
-        rates, onward = drift.generator.toarray(), np.append(self.fresh, self.free)
+        rates, onward = propagator.generator.toarray(), np.append(self.fresh, self.free)
         self.inner = rates[np.ix_(self.old, self.old)]
         self.from_old, self.from_free = (rates[np.ix_(x, onward)] for x in (self.old, self.free))
-        self.from_ended = drift.settled.toarray()[np.ix_(self.ended, onward)]
-        self.reading = drift.reading[np.append(self.old, self.free)]
-        self.counts = drift.counts[self.ended]
+        self.from_ended = propagator.settled.toarray()[np.ix_(self.ended, onward)]
+        self.reading = propagator.reading[np.append(self.old, self.free)]
+        self.counts = propagator.counts[self.ended]
         self.speed = float(np.abs(self.inner).sum(axis=1).max(initial=0))
 
     def moved(self, t: Array) -> Array:
@@ -76,7 +78,7 @@ class Panels(Piecewise):
 
 
 class Past(NamedTuple):
-    """The clocks that started before a stretch, and the chances of the free states.
+    """The clocks that started before an interval, and the chances of the free states.
 
     `weights` go with the atoms `born` at some times, and lack the factor of their survival. For the
     other clocks, `forcing` has the rates of ending and the chances of running on, both at the
@@ -89,11 +91,11 @@ class Past(NamedTuple):
     forcing: Array
 
 
-class Swept(NamedTuple):
-    """A stretch, solved. At its end, `past` has the atoms, and `starts` the weights at the nodes.
+class SolvedInterval(NamedTuple):
+    """An interval, solved. At its end, `past` has the atoms, and `starts` the weights at the nodes.
 
     `values` has the rates of starting, the chances of the states and the rows' rates at the nodes,
-    and `gains` the rows' integrals to each edge. `state` is the drift's, at the end. `moved` takes
+    and `gains` the rows' integrals to each edge. `state` is the propagator's, at the end. `moved` takes
     the older clocks' weights there. `wanted` has the edges that atoms missed.
     """
 
@@ -106,17 +108,17 @@ class Swept(NamedTuple):
     wanted: Array
 
 
-class Sweeper:
-    """Solves stretches on one mesh. `own[law]` integrates the nodes' starts to the targets."""
+class IntervalSolver:
+    """Solves intervals on one mesh. `own[law]` integrates the nodes' starts to the targets."""
 
-    def __init__(self, split: Split, mesh: Panels, own: Sequence[Array]) -> None:
+    def __init__(self, split: StatePartition, mesh: Panels, own: Sequence[Array]) -> None:
         self._split, self.mesh, self._own = split, mesh, own
         within = mesh.targets - mesh.edges[:-1, None]
         self._forward, self._back = split.moved(within), split.moved(-within[:, :-1])
         self._system = cache(self._new_system)
         self._seen: dict[float, Array] = {}
 
-    def sweep(self, past: Past, slack: float) -> Swept:
+    def solve(self, past: Past, slack: float) -> SolvedInterval:
         """Times within `slack` of each other are one instant."""
         split, edges, order = self._split, self.mesh.edges, self.mesh.order
         (free, born, weights, forcing), count = past, len(split.old)
@@ -155,7 +157,9 @@ class Sweeper:
         state = np.zeros(3 * count + len(free))
         state[split.free], state[split.old], state[split.ended] = free, running[-1], ended
         now = past._replace(free=free, born=born, weights=weights)
-        return Swept(now, starts, np.array(values), np.array(gains), state, moved, np.array(wanted))
+        return SolvedInterval(
+            now, starts, np.array(values), np.array(gains), state, moved, np.array(wanted)
+        )
 
     def _atoms(self, born: Array, slack: float) -> tuple[Array, Array]:
         """`_new_atoms`, which each period finds again: so the times are compared as rounded."""

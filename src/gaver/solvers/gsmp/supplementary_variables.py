@@ -12,11 +12,16 @@ from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import improve
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import AgeMesh, Scales, quantile
-from gaver.solvers.gsmp.locking import can_lock, can_stay_locked, with_atoms
-from gaver.solvers.gsmp.refinement import OverlapMethod, is_settled, own_phases, remainder
+from gaver.solvers.gsmp.homogeneous_chain import HomogeneousChain
+from gaver.solvers.gsmp.overlap import OverlapMethod, is_settled, own_phases, remainder
 from gaver.solvers.gsmp.shifted_systems import Budget
-from gaver.solvers.gsmp.untimed import Untimed
-from gaver.solvers.periodic.periodic import ALL_KINDS, Timed, bare_course, timers_of
+from gaver.solvers.gsmp.synchronisation import can_stay_synchronised, can_synchronise, with_atoms
+from gaver.solvers.periodic.periodic_chain import (
+    ALL_KINDS,
+    PeriodicChain,
+    timer_solution,
+    timers_of,
+)
 from gaver.solvers.task import Task
 
 _DEGREES = (2, 3, 4, 5, 6, 7, 8, 10, 13, 16, 20)
@@ -27,18 +32,20 @@ _SPARSE_WORK, _DENSE_WORK = 4e9, 6e10  # each is some seconds' worth
 _DENSE_ERROR = 1e-11  # the rounding of signed matrices
 _SPAN = 8.0  # times within this factor share their meshes
 _NO_TAIL = 1e-10  # a chance of lasting past the horizon, at which that no longer matters
-_UNSETTLED = 4.0  # on an error past the contract: at a kink, degrees gain less than they seem to
+_UNSETTLED = (
+    4.0  # on an error past the contract: at a breakpoint, degrees gain less than they seem to
+)
 _STRETCH = 0.03  # enough to undo a tie, too little to change how hard the problem is
 
 
-class Ages(OverlapMethod):
+class SupplementaryVariables(OverlapMethod):
     """The timers that keep to the calendar stay exact."""
 
     name = "mesh of ages"
     kinds = (*ALL_KINDS, "variance")
     contract = DISCRETISED
 
-    def obstacle_in_overlap(self, task: Task) -> str | None:
+    def why_not_for_overlap(self, task: Task) -> str | None:
         laws, timers = task.case.layout.laws, timers_of(task.case)
         if timers and all(name in timers or own_phases(law) for name, law in laws.items()):
             return "no law needs a mesh"
@@ -82,7 +89,7 @@ def _refined(task: Task, scales: Scales) -> Estimate:
 class _Refinement:
     """The systems of rising degree that resolve some scales.
 
-    A mesh blurs the instant at which a constant time ends. Where that can tie with another, or
+    A mesh blurs the epoch at which a constant time ends. Where that can tie with another, or
     with the time asked for, every degree would split the tie alike, and agree. So a twin with
     stretched constants, in which the blur does show, has to settle too.
     """
@@ -108,7 +115,7 @@ class _Refinement:
 
     def solve(self, task: Task, budget: Budget) -> Estimate:
         """Each point stops at the first degree at which it has settled."""
-        twins = range(1 + can_lock(self._layout, self._timers, task.kind == "time"))
+        twins = range(1 + can_synchronise(self._layout, self._timers, task.kind == "time"))
         result, left = task.unknown(), np.arange(len(task.at))
         found: list[list[Array]] = [[] for _ in twins]
         self._budget.left = budget.left
@@ -135,17 +142,17 @@ class _Refinement:
             if not left.size or budget.left < _DEARER * spent:
                 break
         result.error[:, ~is_settled(result.value, result.error / 2, task.atol)] *= _UNSETTLED
-        if len(twins) > 1 and can_stay_locked(self._layout, self._timers):
+        if len(twins) > 1 and can_stay_synchronised(self._layout, self._timers):
             result.error[:] = np.inf
         return result
 
-    def _solve(self, system: Timed | Untimed, task: Task) -> Estimate:
-        if isinstance(system, Untimed):
+    def _solve(self, system: PeriodicChain | HomogeneousChain, task: Task) -> Estimate:
+        if isinstance(system, HomogeneousChain):
             return system.solve(task)
         value = system.solve(task)
         return Estimate(value, _DENSE_ERROR * np.where(np.isinf(value), 0, np.abs(value)))
 
-    def _build(self, degree: int, twin: int) -> Timed | Untimed:
+    def _build(self, degree: int, twin: int) -> PeriodicChain | HomogeneousChain:
         if (count := self.count(degree)) > _MOST_STATES:
             raise TooLargeError(f"it needs {count:.2g} states, and the limit is {_MOST_STATES:,}")
         forms = {
@@ -153,8 +160,8 @@ class _Refinement:
             for name, mesh in self._meshes[twin].items()
         }
         if self._timers:
-            return Timed(self._layout, forms, _DENSE_WORK)
-        return Untimed(self._layout, forms, self._budget)
+            return PeriodicChain(self._layout, forms, _DENSE_WORK)
+        return HomogeneousChain(self._layout, forms, self._budget)
 
 
 def _scales(task: Task) -> Array:
@@ -171,15 +178,19 @@ def _scales(task: Task) -> Array:
     elif task.kind == "time" and not timers:
         finest, horizon = _bands(task.at) / _SPAN, _bands(task.at)
     elif task.kind == "time":
-        # Clocks may have started at the last instant, and then are as young as this.
-        young = task.at if task.structure.cumulative else bare_course(task.case).locate(task.at)[2]
+        # Clocks may have started at the last epoch, and then are as young as this.
+        young = (
+            task.at if task.structure.cumulative else timer_solution(task.case).locate(task.at)[2]
+        )
         finest = _bands(np.where(young > 0, young, np.inf)) / _SPAN
         horizon[:] = _bands(task.at.max())
     # Once every tail has ended, later times need nothing new.
     horizon[horizon > max(quantile(law, _NO_TAIL) for law in layout.laws.values())] = np.inf
     for law in layout.laws.values() if task.kind == "time" else ():
         # A clock that cannot end by then needs no mesh, which would let it end a little.
-        if len(kinks := law.breakpoints()) and not law.distribution(last := kinks[0] * (1 - 1e-12)):
+        if len(breakpoints := law.breakpoints()) and not law.distribution(
+            last := breakpoints[0] * (1 - 1e-12)
+        ):
             horizon = np.where(task.at < last, np.minimum(horizon, last), horizon)
     return np.column_stack([np.minimum(finest, min(times)), slowest, horizon])
 

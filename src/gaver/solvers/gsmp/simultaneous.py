@@ -9,12 +9,12 @@ from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import missed
-from gaver.solvers.gsmp.cohort import Cohort, mesh, with_memory
-from gaver.solvers.gsmp.refinement import OverlapMethod
+from gaver.solvers.gsmp.common_age import SimultaneousClocks, mesh, with_memory
+from gaver.solvers.gsmp.overlap import OverlapMethod
 from gaver.solvers.on_chain import MATRIX_ERROR, distance
-from gaver.solvers.periodic.course import Repetition
-from gaver.solvers.periodic.periodic import ALL_KINDS
+from gaver.solvers.periodic.periodic_chain import ALL_KINDS
 from gaver.solvers.periodic.phase_space import passings
+from gaver.solvers.periodic.solution import RewardChain
 from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.task import Task
 
@@ -25,13 +25,13 @@ _GONE = 1e-40  # a chance past which a light tail is left out
 _SPENT = 1e-18  # the same for a heavy tail's share of the mean
 
 
-class StartedTogether(OverlapMethod):
+class SimultaneousActivities(OverlapMethod):
     """Integrals of products of survival functions give the chain of the fresh starts."""
 
     name = "clocks that start together"
     kinds = ALL_KINDS
 
-    def obstacle_in_overlap(self, task: Task) -> str | None:
+    def why_not_for_overlap(self, task: Task) -> str | None:
         layout = task.case.layout
         laws = with_memory(layout)
         for each in passings(layout):
@@ -52,7 +52,10 @@ class StartedTogether(OverlapMethod):
 
     def solve(self, task: Task) -> Estimate:
         layout, in_time = task.case.layout, task.kind == "time"
-        cohort, laws = Cohort(layout, renewing=not in_time), list(with_memory(layout).values())
+        clocks, laws = (
+            SimultaneousClocks(layout, renewing=not in_time),
+            list(with_memory(layout).values()),
+        )
         speed = max(
             sum(x.move.value for x in edges if not x.fired) for edges in layout.edges.values()
         )
@@ -67,15 +70,15 @@ class StartedTogether(OverlapMethod):
         result = task.unknown()
         for halving in range(_HALVINGS):
             if (
-                len(edges) * cohort.size**3 * (len(task.at) if task.kind == "transform" else 1)
+                len(edges) * clocks.size**3 * (len(task.at) if task.kind == "transform" else 1)
                 > _MOST_WORK
             ):
                 if halving:
                     break
-                raise TooLargeError(f"{cohort.size} states on {len(edges)} panels are too many")
+                raise TooLargeError(f"{clocks.size} states on {len(edges)} panels are too many")
             count = len(task.at) if task.kind == "transform" else 1
-            charge(Cost(count * len(edges) * (1e5 + 60 * cohort.size**3)))
-            value = (_in_time if in_time else _over_all_time)(cohort, edges, task)
+            charge(Cost(count * len(edges) * (1e5 + 60 * clocks.size**3)))
+            value = (_in_time if in_time else _over_all_time)(clocks, edges, task)
             error = _SAFETY * distance(value, result.value) if halving else np.inf
             result = Estimate(
                 value, error + MATRIX_ERROR * np.where(np.isinf(value), 0, np.abs(value))
@@ -100,30 +103,30 @@ def _oldest(layout: ClockLayout) -> float:
     return oldest
 
 
-def _in_time(cohort: Cohort, edges: Array, task: Task) -> Inexact:
-    size, rows = cohort.size, cohort.rows
-    columns = np.vstack(list(cohort.march(np.eye(1, size), edges)))
+def _in_time(clocks: SimultaneousClocks, edges: Array, task: Task) -> Inexact:
+    size, rows = clocks.size, clocks.rows
+    columns = np.vstack(list(clocks.integrate(np.eye(1, size), edges)))
     columns = columns[np.searchsorted(edges[1:], task.at)]
     if task.structure.cumulative:
         return columns[:, size : size + rows].T
-    found = (columns[:, :size] @ cohort.rewards[:, :rows]).T
+    found = (columns[:, :size] @ clocks.rewards[:, :rows]).T
     found[rows - len(task.structure.events) :] = np.nan
     return found
 
 
-def _over_all_time(cohort: Cohort, edges: Array, task: Task) -> Inexact:
+def _over_all_time(clocks: SimultaneousClocks, edges: Array, task: Task) -> Inexact:
     if task.kind == "transform":
-        return np.array([[_rows(cohort, edges, task, s)[0] for s in task.at.tolist()]])
-    return np.repeat(_rows(cohort, edges, task, 0.0)[: len(task.atol), None], len(task.at), 1)
+        return np.array([[_rows(clocks, edges, task, s)[0] for s in task.at.tolist()]])
+    return np.repeat(_rows(clocks, edges, task, 0.0)[: len(task.atol), None], len(task.at), 1)
 
 
-def _rows(cohort: Cohort, edges: Array, task: Task, s: complex) -> Inexact:
-    size, clocked = cohort.size, np.array([bool(names) for names in cohort.clocks])
-    columns = cohort.at_rates() + 0 * s
-    columns[clocked] = deque(cohort.march(np.eye(size)[clocked], edges, s), 1)[0]
+def _rows(clocks: SimultaneousClocks, edges: Array, task: Task, s: complex) -> Inexact:
+    size, clocked = clocks.size, np.array([bool(names) for names in clocks.clocks])
+    columns = clocks.at_rates() + 0 * s
+    columns[clocked] = deque(clocks.integrate(np.eye(size)[clocked], edges, s), 1)[0]
     gain, time = columns[:, size : -size - 1], columns[:, -size - 1]
     # One more state takes what is discounted.
     flows = np.pad(np.column_stack([columns[:, -size:], s * time]), ((0, 1), (0, 0)))
-    period = Repetition(flows, np.pad(gain, ((0, 1), (0, 0))), np.append(time, 1))
+    period = RewardChain(flows, np.pad(gain, ((0, 1), (0, 0))), np.append(time, 1))
     start = np.eye(1, size + 1)[0]
     return period.average(start) if task.kind == "long run" else period.total(start)

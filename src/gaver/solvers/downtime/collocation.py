@@ -3,7 +3,7 @@
 Collocation at Gauss's nodes, as in Brunner, "Collocation Methods for Volterra Integral and Related
 Functional Equations". Panels end at the sums of the laws' breakpoints, and shrink until the kernel
 and the solution are polynomials to a relative tolerance. For a real discount every term is
-positive, so jumps, kinks and far or heavy tails all keep their digits.
+positive, so jumps, breakpoints and far or heavy tails all keep their digits.
 """
 
 import itertools
@@ -24,38 +24,40 @@ from gaver.numerics.quadrature.panels import gauss
 from gaver.solvers.case import Case
 from gaver.solvers.downtime import uptime
 from gaver.solvers.downtime.downtime_method import DowntimeMethod, Points
-from gaver.solvers.downtime.outage_equation import OutageEquation, beat, chain_of, unknowns
+from gaver.solvers.downtime.renewal_equation import RenewalEquation, beat, chain_of, unknowns
 from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
 
 
-class _Grade(NamedTuple):
+class _Level(NamedTuple):
     nodes: int
     tolerance: float
 
 
-# The errors are far below these tolerances. The rough grades serve where the others cost too much.
-_GRADES = _Grade(10, 5e-7), _Grade(12, 3e-8), _Grade(14, 1e-9)
-_ROUGH_GRADES = _Grade(4, 3e-3), _Grade(6, 3e-4)
+# The errors are far below these tolerances. The rough levels serve where the others cost too much.
+_LEVELS = _Level(10, 5e-7), _Level(12, 3e-8), _Level(14, 1e-9)
+_ROUGH_GRADES = _Level(4, 3e-3), _Level(6, 3e-4)
 _EARLY = 1e-2  # of the shortest scale: a panel before this needs little more than its mass
 _GAUSS_MARGIN = 10.0
 _MOST_UNKNOWNS = 40
-_MOST_WORK = 1e10  # multiplications, with the overheads below, in one march: some seconds' worth
+_MOST_WORK = (
+    1e10  # multiplications, with the overheads below, in one integrate: some seconds' worth
+)
 _PAIR_OVERHEAD, _PANEL_OVERHEAD = 6e4, 3e6
-_MOST_KINKS = 2000
+_MOST_BREAKPOINTS = 2000
 _SAME = 2e-14  # sums of breakpoints that differ by this share are one
 _NARROWEST = 1e-12  # of a panel, over its place
 _UNFELT = 1e-14  # the share of a pair of panels that is skipped
 _LARGEST_LIFT = 600.0  # the power of e by which the solution is kept from underflow
-_KEPT = 6  # marches, for a search that comes back to their lines
+_KEPT = 6  # solutions, for a search that comes back to their lines
 
 
-class OutageMarch(DowntimeMethod):
-    """Where one general clock runs at a time. Two marches on their own meshes give the error."""
+class RenewalCollocation(DowntimeMethod):
+    """Where one general clock runs at a time. Two solutions on their own meshes give the error."""
 
     name = "downtime by renewal equations"
 
-    def obstacle_in(self, task: Task) -> str | None:
+    def why_not_for_table(self, task: Task) -> str | None:
         if not task.case.plan.exact:
             return f"{' and '.join(task.case.plan.unexpanded)} overlaps another clock"
         if (count := unknowns(chain_of(task.case))) > _MOST_UNKNOWNS:
@@ -63,27 +65,27 @@ class OutageMarch(DowntimeMethod):
         return None
 
     def chances(self, case: Case, points: Points) -> Estimate:
-        chain, marches = chain_of(case), case.notes.setdefault("marches", {})
+        chain, solutions = chain_of(case), case.notes.setdefault("solutions", {})
         most_nodes = min(60_000 // unknowns(chain) ** 2, 8192)
 
-        lines = uptime.Lines(points)
+        lines = uptime.BromwichLines(points)
 
-        def transform(grade: _Grade, a: Complex, limits: Array, span: float) -> uptime.Logs:
-            key = grade, a[0], len(a), span
-            if key not in marches or not marches[key].covers(limits):
-                if len(marches) >= _KEPT:
-                    del marches[next(iter(marches))]
-                marches[key] = _March(chain, a, limits, span, grade)
-            return uptime.Logs(marches[key].at(limits))
+        def transform(level: _Level, a: Complex, limits: Array, span: float) -> uptime.Logs:
+            key = level, a[0], len(a), span
+            if key not in solutions or not solutions[key].covers(limits):
+                if len(solutions) >= _KEPT:
+                    del solutions[next(iter(solutions))]
+                solutions[key] = _Collocation(chain, a, limits, span, level)
+            return uptime.Logs(solutions[key].at(limits))
 
-        def refine(grades: Sequence[_Grade]) -> Estimate:
+        def refine(levels: Sequence[_Level]) -> Estimate:
             best = None
-            for grade in grades:
+            for level in levels:
                 source = uptime.Uptime(
-                    partial(transform, grade),
+                    partial(transform, level),
                     partial(beat, chain),
                     most_nodes,
-                    grade.tolerance / 30,
+                    level.tolerance / 30,
                 )
                 try:
                     value, error = lines.exceedance(source)
@@ -99,7 +101,7 @@ class OutageMarch(DowntimeMethod):
             return best
 
         try:
-            return refine(_GRADES)
+            return refine(_LEVELS)
         except TooLargeError:
             return refine(_ROUGH_GRADES)
 
@@ -112,21 +114,23 @@ def _to_series(count: int) -> Array:
     return found * (2 * np.arange(count) + 1.0)[:, None]
 
 
-class _March:
+class _Collocation:
     """Each panel has the kernel, shaped (node, a, from, to), and y, shaped (node, a, unknown)."""
 
     def __init__(
-        self, chain: RenewalChain, a: Complex, limits: Array, span: float, grade: _Grade
+        self, chain: RenewalChain, a: Complex, limits: Array, span: float, level: _Level
     ) -> None:
-        self._size, self._tolerance = grade
+        self._size, self._tolerance = level
         self._least = limits[limits > 0].min(initial=span) / 2
         self._most = most = 1.5 * limits[-1] or 1e-12 * span
-        self._kernel = kernel = OutageEquation(chain, a, most, 2 * span)
+        self._kernel = kernel = RenewalEquation(chain, a, most, 2 * span)
         self._lift = min(a[0].real * span, _LARGEST_LIFT) if span < np.inf else 0.0
         self._undamped = a[0].real * span <= _LARGEST_LIFT or span == np.inf
         # A node counts in the line's sum by this weight, and those beside it need few digits.
         self._weights = np.abs(a[0] / a) * (np.arange(len(a)) < max(len(a) - len(uptime.BESIDE), 1))
-        self._kinks = _kinks(kernel.breakpoints, most, complete=bool(kernel.delays.size))
+        self._breakpoints = _breakpoints(
+            kernel.breakpoints, most, complete=bool(kernel.delays.size)
+        )
         self._edges, self._width, self._work = [0.0], most, 0.0
         # An atom would carry the errors of the first panels to later downtimes.
         medians = [quadrature(law).mesh.median for law in chain.laws]
@@ -150,11 +154,11 @@ class _March:
             before = self._work
             self._extend()
             charge(Cost(0.5 * (self._work - before)))
-            # The work grows at least in proportion, so a hopeless march is given up early.
+            # The work grows at least in proportion, so a hopeless integrate is given up early.
             share = min(self._edges[-1] / limits[-1], 1)
             power = 2 if self._live == len(self._values) and self._kernel.delays.size else 1
             if self._work > _MOST_WORK * (share**power if share > 0.1 else 1):
-                raise TooLargeError("the limit spans too many outages, or too many kinks")
+                raise TooLargeError("the limit spans too many outages, or too many breakpoints")
         edges = np.array(self._edges)
         panels = np.searchsorted(edges, limits * (1 + 2 * _SAME), "right") - 1
         known = panels < len(self._values)
@@ -187,7 +191,7 @@ class _March:
     def _extend(self) -> None:
         """Add the widest panel that meets the tolerance."""
         low, kernel = self._edges[-1], self._kernel
-        stop = self._kinks[np.searchsorted(self._kinks, low * (1 + _SAME), "right")]
+        stop = self._breakpoints[np.searchsorted(self._breakpoints, low * (1 + _SAME), "right")]
         for attempt in itertools.count():
             width = min([self._width, *kernel.delays[:1]])
             pieces = np.ceil((stop - low) / width * (1 - 1e-9))
@@ -306,11 +310,11 @@ class _March:
         return pairs // count, pairs % count, products
 
 
-def _kinks(breakpoints: Array, most: float, complete: bool) -> Array:
+def _breakpoints(breakpoints: Array, most: float, complete: bool) -> Array:
     """The sums of breakpoints below `most`, and it. Unless `complete`, only the shortest sums."""
     steps = found = newest = np.unique(breakpoints[breakpoints < most])
     while newest.size:
-        if len(found) > _MOST_KINKS or len(newest) * len(steps) > 100 * _MOST_KINKS:
+        if len(found) > _MOST_BREAKPOINTS or len(newest) * len(steps) > 100 * _MOST_BREAKPOINTS:
             if complete:
                 raise TooLargeError("the downtime has too many atoms below the limit")
             break
@@ -320,7 +324,7 @@ def _kinks(breakpoints: Array, most: float, complete: bool) -> Array:
             found, sums * (1 - _SAME)
         )
         newest = sums[~seen]
-        if not complete and len(found) + len(newest) > _MOST_KINKS // 20:
+        if not complete and len(found) + len(newest) > _MOST_BREAKPOINTS // 20:
             break
         found = np.union1d(found, newest)
     return np.append(found[found < most * (1 - _NARROWEST)], most)

@@ -1,4 +1,4 @@
-"""How a system moves between two instants of the calendar.
+"""How a system moves between two epochs of the calendar.
 
 Long times are reached by squaring. Nothing is subtracted, and each power's rows are brought back to
 unit mass, so that small probabilities keep their digits.
@@ -48,7 +48,7 @@ class Powers:
         return states, gains
 
 
-class Drift(ABC):
+class Propagator(ABC):
     """`reading` turns a state into the rows, and `pending` into the events not yet counted."""
 
     size: int
@@ -68,7 +68,7 @@ class Drift(ABC):
         return states.reshape(shape), gains.reshape(shape)
 
 
-class Flow(Drift):
+class Ctmc(Propagator):
     """A Markov chain in continuous time. Its rates may be signed or complex."""
 
     def __init__(self, generator: Sparse, rewards: Array) -> None:
@@ -134,7 +134,7 @@ class Flow(Drift):
         return states, gains * self.step
 
 
-class Endings(Flow):
+class SubordinatedCtmc(Ctmc):
     """A flow over some `states` of a space, whose ticking clocks are left to the caller to end.
 
     `settled` leads on from the states in which one has run out, and `counts` has the events.
@@ -163,7 +163,7 @@ def exponential(generator: Sparse) -> Sparse:
     return total
 
 
-class Ticks(Drift):
+class Dtmc(Propagator):
     """A Markov chain in discrete time, which gains `gain` with each application of `matrix`.
 
     A time between two ticks is interpolated from the ticks before it.

@@ -22,7 +22,7 @@ from gaver.errors import TooLargeError
 from gaver.numerics.resolvent import resolvent
 from gaver.numerics.tolerance import improve
 from gaver.solvers.downtime import uptime
-from gaver.solvers.downtime.complex_flow import log_flows
+from gaver.solvers.downtime.complex_exponential import log_flows
 from gaver.solvers.downtime.downtime_method import Points
 from gaver.solvers.periodic.phase_space import Sparse
 
@@ -43,7 +43,7 @@ _PIVOTING = 0.01  # a diagonal entry this large, beside its column, is the pivot
 _SETTLED = 1e-10
 
 
-class Switching:
+class CensoredChain:
     """A chain's `generator`, in a basis whose members stand for the probabilities `mass`."""
 
     def __init__(self, generator: Sparse, initial: Array, mass: Array, down: Mask) -> None:
@@ -70,7 +70,9 @@ class Switching:
                 source = uptime.Uptime(
                     transform, self._beat, min(int(_MOST_WORK / work), _MOST_NODES), aim
                 )
-                found = uptime.Lines(Points(*(each[left] for each in points))).exceedance(source)
+                found = uptime.BromwichLines(Points(*(each[left] for each in points))).exceedance(
+                    source
+                )
                 improve(best, left, Estimate(found.value[None], found.error[None]))
         return Estimate(best.value[0], best.error[0])
 

@@ -44,7 +44,7 @@ class _Ending(NamedTuple):
     onward: Complex
 
 
-class OutageEquation:
+class RenewalEquation:
     """A chain's renewal equation in the downtime x: y(x) = beyond(x) + ∫ kernel(dξ)·y(x - ξ).
 
     Its unknowns are the regeneration points from which a period can be down. The others are
@@ -62,7 +62,7 @@ class OutageEquation:
         self.breakpoints = np.concatenate([block.breakpoints() for block in blocks])
 
     def on(self, x: Array, end: float) -> tuple[Complex, Complex]:
-        """The density, shaped (x, a, from, to), and `beyond`. No kink lies between x and `end`."""
+        """The density, shaped (x, a, from, to), and `beyond`. No breakpoint lies between x and `end`."""
         densities, beyond = zip(*(period.on(x, end) for period in self._periods), strict=True)
         return np.concatenate(densities, axis=2), np.concatenate(beyond, axis=2)
 

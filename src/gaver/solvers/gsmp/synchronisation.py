@@ -14,7 +14,7 @@ def with_atoms(layout: ClockLayout) -> set[str]:
     return {name for name, law in layout.laws.items() if len(law.atoms()[0])}
 
 
-def can_lock(layout: ClockLayout, timers: Collection[str], to_time: bool) -> bool:
+def can_synchronise(layout: ClockLayout, timers: Collection[str], to_time: bool) -> bool:
     """Whether a clock with atoms, timers aside, can start in step with another such clock.
 
     With `to_time`, a start at time 0 counts too.
@@ -29,7 +29,7 @@ def can_lock(layout: ClockLayout, timers: Collection[str], to_time: bool) -> boo
     )
 
 
-def can_stay_locked(layout: ClockLayout, timers: Collection[str] = ()) -> bool:
+def can_stay_synchronised(layout: ClockLayout, timers: Collection[str] = ()) -> bool:
     """Whether two clocks with atoms can run on in step for ever, one of them not a timer."""
     return can_cycle(layout, timers, clocks=2)
 
