@@ -13,6 +13,8 @@ from gaver.model import parse_law
 
 RELEASES = sorted(Path(__file__).parent.glob("[0-9]*"))
 FIRST, SECOND = RELEASES[:2]
+# Other methods now solve its cases.
+WITHDRAWN = {"downtime by double inversion"}
 # The timer has stopped the server by 168 hours, so the release's 2e-15 at 300 was rounding.
 CORRECTED = {("rejuvenation", "reliability"): 0.0}
 # The contract of the methods that discretise is looser.
@@ -58,7 +60,8 @@ def assert_values(evaluator, row):
         value = CORRECTED.get((row["name"], function), value)
         allowed = 1e-6 if function in ROUGH else 1e-9
         assert found.value == pytest.approx(value, rel=allowed, abs=0), function
-        assert found.method == row.get("methods", {}).get(function, found.method), function
+        method = row.get("methods", {}).get(function, found.method)
+        assert found.method == method or method in WITHDRAWN, function
 
 
 @files_in("modules")

@@ -1,6 +1,7 @@
 """Budgets of work and memory. A step states its cost before it starts, so no clock is read."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -60,3 +61,22 @@ def charge(cost: Cost) -> None:
         )
     if budget := _BUDGET.get():
         budget.work -= cost.work
+
+
+def refund(cost: Cost) -> None:
+    """Take back a stated cost that was charged, as its steps will now be charged one by one."""
+    if budget := _BUDGET.get():
+        budget.work += cost.work
+
+
+@contextmanager
+def capped(work: float) -> Iterator[Callable[[], float]]:
+    """Allow the block this much work at most, budget or none. It yields a meter of the work."""
+    outer = _BUDGET.get() or Budget(work, math.inf)
+    allowed = min(work, outer.work)
+    inner = Budget(allowed, outer.memory)
+    try:
+        with within(inner):
+            yield lambda: allowed - inner.work
+    finally:
+        outer.work -= allowed - inner.work

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar, TypeVarTuple
 
 from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.process.plan import Plan
 from gaver.solvers.reward_structure import RewardStructure
 from gaver.statespace.table import Table
+
+_Made = TypeVar("_Made")
+_Arguments = TypeVarTuple("_Arguments")
 
 
 @dataclass
@@ -19,6 +22,14 @@ class Case:
     start: str
     structure: RewardStructure
     notes: dict[str, Any] = field(default_factory=dict)
+    _kept: dict[object, Any] = field(default_factory=dict)
+
+    def kept(self, make: Callable[["Case", *_Arguments], _Made], *arguments: *_Arguments) -> _Made:
+        """`make(self, *arguments)`, which is called once. A search comes back to the same case."""
+        if (key := (make, *arguments)) not in self._kept:
+            self._kept[key] = make(self, *arguments)
+        found: _Made = self._kept[key]
+        return found
 
     @cached_property
     def table(self) -> Table:

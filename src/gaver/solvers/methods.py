@@ -5,24 +5,15 @@ from typing import NamedTuple
 from gaver.solvers.ctmc.exponential import MatrixExponential
 from gaver.solvers.ctmc.sparse_methods import ResolventKrylov, SparseBalance, SparseJumps
 from gaver.solvers.ctmc.uniformisation import Uniformisation
-from gaver.solvers.downtime.collocation import RenewalCollocation
-from gaver.solvers.downtime.downtime_method import GraphAnalysis
-from gaver.solvers.downtime.of_parts import StagesInSeries, WholePlant
-from gaver.solvers.downtime.phase_type import BlurredPhases, ExactPhases, ReducedPhases
-from gaver.solvers.downtime.two_lines import TwoLines
+from gaver.solvers.downtime import methods as downtime
 from gaver.solvers.formulas.derived import DerivedFormula
 from gaver.solvers.formulas.inverted import InvertedFormula, InvertedFormulaAlone
 from gaver.solvers.formulas.residue_sum import ResidueSum
-from gaver.solvers.gsmp.condensed import CondensedAges
-from gaver.solvers.gsmp.insensitivity import Insensitivity
-from gaver.solvers.gsmp.product_form import ProductForm
-from gaver.solvers.gsmp.simultaneous import SimultaneousActivities
-from gaver.solvers.gsmp.supplementary_variables import SupplementaryVariables
-from gaver.solvers.gsmp.time_grid import LargeTickGrid, TimeGrid
-from gaver.solvers.gsmp.volterra import VolterraCollocation
+from gaver.solvers.gsmp import methods as gsmp
 from gaver.solvers.initial_state import InitialState
 from gaver.solvers.method import Method
 from gaver.solvers.modular.by_parts import IndependentParts, JoinedParts, PartsInSeries
+from gaver.solvers.modular.downtime import JointDowntime, SeriesDowntime
 from gaver.solvers.modular.fitted_lives import FittedLives
 from gaver.solvers.mrgp.far_tail import FarTail
 from gaver.solvers.mrgp.first_period import FirstPeriod
@@ -30,15 +21,14 @@ from gaver.solvers.mrgp.line import LineInversion, LocalAverage, WideLineInversi
 from gaver.solvers.mrgp.marching import Collocation
 from gaver.solvers.mrgp.repetition import RepeatedPeriod
 from gaver.solvers.mrgp.state_elimination import Elimination
-from gaver.solvers.periodic.periodic_chain import PeriodicInspections
-from gaver.solvers.periodic.quasi_periodic import QuasiPeriodicInspections
+from gaver.solvers.periodic import methods as periodic
 from gaver.solvers.transform_slope import TransformSlope
 
 _ONE_CLOCK_AT_A_TIME: tuple[Method, ...] = (
     Elimination(),
     Uniformisation(),
     MatrixExponential(),
-    PeriodicInspections(),
+    *periodic.SHORT_PERIOD,
     LineInversion(),
     FarTail(),
     FirstPeriod(),
@@ -48,29 +38,20 @@ _ONE_CLOCK_AT_A_TIME: tuple[Method, ...] = (
     LocalAverage(),
 )
 
-_REFINED: tuple[Method, ...] = (
-    TimeGrid(),
-    VolterraCollocation(),
-    CondensedAges(),
-    SupplementaryVariables(),
-    LargeTickGrid(),
-)
-
 _DIRECT: tuple[Method, ...] = (
     InitialState(),
     DerivedFormula(),
     ResidueSum(),
     InvertedFormula(),
     InvertedFormulaAlone(),
-    Insensitivity(),
+    *gsmp.INSENSITIVITY,
     SparseBalance(),
     ResolventKrylov(),
     SparseJumps(),
     *_ONE_CLOCK_AT_A_TIME,
-    SimultaneousActivities(),
-    ProductForm((*_ONE_CLOCK_AT_A_TIME, SimultaneousActivities(), *_REFINED)),
-    QuasiPeriodicInspections(),
-    *_REFINED,
+    *gsmp.EXACT,
+    *periodic.LONG_PERIOD,
+    *gsmp.DISCRETISATIONS,
 )
 
 _ON_TABLES = (*_DIRECT, TransformSlope(_DIRECT))
@@ -79,21 +60,12 @@ _BY_PARTS = (IndependentParts(_ON_TABLES), PartsInSeries(_ON_TABLES), JoinedPart
 
 METHODS: tuple[Method, ...] = (*_ON_TABLES, *_BY_PARTS, FittedLives(_BY_PARTS))
 
-_DOWNTIME_OF_TABLES: tuple[Method, ...] = (
-    GraphAnalysis(),
-    ExactPhases(),
-    TwoLines(),
-    ReducedPhases(),
-    RenewalCollocation(),
-    BlurredPhases(),
-)
-
 _DOWNTIME_OF_PARTS: tuple[Method, ...] = (
-    StagesInSeries(_DOWNTIME_OF_TABLES),
-    WholePlant(_DOWNTIME_OF_TABLES),
+    SeriesDowntime(downtime.METHODS),
+    JointDowntime(downtime.METHODS),
 )
 
-FOR_DOWNTIME = (*_DOWNTIME_OF_TABLES, *_DOWNTIME_OF_PARTS, FittedLives(_DOWNTIME_OF_PARTS))
+FOR_DOWNTIME = (*downtime.METHODS, *_DOWNTIME_OF_PARTS, FittedLives(_DOWNTIME_OF_PARTS))
 """The end of the list, which alone takes tasks about the downtime."""
 
 

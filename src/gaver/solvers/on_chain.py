@@ -4,9 +4,9 @@ from abc import abstractmethod
 
 import numpy as np
 
-from gaver.core.arrays import Array, Inexact
 from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
+from gaver.numerics.refinement import distance as distance
 from gaver.solvers.method import Method
 from gaver.solvers.process import embedded
 from gaver.solvers.process.chain import RenewalChain
@@ -43,8 +43,3 @@ class ChainMethod(Method):
             # Signs can cancel. A change in the last digits of the forms shows by how much.
             error = error + 4 * distance(self.solve_on(shaken, task).value, value)
         return Estimate(value, np.where(np.isnan(value), np.inf, error))
-
-
-def distance(one: Inexact, other: Inexact) -> Array:
-    """How far apart two results are, where both may be infinite."""
-    return np.where(one == other, 0.0, np.abs(one - other))

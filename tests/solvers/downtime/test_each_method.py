@@ -9,8 +9,7 @@ import gaver
 from gaver.solvers.downtime.balanced_truncation import reduced
 from gaver.solvers.downtime.collocation import RenewalCollocation
 from gaver.solvers.downtime.complex_exponential import exponentials, log_flows
-from gaver.solvers.downtime.phase_type import BlurredPhases, ExactPhases, ReducedPhases
-from gaver.solvers.downtime.two_lines import TwoLines
+from gaver.solvers.downtime.phase_type import PhaseTypeOccupation
 
 
 def with_phases(rates, repairs, rate):
@@ -42,29 +41,27 @@ def system(recovery):
 @pytest.mark.parametrize(
     ("method", "recovery"),
     [
-        (TwoLines(), 0),
-        (ReducedPhases(), 2),
+        (PhaseTypeOccupation(reduced=True), 2),
         (RenewalCollocation(), 0),
         (RenewalCollocation(), 2),
-        (ExactPhases(), 2),
+        (PhaseTypeOccupation(), 2),
     ],
 )
 def test_a_clock_that_runs_through_up_and_down_states(method, recovery):
     evaluator, rates = system(recovery)
-    law = (gaver.Erlang if isinstance(method, ExactPhases) else Disguised)(2, 0.8)
+    law = (gaver.Erlang if method.name == "downtime by phases" else Disguised)(2, 0.8)
     value, error = by_method(method, evaluator, 40, [4, 5], repair=law)
     expected = [by_uniformisation(rates, [0, 0, 0, 1, 1] * 2, 40, x) for x in (4, 5)]
     assert (np.abs(value - expected) <= error + 1e-12 * value).all()
     assert (error < 1e-6 * value).all()
 
 
-@pytest.mark.parametrize("method", [TwoLines(), ReducedPhases()])
 @pytest.mark.parametrize("limit", [60, 120, 300])
-def test_the_quick_methods_own_up_to_a_far_tail(method, limit):
+def test_reduced_laws_admit_their_error_in_a_far_tail(limit):
     unit = table(
         ["down"], ("up", "down", 5e-4), ("down", "up", "repair"), repair=gaver.Gamma(1.5, 0.5)
     )
-    value, error = by_method(method, unit, 8760, limit)
+    value, error = by_method(PhaseTypeOccupation(reduced=True), unit, 8760, limit)
     assert (
         abs(value - takacs(8760, limit, 5e-4, lambda n: stats.gamma.sf(limit, 1.5 * n, scale=2)))
         <= error
@@ -79,15 +76,6 @@ def test_two_crews_overlap():
     assert pair.downtime_exceedance(500, [0.5, 6], repair=Disguised(3, 0.5)) == pytest.approx(
         expected, rel=1e-6
     )
-
-
-@pytest.mark.parametrize("limit", [1, 3.9, 4, 6, 8, 13])
-def test_the_blur_is_within_its_estimate(limit):
-    unit = table(
-        ["down"], ("up", "down", 1e-3), ("down", "up", "repair"), repair=gaver.Deterministic(4)
-    )
-    value, error = by_method(BlurredPhases(), unit, 1000, limit)
-    assert abs(value - stats.poisson.sf(limit // 4, 1e-3 * (1000 - limit))) <= error < 2
 
 
 def test_a_large_chain_goes_by_krylov_spaces():
@@ -105,7 +93,7 @@ def test_a_large_chain_goes_by_krylov_spaces():
 )
 def test_reduced_laws_follow_their_own(law):
     with np.errstate(all="ignore"):
-        entry, generator, exits, mass = reduced(law, 8192.0, 1e-10, 1, 0.0).phases
+        entry, generator, exits, mass = reduced(law, 8192.0, 1e-10, 1).phases
     times = np.geomspace(0.1, 8000, 12)
     lasting = [entry @ linalg.expm(generator * t) @ mass for t in times]
     assert lasting == pytest.approx(law.survival(times), abs=1e-7)

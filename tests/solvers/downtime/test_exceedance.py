@@ -117,7 +117,7 @@ def test_a_constant_life_is_a_staircase_in_time():
     assert worn.downtime_exceedance(100.001, 0) == 1
 
 
-def test_a_sharp_life_in_phases_keeps_its_beat():
+def test_a_sharp_life_in_phases_keeps_oscillating():
     worn = table(["down"], ("up", "down", "life"), ("down", "up", 1.0), life=Erlang(150, 1.5))
     n = np.arange(1, 40)
     counts = -np.diff(stats.gamma.cdf(1450 - 20, 150 * np.r_[n, 40], scale=1 / 1.5))
@@ -225,7 +225,7 @@ class TestEdges:
     def test_explain_names_the_method(self):
         found = gaver.explain(UNIT, "downtime_exceedance", 100, 5, repair=Deterministic(4))
         assert found.method == "downtime by renewal equations"
-        assert "jumps or kinks" in found.passed_over["downtime by reduced laws"]
+        assert "not smooth" in found.passed_over["downtime by reduced laws"]
         assert found.error < 1e-6
 
 

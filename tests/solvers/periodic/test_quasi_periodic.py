@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from overlap_oracles import ask, valves, valves_down
 
-from gaver.solvers.periodic.quasi_periodic import QuasiPeriodicInspections
+from gaver.solvers.periodic.inspections import PeriodicInspections
 
+METHOD = PeriodicInspections(quasi_periodic=True)
 UNRELATED = [[1.0, math.sqrt(0.5)], [1.0, math.pi / 4, math.e]]
 
 
@@ -29,7 +30,7 @@ def test_in_the_long_run_the_phases_are_independent(intervals):
     system = valves([0.02] * len(intervals), intervals, [0.3] * len(intervals))
     exact = math.prod(mean_down(0.02, x) for x in intervals)
     covers(
-        ask(QuasiPeriodicInspections(), system, "long run"),
+        ask(METHOD, system, "long run"),
         exact,
         1e-9 if len(intervals) == 2 else 1e-6,
     )
@@ -41,14 +42,14 @@ def test_a_long_common_period_is_exact():
     nodes, weights = np.polynomial.legendre.leggauss(4)
     one, two = (-np.expm1(-rate * np.add.outer(np.arange(n), (1 + nodes) / 2)) for n in (p, q))
     exact = one.mean(axis=0) * two.mean(axis=0) @ weights / 2
-    covers(ask(QuasiPeriodicInspections(), valves([rate] * 2, [p, q]), "long run"), exact, 1e-10)
+    covers(ask(METHOD, valves([rate] * 2, [p, q]), "long run"), exact, 1e-10)
 
 
 def test_times_near_and_far():
     intervals, t = [1.0, math.sqrt(0.5)], [1200.25, 3e4 + 0.5, 1e12 + 0.5]
     exact = [Fraction(repr(x)) for x in intervals]
     down = [valves_down([0.02] * 2, exact, exact, Fraction(x)) for x in t]
-    covers(ask(QuasiPeriodicInspections(), valves([0.02] * 2, intervals), "time", t), down, 1e-9)
+    covers(ask(METHOD, valves([0.02] * 2, intervals), "time", t), down, 1e-9)
 
 
 def test_first_passage_against_each_stretch_in_turn():
@@ -64,14 +65,10 @@ def test_first_passage_against_each_stretch_in_turn():
         sound, bad[valve], now = sound * (1 - twice) + bad[valve], 0.0, time
         lasting[time] = sound + sum(bad)
     system = valves([rate] * 2, [1.0, other])
-    covers(ask(QuasiPeriodicInspections(), system, "mean life"), math.fsum(lived), 1e-10)
-    covers(
-        ask(QuasiPeriodicInspections(), system, "time", 1000, stopped=True), 1 - lasting[1000], 1e-9
-    )
+    covers(ask(METHOD, system, "mean life"), math.fsum(lived), 1e-10)
+    covers(ask(METHOD, system, "time", 1000, stopped=True), 1 - lasting[1000], 1e-9)
 
 
 @pytest.mark.slow
 def test_timers_that_drift_apart_too_slowly_have_no_sound_estimate():
-    assert np.isinf(
-        ask(QuasiPeriodicInspections(), valves([0.02] * 2, [1, 1 + 1e-9]), "long run").error
-    ).all()
+    assert np.isinf(ask(METHOD, valves([0.02] * 2, [1, 1 + 1e-9]), "long run").error).all()

@@ -11,7 +11,7 @@ from solver_oracles import assert_meets, table
 
 from gaver import Deterministic, Empirical, Erlang
 from gaver.numerics.lattice import exact_lattice
-from gaver.solvers.periodic.periodic_chain import PeriodicInspections
+from gaver.solvers.periodic.inspections import PeriodicInspections
 
 YEAR = Fraction(8760)
 CALENDARS = [

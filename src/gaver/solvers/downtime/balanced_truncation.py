@@ -1,11 +1,10 @@
-"""A few signed phases that follow a smooth law to many digits.
+"""A matrix-exponential law of low order that follows a smooth law to many digits.
 
-The matrix of P(T > σ + ξ) over many times is nearly of low rank, and its singular vectors give the
-phases: the balanced truncation of Gosea, Gugercin and Beattie, "Data-driven balancing of linear
-dynamical systems". One factorisation serves every accuracy.
+The Hankel matrix of P(T > σ + ξ) over many times is nearly of low rank, and its singular vectors
+give the phases: the balanced truncation of Gosea, Gugercin and Beattie, "Data-driven balancing of
+linear dynamical systems". One factorisation serves every accuracy.
 """
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from gaver.core.arrays import Array
 from gaver.core.budget import Cost, charge
 from gaver.laws import Law
 from gaver.laws.base.clock import quadrature
-from gaver.numerics.quadrature.rule import Demand
 from gaver.solvers.periodic.crowds import Phases
 
 _STEPS = 2.0 ** np.arange(-40, 60, 0.25)  # multiples of the median, among which the ends are sought
@@ -39,37 +37,14 @@ class Reduced(NamedTuple):
         return self.misfits[np.maximum(np.searchsorted(self.times, limits) - 1, 0)]
 
 
-class _Blurred:
-    def __init__(self, law: Law, blur: float) -> None:
-        times, (masses, _) = quadrature(law).rule(Demand(0.0, 0.0, 0.0, 1, int(4 / blur**2)))
-        times, masses = times[masses > _LATE], masses[masses > _LATE]
-        # Times much nearer than the blur are merged at their mean.
-        _, bins = np.unique(np.log(times) // (blur / 4), return_inverse=True)
-        self._masses, self._blur = np.bincount(bins, masses), blur
-        self._logs = np.log(np.bincount(bins, masses * times) / self._masses) - blur**2 / 2
-
-    def survival(self, t: Array) -> Array:
-        from scipy.special import ndtr
-
-        found: Array = ndtr(-self._scores(t)) @ self._masses
-        return found
-
-    def density(self, t: Array) -> Array:
-        bells: Array = np.exp(-(self._scores(t) ** 2) / 2) @ self._masses
-        return bells / (math.sqrt(2 * np.pi) * self._blur * t)
-
-    def _scores(self, t: Array) -> Array:
-        return (np.log(t)[..., None] - self._logs) / self._blur
-
-
 class _Hankel:
-    def __init__(self, law: Law, horizon: float, blur: float) -> None:
+    def __init__(self, law: Law, horizon: float) -> None:
         charge(Cost(2e7))
-        self._law = own = _Blurred(law, blur) if blur else law
+        self._law = law
         self._horizon = horizon
         self._median = median = quadrature(law).mesh.median
         grid = median * _STEPS
-        lasting = own.survival(grid)
+        lasting = law.survival(grid)
         first = min(grid[max(int((lasting > 1 - _EARLY).sum()) - 1, 0)], median / 8) / 8
         first = min(max(first, 1e-8 * median), 1e-4 * horizon)
         last = min(grid[min(int((lasting > _LATE).sum()), len(grid) - 1)], 4 * horizon)
@@ -80,11 +55,11 @@ class _Hankel:
         scale = min(median, horizon)
         weights = np.append(1.0, (times[1:] / scale) ** 0.25 * (1 + times[1:] / scale) ** 0.25)
         sums, both = times[1:, None] + times, np.outer(weights[1:], weights)
-        hankel = both * own.survival(sums)
+        hankel = both * law.survival(sums)
         left, self._sizes, right = np.linalg.svd(hankel, full_matrices=False)
         left, right = left / np.sqrt(self._sizes), right.T / np.sqrt(self._sizes)
-        self._generator = -left.T @ (both * own.density(sums)) @ right
-        self._entry, self._mass = (weights * own.survival(times)) @ right, left.T @ hankel[:, 0]
+        self._generator = -left.T @ (both * law.density(sums)) @ right
+        self._entry, self._mass = (weights * law.survival(times)) @ right, left.T @ hankel[:, 0]
 
     def reduced(self, tolerance: float, fewest: int) -> Reduced | None:
         from scipy.linalg import expm, schur
@@ -119,9 +94,6 @@ _hankel = lru_cache(maxsize=32)(_Hankel)
 
 
 @lru_cache(maxsize=128)
-def reduced(law: Law, horizon: float, tolerance: float, fewest: int, blur: float) -> Reduced | None:
-    """Phases for times up to `horizon`, with errors of about `tolerance`; None if some grow.
-
-    With a `blur`, they follow the time multiplied by a lognormal factor of that spread and mean 1.
-    """
-    return _hankel(law, horizon, blur).reduced(tolerance, fewest)
+def reduced(law: Law, horizon: float, tolerance: float, fewest: int) -> Reduced | None:
+    """Phases for times up to `horizon`, with errors of about `tolerance`; None if some grow."""
+    return _hankel(law, horizon).reduced(tolerance, fewest)

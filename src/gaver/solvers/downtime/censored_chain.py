@@ -68,7 +68,7 @@ class CensoredChain:
         for transform, work in routes:
             if (left := np.flatnonzero(~points.are_met(best.value[0], best.error[0]))).size:
                 source = uptime.Uptime(
-                    transform, self._beat, min(int(_MOST_WORK / work), _MOST_NODES), aim
+                    transform, self._bandwidth, min(int(_MOST_WORK / work), _MOST_NODES), aim
                 )
                 found = uptime.BromwichLines(Points(*(each[left] for each in points))).exceedance(
                     source
@@ -76,7 +76,7 @@ class CensoredChain:
                 improve(best, left, Estimate(found.value[None], found.error[None]))
         return Estimate(best.value[0], best.error[0])
 
-    def _beat(self, span: float) -> float:
+    def _bandwidth(self, span: float) -> float:
         """The highest frequency that lasts through so much uptime, if outages took no time."""
         from scipy.sparse import eye_array
         from scipy.sparse.linalg import splu

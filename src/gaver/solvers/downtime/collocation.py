@@ -1,13 +1,16 @@
-"""The renewal equation in the downtime, followed panel by panel.
+"""The downtime where one general clock runs at a time: a Markov renewal equation in the downtime.
 
-Collocation at Gauss's nodes, as in Brunner, "Collocation Methods for Volterra Integral and Related
-Functional Equations". Panels end at the sums of the laws' breakpoints, and shrink until the kernel
-and the solution are polynomials to a relative tolerance. For a real discount every term is
-positive, so jumps, breakpoints and far or heavy tails all keep their digits.
+`renewal_equation` gives the kernel of y(x) = beyond(x) + ∫ kernel(dξ) y(x - ξ), whose solution is
+the transform of the uptime before a downtime x. It is solved by collocation at Gauss's nodes
+(Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential
+Equations"). For a real discount every term is positive, so far and heavy tails keep their digits.
+
+Panels end at the sums of the laws' breakpoints, and shrink until the kernel and the solution are
+polynomials to a tolerance. So each level resolves the solution on its own mesh, and the estimate is
+the change from a level of lower order whose tolerance is at least ten times looser.
 """
 
 import itertools
-from collections.abc import Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -23,8 +26,8 @@ from gaver.laws.base.clock import quadrature
 from gaver.numerics.quadrature.panels import gauss
 from gaver.solvers.case import Case
 from gaver.solvers.downtime import uptime
-from gaver.solvers.downtime.downtime_method import DowntimeMethod, Points
-from gaver.solvers.downtime.renewal_equation import RenewalEquation, beat, chain_of, unknowns
+from gaver.solvers.downtime.downtime_method import DowntimeMethod, Points, refined
+from gaver.solvers.downtime.renewal_equation import RenewalEquation, bandwidth, chain_of, unknowns
 from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
 
@@ -36,13 +39,11 @@ class _Level(NamedTuple):
 
 # The errors are far below these tolerances. The rough levels serve where the others cost too much.
 _LEVELS = _Level(10, 5e-7), _Level(12, 3e-8), _Level(14, 1e-9)
-_ROUGH_GRADES = _Level(4, 3e-3), _Level(6, 3e-4)
+_ROUGH_LEVELS = _Level(4, 3e-3), _Level(6, 3e-4)
 _EARLY = 1e-2  # of the shortest scale: a panel before this needs little more than its mass
 _GAUSS_MARGIN = 10.0
 _MOST_UNKNOWNS = 40
-_MOST_WORK = (
-    1e10  # multiplications, with the overheads below, in one integrate: some seconds' worth
-)
+_MOST_WORK = 1e10  # multiplications for one line, with the overheads below
 _PAIR_OVERHEAD, _PANEL_OVERHEAD = 6e4, 3e6
 _MOST_BREAKPOINTS = 2000
 _SAME = 2e-14  # sums of breakpoints that differ by this share are one
@@ -53,9 +54,11 @@ _KEPT = 6  # solutions, for a search that comes back to their lines
 
 
 class RenewalCollocation(DowntimeMethod):
-    """Where one general clock runs at a time. Two solutions on their own meshes give the error."""
+    """Where one general clock runs at a time."""
 
     name = "downtime by renewal equations"
+    technique = "occupation time (Markov renewal equation)"
+    reference = 'Takács, "On certain sojourn time problems in the theory of stochastic processes"'
 
     def why_not_for_table(self, task: Task) -> str | None:
         if not task.case.plan.exact:
@@ -64,46 +67,42 @@ class RenewalCollocation(DowntimeMethod):
             return f"it has {count} unknown functions, and the limit is {_MOST_UNKNOWNS}"
         return None
 
-    def chances(self, case: Case, points: Points) -> Estimate:
-        chain, solutions = chain_of(case), case.notes.setdefault("solutions", {})
-        most_nodes = min(60_000 // unknowns(chain) ** 2, 8192)
+    def cost(self, task: Task) -> Cost:
+        """That of five panels at each of two levels."""
+        size = _LEVELS[0].nodes * unknowns(chain_of(task.case))
+        return Cost(5 * (_PANEL_OVERHEAD + uptime.FEWEST_NODES * size**3 / 10))
 
+    def chances(self, case: Case, points: Points) -> Estimate:
+        chain, solutions = chain_of(case), case.kept(_Solutions)
+        most_nodes = min(60_000 // unknowns(chain) ** 2, 8192)
         lines = uptime.BromwichLines(points)
 
-        def transform(level: _Level, a: Complex, limits: Array, span: float) -> uptime.Logs:
-            key = level, a[0], len(a), span
-            if key not in solutions or not solutions[key].covers(limits):
-                if len(solutions) >= _KEPT:
-                    del solutions[next(iter(solutions))]
-                solutions[key] = _Collocation(chain, a, limits, span, level)
-            return uptime.Logs(solutions[key].at(limits))
-
-        def refine(levels: Sequence[_Level]) -> Estimate:
-            best = None
-            for level in levels:
-                source = uptime.Uptime(
-                    partial(transform, level),
-                    partial(beat, chain),
-                    most_nodes,
-                    level.tolerance / 30,
-                )
-                try:
-                    value, error = lines.exceedance(source)
-                except TooLargeError:
-                    if best is None or np.isinf(best.error).all():
-                        raise
-                    break
-                change = 2 * np.abs(value - best.value) if best else np.inf
-                best = Estimate(value, error + change)
-                if (points.are_met(*best) | (change < error)).all():
-                    break
-            assert best is not None
-            return best
+        def at_level(level: _Level, some: Points) -> Estimate:
+            transform, frequency = partial(solutions.transform, level), partial(bandwidth, chain)
+            source = uptime.Uptime(transform, frequency, most_nodes, level.tolerance / 30)
+            # Each level starts from the lines of the one before, if it has the same points.
+            own = lines if len(some.t) == len(points.t) else uptime.BromwichLines(some)
+            return own.exceedance(source)
 
         try:
-            return refine(_LEVELS)
+            return refined(_LEVELS, at_level, points, gain=2)
         except TooLargeError:
-            return refine(_ROUGH_GRADES)
+            return refined(_ROUGH_LEVELS, at_level, points, gain=2)
+
+
+class _Solutions:
+    """The latest few of a case."""
+
+    def __init__(self, case: Case) -> None:
+        self._chain, self._latest = chain_of(case), dict[object, _Collocation]()
+
+    def transform(self, level: _Level, a: Complex, limits: Array, span: float) -> uptime.Logs:
+        key, latest = (level, a[0], len(a), span), self._latest
+        if key not in latest or not latest[key].covers(limits):
+            if len(latest) >= _KEPT:
+                del latest[next(iter(latest))]
+            latest[key] = _Collocation(self._chain, a, limits, span, level)
+        return uptime.Logs(latest[key].at(limits))
 
 
 @cache
@@ -154,7 +153,7 @@ class _Collocation:
             before = self._work
             self._extend()
             charge(Cost(0.5 * (self._work - before)))
-            # The work grows at least in proportion, so a hopeless integrate is given up early.
+            # The work grows at least in proportion, so a hopeless attempt is given up early.
             share = min(self._edges[-1] / limits[-1], 1)
             power = 2 if self._live == len(self._values) and self._kernel.delays.size else 1
             if self._work > _MOST_WORK * (share**power if share > 0.1 else 1):

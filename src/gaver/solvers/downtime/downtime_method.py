@@ -1,15 +1,17 @@
 """What the methods for the downtime share, and the cases that need no arithmetic."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from gaver.core.arrays import Array, Mask
+from gaver.core.arrays import Array, Indices, Mask
+from gaver.core.budget import refund
 from gaver.core.contract import DOWNTIME
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move
+from gaver.numerics.refinement import Level, refine
 from gaver.solvers.case import Case
 from gaver.solvers.method import Method
 from gaver.solvers.process.expansion import ClockLayout
@@ -37,8 +39,21 @@ class Points(NamedTuple):
         return error <= (DOWNTIME.relative * value + self.atol + 1e-300) / 2
 
 
+def refined(
+    levels: Sequence[Level], solve: Callable[[Level, Points], Estimate], points: Points, gain: float
+) -> Estimate:
+    """`refine`, for one row of chances."""
+
+    def at_level(level: Level, left: Indices) -> Estimate:
+        value, error = solve(level, Points(*(each[left] for each in points)))
+        return Estimate(value[None], error[None])
+
+    value, error = refine(levels, at_level, DOWNTIME.relative, points.atol[None], gain=gain)
+    return Estimate(value[0], error[0])
+
+
 class DowntimeMethod(Method):
-    """Finds the chance of more downtime than a limit, for one table."""
+    """Finds the chance of more downtime than a limit, for one table. It charges step by step."""
 
     kinds = ("downtime",)
     contract = DOWNTIME.relative
@@ -57,6 +72,7 @@ class DowntimeMethod(Method):
         """The chance at each point, and its error."""
 
     def solve(self, task: Task) -> Estimate:
+        refund(self.cost(task))
         value, error = self.chances(task.case, Points.of(task))
         return Estimate(value[None], error[None])
 
@@ -65,6 +81,7 @@ class GraphAnalysis(DowntimeMethod):
     """A system that cannot go down, or that in an endless time must do so again and again."""
 
     name = "paths of the table"
+    technique = "graph analysis"
 
     def why_not_for_table(self, task: Task) -> str | None:
         layout = task.case.layout

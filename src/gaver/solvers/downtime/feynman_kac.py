@@ -1,8 +1,8 @@
-"""The downtime of a chain that jumps at the epochs of a calendar.
+"""The downtime D of a chain that jumps at the epochs of timers.
 
-Between epochs the downtime is discounted at the rate b, and a last state collects what is lost
-(the formula of Feynman and Kac). That is exact in t, wherever the epochs fall, and leaves one
-inversion, in the limit.
+Between epochs, E[exp(-bD)] moves with the generator Q - b·diag(down): the formula of Feynman and
+Kac. One more state collects what the discount takes, so nothing is subtracted. That is exact in t,
+wherever the epochs fall, and leaves one Laplace inversion, in the limit.
 """
 
 from collections.abc import Sequence

@@ -1,21 +1,29 @@
-"""The methods that put every clock, other than the calendar's timers, into phases."""
+"""The downtime as the occupation time of a Markov chain, with every clock but the timers in phases.
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+`censored_chain` solves the chain if there are no timers, and `feynman_kac` if there are. A rational
+law has exact phases, and the error is then that of the Laplace inversion.
+
+A smooth law is reduced to a few phases by balanced truncation. Its survival function is compared
+with that of its phases, and the misfit, times the chance of any outage at all, goes into the error.
+So does the change from phases whose tolerance is at least ten times looser.
+"""
+
+from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
-from gaver.core.arrays import Array
+from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.balanced_truncation import Reduced, reduced
 from gaver.solvers.downtime.censored_chain import CensoredChain
-from gaver.solvers.downtime.downtime_method import MOST_STATES, DowntimeMethod, Points
+from gaver.solvers.downtime.downtime_method import MOST_STATES, DowntimeMethod, Points, refined
 from gaver.solvers.downtime.feynman_kac import timed_exceedance
 from gaver.solvers.periodic.crowds import Phases
-from gaver.solvers.periodic.periodic_chain import PeriodicChain, timers_of
-from gaver.solvers.periodic.phase_space import PhaseSpace, Trigger
+from gaver.solvers.periodic.periodic_chain import PeriodicChain, timers_of, turns
+from gaver.solvers.periodic.phase_space import PhaseSpace, Trigger, assembly_cost
 from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Task
@@ -23,113 +31,58 @@ from gaver.statespace.indexed import PackedMoves
 
 _Fits = Mapping[str, Reduced]
 
-# Each is some tenfold above the error that it leaves. The first pair to be tried is the cheapest
-# that is likely to meet the contract.
-_COARSE, _FINE = (1e-6, 1e-4, 1e-3, 1e-2, 1e-1), (1e-8, 1e-10, 1e-12)
+# Of the reduced laws. The first pair is the cheapest that is likely to meet the contract, and the
+# later ones serve where it makes too many states.
+_TOLERANCES = (1e-8, 1e-10, 1e-12), (1e-6, 1e-8), (1e-4, 1e-6), (1e-3, 1e-4), (1e-2, 1e-3)
 _MOST_FITTED = {False: 1500, True: 110}  # states, by whether timers make the matrices dense
-_BLURS = (0.1, 0.2, 0.4, 0.8)  # the spread of the random factor that smooths a law
-_BLURRED_TOLERANCE = 1e-3  # at the least blur
-# On that tolerance, for the smooth laws and for the blurred ones.
-_GAINS = (1e-4, 1e-2), (1e-2, 1e-2), (1e-2, 1.0), (1.0, 1.0)
+_FEWEST_PHASES = 6  # of a reduced law, typically
 
 
-class ExactPhases(DowntimeMethod):
-    """Where every law has a rational transform, or is that of a timer."""
+class PhaseTypeOccupation(DowntimeMethod):
+    """For rational laws and timers, and if the others may be `reduced`, for smooth laws."""
 
-    name = "downtime by phases"
+    reference = 'Takács, "On certain sojourn time problems in the theory of stochastic processes"'
+
+    def __init__(self, reduced: bool = False) -> None:
+        self._reduced = reduced
+        self.name = "downtime by reduced laws" if reduced else "downtime by phases"
+        self.technique = f"occupation time ({'balanced truncation' if reduced else 'phase-type'})"
 
     def why_not(self, task: Task) -> str | None:
-        return super().why_not(task) if task.case.table.laws else None
+        return super().why_not(task) if task.case.table.laws or self._reduced else None
 
     def why_not_for_table(self, task: Task) -> str | None:
-        if others := _irrational(task.case):
-            return f"{others[0]} has no rational transform"
-        return None
-
-    def chances(self, case: Case, points: Points) -> Estimate:
-        return _solve(case, {}, points) if case.table.laws else _plain(case).exceedance(points)
-
-
-class ReducedPhases(DowntimeMethod):
-    """Smooth laws get more and more signed phases, until the result settles."""
-
-    name = "downtime by reduced laws"
-
-    def why_not_for_table(self, task: Task) -> str | None:
-        if not _irrational(task.case):
+        others = _irrational(task.case)
+        if not self._reduced:
+            return f"{others[0]} has no rational transform" if others else None
+        if not others:
             return "no law needs to be reduced"
-        if kinked := _kinked(task.case):
-            return f"the law of {kinked[0]} has jumps or breakpoints"
+        for name in others:
+            if task.case.layout.laws[name].breakpoints().size:
+                return f"the law of {name} is not smooth"
         return "it needs a finite time" if np.isinf(task.at).any() else None
 
-    def chances(self, case: Case, points: Points) -> Estimate:
-        found: list[Array] = []
-        for fits in _ever_finer(case, _horizon(points)):
-            value, error = _with_misfits(case, fits, points)
-            error += np.abs(value - found[-1]) if found else np.inf
-            found.append(value)
-            if points.are_met(found[-1], error).all():
-                break
-        if not found:
-            raise TooLargeError("the laws need too many phases together")
-        return Estimate(found[-1], error)
-
-
-class BlurredPhases(DowntimeMethod):
-    """The last resort: a law with jumps or breakpoints is smoothed by a random factor, and reduced.
-
-    The change from twice the blur gives the error. It is read to both sides of the limit as well,
-    since at the very place of a jump all blurs agree.
-    """
-
-    name = "downtime by blurred laws"
-
-    def why_not_for_table(self, task: Task) -> str | None:
-        if not _kinked(task.case):
-            return "no law has jumps or breakpoints"
-        if np.isfinite(task.best.error).all():
-            return "a sounder method has answered"
-        return "it needs a finite time" if np.isinf(task.at).any() else None
+    def cost(self, task: Task) -> Cost:
+        """That of one Bromwich line, for each of the chains that an estimate needs."""
+        if not (case := task.case).table.laws:
+            return Cost(1e3 * len(case.table.moves))
+        orders = {name: len(form.entry) for name, form in _forms(case, {}).items()}
+        orders |= dict.fromkeys(_irrational(case), _FEWEST_PHASES)
+        size, assembly = float(case.layout.count(orders)), assembly_cost(case.layout, orders)
+        line = 1e3 * (size / turns(case.layout, orders)) ** 3 if timers_of(case) else 3e5 * size
+        return assembly._replace(work=(1 + self._reduced) * (assembly.work + line))
 
     def chances(self, case: Case, points: Points) -> Estimate:
-        horizon, kinked = _horizon(points), _kinked(case)
-        tried = ((blur, _blurred(case, horizon, blur)) for blur in _BLURS)
-        fitting = list(islice(((blur, fits) for blur, fits in tried if fits), 2))
-        if not fitting:
-            raise TooLargeError("the laws need too many phases together")
-        factors = np.exp(fitting[0][0] * np.array([[0], [-1], [1]]))
-        limits = np.minimum(points.limits * factors, (points.limits + points.t) / 2).ravel()
-        more = Points(np.tile(points.t, 3), limits, np.tile(points.atol, 3))
-        fine, *coarse = (_with_misfits(case, fits, more) for _, fits in fitting)
-        value, error = (part.reshape(3, -1)[0] for part in fine)
-        # A sharp law that brings the system down puts jumps in t, which this would not see.
-        if not coarse or _ends_uptime(case, kinked):
-            return Estimate(value, np.full(len(value), np.inf))
-        changes = (fine.value - coarse[0].value).reshape(3, -1)
-        return Estimate(value, error + 4 * np.abs(changes).max(axis=0))
+        if not self._reduced:
+            return _solve(case, {}, points) if case.table.laws else _plain(case).exceedance(points)
+        # Rounded up, so that nearby times share their fits.
+        levels = _levels(case, float(2.0 ** np.ceil(np.log2(points.t.max()))))
+        return refined(levels, partial(_with_misfits, case), points, gain=4)
 
 
 def _irrational(case: Case) -> list[str]:
     laws, timers = case.layout.laws, timers_of(case)
     return [name for name, law in laws.items() if name not in timers and law.matrix_form() is None]
-
-
-def _kinked(case: Case) -> list[str]:
-    return [name for name in _irrational(case) if case.layout.laws[name].breakpoints().size]
-
-
-def _ends_uptime(case: Case, names: Sequence[str]) -> bool:
-    down = case.table.down
-    return any(
-        edge.fired in names and state not in down and edge.target in down
-        for state, edges in case.layout.edges.items()
-        for edge in edges
-    )
-
-
-def _horizon(points: Points) -> float:
-    """Rounded up, so that nearby times share their fits."""
-    return float(2.0 ** np.ceil(np.log2(points.t.max())))
 
 
 def _forms(case: Case, fits: _Fits) -> dict[str, Phases]:
@@ -142,49 +95,23 @@ def _states(case: Case, fits: _Fits) -> int:
     return case.layout.count({name: len(x.entry) for name, x in _forms(case, fits).items()})
 
 
-def _fits(
-    case: Case,
-    horizon: float,
-    tolerance: float,
-    coarser: _Fits | None = None,
-    blurred: tuple[float, float] = (0.0, 0.0),
-) -> _Fits | None:
-    """Each with more phases than the `coarser`. None if they grow, or make too many states.
-
-    `blurred` has the blur and the tolerance of the laws with breakpoints.
-    """
-    found = {}
-    for name in _irrational(case):
-        law, fewest = case.layout.laws[name], len(coarser[name].phases.entry) + 1 if coarser else 1
-        blur, own = blurred if law.breakpoints().size else (0.0, tolerance)
-        if not (fit := reduced(law, horizon, own, fewest, blur)):
-            return None
-        found[name] = fit
-    most = _MOST_FITTED[bool(timers_of(case))]
-    return found if not found or _states(case, found) <= most else None
-
-
-def _blurred(case: Case, horizon: float, blur: float) -> _Fits | None:
-    """The laws get as many more digits as there is room for."""
-    tolerance = _BLURRED_TOLERANCE * (blur / _BLURS[0]) ** 2
-    tried = (
-        _fits(case, horizon, tolerance * smooth, blurred=(blur, tolerance * kinked))
-        for smooth, kinked in _GAINS
-    )
-    return next(filter(None, tried), None)
-
-
-def _ever_finer(case: Case, horizon: float) -> Iterator[_Fits]:
-    """Fine fits; or if two of those make too many states, the finest pair that does not."""
-    ladder = (*_FINE[:1], *_COARSE)
-    for coarse, fine in zip(ladder, (_FINE[1], *ladder), strict=False):
-        first = _fits(case, horizon, coarse)
-        if first and (second := _fits(case, horizon, fine, first)):
-            yield from (first, second)
-            if coarse == _FINE[0] and (third := _fits(case, horizon, _FINE[2], second)):
-                yield third
-            return
-    yield from filter(None, [first])
+def _levels(case: Case, horizon: float) -> list[_Fits]:
+    """The finest fits that make few enough states. Each has more phases than the one before."""
+    for tolerances in _TOLERANCES:
+        found: list[_Fits] = []
+        for tolerance in tolerances:
+            fits = {}
+            for name in _irrational(case):
+                fewest = len(found[-1][name].phases.entry) + 1 if found else 1
+                if fit := reduced(case.layout.laws[name], horizon, tolerance, fewest):
+                    fits[name] = fit
+            most = _MOST_FITTED[bool(timers_of(case))]
+            if len(fits) < len(_irrational(case)) or _states(case, fits) > most:
+                break
+            found.append(fits)
+        if len(found) > 1:
+            return found
+    raise TooLargeError("the laws need too many phases together")
 
 
 def _with_misfits(case: Case, fits: _Fits, points: Points) -> Estimate:

@@ -7,7 +7,7 @@ occupation times comes from uniformising each kind of state at its own speed, as
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,13 +27,10 @@ from gaver.solvers.reward_structure import RewardStructure
 _NODES, _TURN = 20, 18.0  # a Gauss rule of so many nodes follows so many radians, or powers of e
 _NEGLIGIBLE = 1e-22  # a chance of lasting, over that of lasting until now
 _MOST_NUMBERS = 4e6  # of the table of ticks, or of one quadrature
-_SHARP = 0.6  # a coefficient of variation, above which a law keeps no beat
-_HARMONICS = 2.5  # of a beat, that a line must see for its windows to judge the rest
+_SHARP = 0.6  # a coefficient of variation, above which a law makes no lasting oscillation
+_HARMONICS = 2.5  # of an oscillation, that a line must see for its windows to judge the rest
 
 _NO_ATOMS = np.empty(0), np.empty(0)
-
-Runs: TypeAlias = dict[int, list[Inexact]]
-"""By the identity of each block with a clock, the `runs` of its up states."""
 
 
 class _Ending(NamedTuple):
@@ -53,8 +50,8 @@ class RenewalEquation:
     """
 
     def __init__(self, chain: RenewalChain, a: Complex, most: float, cut: float) -> None:
-        visits, _ = while_up(chain, a)
-        blocks = [part for block in chain.blocks if (part := down_part(block))]
+        visits = _while_up(chain, a)
+        blocks = [part for block in chain.blocks if (part := _down_part(block))]
         self.start: Complex = chain.initial @ visits
         self._periods = [_Period(block, a, visits, most, cut) for block in blocks]
         self.delays = np.unique(np.concatenate([period.delays for period in self._periods]))
@@ -62,32 +59,32 @@ class RenewalEquation:
         self.breakpoints = np.concatenate([block.breakpoints() for block in blocks])
 
     def on(self, x: Array, end: float) -> tuple[Complex, Complex]:
-        """The density, shaped (x, a, from, to), and `beyond`. No breakpoint lies between x and `end`."""
+        """The density, shaped (x, a, from, to), and `beyond`. They are smooth from x to `end`."""
         densities, beyond = zip(*(period.on(x, end) for period in self._periods), strict=True)
         return np.concatenate(densities, axis=2), np.concatenate(beyond, axis=2)
 
 
 def chain_of(case: Case) -> RenewalChain:
     """The chain of a case whose plan is exact. Its one row is the chance of being down."""
-    if "down chain" not in case.notes:
-        own = Case(lambda: case.table, case.start, RewardStructure((case.table.down,)))
-        case.notes["down chain"] = own.plan.chain()
-    chain: RenewalChain = case.notes["down chain"]
-    return chain
+    return case.kept(_chain)
+
+
+def _chain(case: Case) -> RenewalChain:
+    return Case(lambda: case.table, case.start, RewardStructure((case.table.down,))).plan.chain()
 
 
 def unknowns(chain: RenewalChain) -> int:
-    """The size of a chain's Kernel."""
-    return sum(len(part.points) for block in chain.blocks if (part := down_part(block)))
+    """The size of a chain's RenewalEquation."""
+    return sum(len(part.points) for block in chain.blocks if (part := _down_part(block)))
 
 
-def beat(chain: RenewalChain, span: float) -> float:
+def bandwidth(chain: RenewalChain, span: float) -> float:
     """The highest angular frequency that a line must see, for sharp laws that run while up."""
     means = {
         float(law.mean())
         for block in chain.blocks
         for law in block.laws
-        if not is_down(block).all() and law.variance() < (_SHARP * law.mean()) ** 2
+        if not _is_down(block).all() and law.variance() < (_SHARP * law.mean()) ** 2
     }
     for mean in sorted(means):
         flows = np.zeros((chain.size, chain.size))
@@ -95,23 +92,23 @@ def beat(chain: RenewalChain, span: float) -> float:
             s = np.array([1 / span + 2j * np.pi / mean])
             for part in [block] if block.laws else map(partial(_alone, block), block.entries):
                 own = RenewalChain((part,), chain.initial)
-                found = embedded.kernel(own, 0 * s if is_down(part).all() else s).flows[0]
+                found = embedded.kernel(own, 0 * s if _is_down(part).all() else s).flows[0]
                 if not block.laws:
-                    found = found / (found.sum() + s * (not is_down(part).all()))
+                    found = found / (found.sum() + s * (not _is_down(part).all()))
                 flows += np.abs(np.nan_to_num(found))
-        # Over many steps the beat keeps about this share of its strength in each.
+        # Over many steps the oscillation keeps about this share of its strength in each.
         steps = span / max(each for each in means if each == mean or each < span)
         if np.abs(np.linalg.eigvals(flows)).max() ** steps > np.exp(-FADED):
             return _HARMONICS * 2 * np.pi / mean
     return 0.0
 
 
-def is_down(block: Block) -> Mask:
+def _is_down(block: Block) -> Mask:
     """Which of its states are."""
     return block.rewards[:, 0] > 0
 
 
-def within(block: Block, states: Mask) -> Block:
+def _within(block: Block, states: Mask) -> Block:
     """The block until it leaves these states. With a clock, that is one more exit."""
     kept, exits = states[block.entries], block.exits[states]
     leaving = block.inner[np.ix_(states, ~states)]
@@ -133,36 +130,35 @@ def within(block: Block, states: Mask) -> Block:
 
 
 def _alone(block: Block, state: int) -> Block:
-    return within(block, np.arange(len(block.inner)) == state)
+    return _within(block, np.arange(len(block.inner)) == state)
 
 
-def down_part(block: Block) -> Block | None:
+def _down_part(block: Block) -> Block | None:
     """The block whose periods can be down, if any can."""
-    if not (down := is_down(block)).any():
+    if not (down := _is_down(block)).any():
         return None
-    return block if block.laws else within(block, down)
+    return block if block.laws else _within(block, down)
 
 
-def runs(block: Block, s: Complex) -> list[Inexact]:
-    """From each state: the time in each, and then where each firing finds the chain."""
-    whole = block._replace(entries=np.arange(len(block.inner)))
-    found = [embedded.run(embedded.clock_of(firing), whole, s) for firing in block.firings]
+def _runs(block: Block, s: Complex) -> list[Inexact]:
+    """From each entry: the time in each, and then where each firing finds the chain."""
+    found = [embedded.run(embedded.clock_of(firing), block, s) for firing in block.firings]
     return [found[0][1], *(ends for ends, _ in found)]
 
 
-def onward(block: Block, visits: Complex) -> list[Complex]:
+def _onward(block: Block, visits: Complex) -> list[Complex]:
     """What follows each of the `runs`. A last column counts what is under way in a down state."""
-    passing = np.broadcast_to(is_down(block)[:, None], (len(visits), len(block.inner), 1))
+    passing = np.broadcast_to(_is_down(block)[:, None], (len(visits), len(block.inner), 1))
     ends = [np.dstack([firing.targets @ visits, 0 * passing]) for firing in block.firings]
     return [np.dstack([block.exits @ visits, passing]), *ends]
 
 
-def while_up(chain: RenewalChain, a: Complex) -> tuple[Complex, Runs]:
-    """From each point, the discounted visits to the unknowns before any time down; and the runs."""
+def _while_up(chain: RenewalChain, a: Complex) -> Complex:
+    """From each point, the discounted visits to the unknowns before any time down."""
     flows = np.zeros((len(a), chain.size, chain.size), complex)
-    leaks, found = np.ones((len(a), chain.size), complex), {}
+    leaks = np.ones((len(a), chain.size), complex)
     for block in chain.blocks:
-        if not (part := within(block, ~is_down(block))).points.size:
+        if not (part := _within(block, ~_is_down(block))).points.size:
             continue
         if not block.laws:
             flows[:, part.points] = part.exits
@@ -170,16 +166,15 @@ def while_up(chain: RenewalChain, a: Complex) -> tuple[Complex, Runs]:
             leaks[:, part.points] = a[:, None]
             continue
         # The laws are quicker on evenly spaced nodes.
-        lines = (runs(part, line) for line in np.split(a, [-len(BESIDE)]) if line.size)
-        found[id(block)] = list(map(np.concatenate, zip(*lines, strict=True)))
-        lasts, *ends = (run[:, part.entries] for run in found[id(block)])
+        lines = (_runs(part, line) for line in np.split(a, [-len(BESIDE)]) if line.size)
+        lasts, *ends = map(np.concatenate, zip(*lines, strict=True))
         flows[:, part.points] = lasts @ part.exits[:, :-1]
         flows[:, part.points] += sum(
             x @ firing.targets for x, firing in zip(ends, part.firings, strict=True)
         )
         leaks[:, part.points] = a[:, None] * lasts.sum(axis=2) + lasts @ part.exits[:, -1]
-    points = np.concatenate([down.points for block in chain.blocks if (down := down_part(block))])
-    return resolvent(flows, leaks)[..., points].astype(complex), found
+    points = np.concatenate([down.points for block in chain.blocks if (down := _down_part(block))])
+    return resolvent(flows, leaks)[..., points].astype(complex)
 
 
 def _density(firing: Firing, t: Array) -> Array:
@@ -190,13 +185,13 @@ class _Period:
     """One block's rows of the kernel."""
 
     def __init__(self, block: Block, a: Complex, visits: Complex, most: float, cut: float) -> None:
-        self._block, self._a, self._down = block, a, is_down(block)
+        self._block, self._a, self._down = block, a, _is_down(block)
         densities: list[Callable[[Array], Array]] = [
             block.survival,
             *(partial(_density, firing) for firing in block.firings),
         ]
         atoms = [_NO_ATOMS, *(firing.atoms() for firing in block.firings)]
-        self._endings = list(map(_Ending, densities, atoms, onward(block, visits)))
+        self._endings = list(map(_Ending, densities, atoms, _onward(block, visits)))
         self._begins_down = self._down[block.entries]
         times = np.concatenate([ending.atoms[0] for ending in self._endings])
         self.delays = times[(times <= most) & self._begins_down.any()]

@@ -141,7 +141,7 @@ class BromwichLines:
         rounding = 2e-16 * (4 + np.abs(size)) * np.abs(terms).sum(axis=0)
         rounding += np.abs(windows(count)[0] @ (samples * turns)).sum(axis=0)
         aliased = np.exp(lower + damping * (BESIDE[0] * (spans + period) - period))
-        # At a breakpoint the error falls only as the band grows: the windows differ by an eighth of it.
+        # At a kink the error falls only as 1/bandwidth, and the windows differ by an eighth.
         error = 8 * np.abs(change) + rounding * scale + 2 * aliased
         most = np.fmin(bound * (1 + np.abs(samples[:, 0]).sum(axis=0)), 1.0)
         step = damping * (BESIDE[1] - 1)
@@ -187,7 +187,7 @@ def _enough_nodes(uptime: Uptime, top: float) -> int:
     band = uptime.frequency(top) * top * PERIOD / (2 * np.pi)
     count = max(FEWEST_NODES, 8 * int(np.ceil((band + _FADE) / 8)))
     if count > max(uptime.most_nodes, FEWEST_NODES):
-        raise TooLargeError(f"the system keeps a beat for about {band / PERIOD:,.0f} cycles")
+        raise TooLargeError(f"the system oscillates for about {band / PERIOD:,.0f} cycles")
     return count
 
 

@@ -1,4 +1,4 @@
-"""A law as signed phases: polynomials in the clock's age, on panels that stop at its breakpoints.
+"""A matrix-exponential law for any law: polynomials in the clock's age, between its breakpoints.
 
 This is the discontinuous Galerkin method for ageing, weighted by the survival function. It keeps
 the mass and the mean exactly, and the error of a result is that of the ages' distribution times
@@ -7,7 +7,7 @@ that of their effect. So it falls quickly with the degree even where a density i
 
 import itertools
 import math
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ _GRADING = 4.0 ** -np.arange(2, 24)
 _CUTS = np.unique([0, *_GRADING, *np.linspace(0.125, 0.875, 7), *(1 - _GRADING[:16]), 1])
 
 
+@lru_cache(maxsize=1024)
 def quantile(law: Law, survival: float) -> float:
     """The first time, within a thousandth, at which the survival function is down to a level."""
     low, high = -1000.0, 1000.0

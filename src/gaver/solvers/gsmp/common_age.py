@@ -12,10 +12,11 @@ import numpy as np
 
 from gaver.core.arrays import Array, Inexact
 from gaver.laws import Law
+from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
+from gaver.solvers.gsmp.overlap import with_memory
 from gaver.solvers.gsmp.piecewise import upwind
 from gaver.solvers.periodic.phase_space import Passing, passings
-from gaver.solvers.process.expansion import ClockLayout
 
 _NODES = 10
 _LEVELS = 10.0 ** -np.arange(1.5, 40, 1.5)  # each tail gets an edge at these chances
@@ -23,12 +24,6 @@ _RESOLVED = 1e-13  # the error in a panel's mass, relative to it
 _MOST_HALVINGS = 50
 _YOUNGEST = 2.0**-10  # the first edge, over the shortest scale
 _NUMBERS_AT_ONCE = 1 << 21
-
-
-def with_memory(layout: ClockLayout) -> dict[str, Law]:
-    """The activities that are not exponential."""
-    forms = {name: law.matrix_form() for name, law in layout.laws.items()}
-    return {x: layout.laws[x] for x, form in forms.items() if not form or len(form.entry) > 1}
 
 
 def mesh(laws: Sequence[Law], shortest: float, oldest: float) -> Array:
@@ -70,8 +65,9 @@ class SimultaneousClocks:
     Unless `renewing`, no clock starts after time 0, and nothing counts as a fresh start.
     """
 
-    def __init__(self, layout: ClockLayout, renewing: bool) -> None:
-        self._layout, self._laws, structure = layout, with_memory(layout), layout.structure
+    def __init__(self, case: Case, renewing: bool) -> None:
+        self._layout = layout = case.layout
+        self._laws, structure = with_memory(case), layout.structure
         self.states = {state: number for number, state in enumerate(layout.running)}
         self.size, self.rows = len(self.states), structure.rows
         self.clocks = [[x for x in names if x in self._laws] for names in layout.running.values()]

@@ -5,14 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
+from gaver.numerics.refinement import magnitude
 from gaver.solvers.gsmp.projection import FARTHEST, Projection
-from gaver.solvers.gsmp.shifted_systems import RESIDUAL, Budget, Chain, ShiftedSolver
+from gaver.solvers.gsmp.shifted_systems import RESIDUAL, Chain, ShiftedSolver
 from gaver.solvers.periodic.crowds import Phases
-from gaver.solvers.periodic.phase_space import Passing, PhaseSpace, Trigger
+from gaver.solvers.periodic.phase_space import Passing, PhaseSpace, Trigger, assembly_cost
 from gaver.solvers.process.embedded import classes
 from gaver.solvers.process.expansion import ClockLayout
-from gaver.solvers.task import Task
+from gaver.solvers.task import Kind, Task
 
 _ERROR = 100 * RESIDUAL  # relative, of a solution
 
@@ -27,9 +29,9 @@ def _lost_in_tail(form: Phases) -> float:
 
 
 class HomogeneousChain:
-    """Every solution draws on the one `budget`."""
+    """The table's Markov chain, in which each activity runs through the phases of its form."""
 
-    def __init__(self, layout: ClockLayout, forms: Mapping[str, Phases], budget: Budget) -> None:
+    def __init__(self, layout: ClockLayout, forms: Mapping[str, Phases]) -> None:
         ageing = {name for name, form in forms.items() if len(form.entry) > 1}
 
         def starts(each: Passing) -> bool:
@@ -38,9 +40,16 @@ class HomogeneousChain:
         self._space = space = PhaseSpace(layout, forms, apart=starts)
         within, counts = space.moves[Trigger()]
         self._chain = Chain(within, space.set_apart, space.mass, space.owner, 0 * space.mass)
-        self._rewards, self._budget = space.rewards + counts, budget
+        self._rewards = space.rewards + counts
         self._error = _ERROR + sum(map(_lost_in_tail, forms.values()))
         self._projection: Projection | None = None
+
+    @staticmethod
+    def cost(layout: ClockLayout, orders: Mapping[str, int], kind: Kind) -> Cost:
+        """Of building one with so many phases, and of the fewest iterations that solve it."""
+        states, assembly = layout.count(orders), assembly_cost(layout, orders)
+        work = states * (1e4 if kind == "time" else 3e3)
+        return Cost(assembly.work + work, assembly.memory + 1e3 * states)
 
     def solve(self, task: Task) -> Estimate:
         """The task's rows, shaped (row, point)."""
@@ -58,7 +67,7 @@ class HomogeneousChain:
         else:
             rows = self._average() if task.kind == "long run" else self._total()
             value = np.repeat(rows[: len(task.atol), None], len(task.at), axis=1)
-        return Estimate(value, self._error * np.where(np.isinf(value), 0, np.abs(value)))
+        return Estimate(value, self._error * magnitude(value))
 
     def _in_time(self, task: Task) -> Estimate:
         """A projection grows for the longest times left, and serves shorter ones if it can."""
@@ -66,7 +75,7 @@ class HomogeneousChain:
         while left.any():
             longest = task.at[left].max()
             if not (self._projection and self._projection.suits(longest)):
-                parts = self._chain, self._space.initial, self._rewards, longest, self._budget
+                parts = self._chain, self._space.initial, self._rewards, longest
                 self._projection = Projection(*parts)
             here = np.flatnonzero(left & (task.at >= longest / FARTHEST))
             (value[:, here], error[:, here]), done = self._projection.at(
@@ -86,7 +95,7 @@ class HomogeneousChain:
             chain, weights = self._chain.part(members), np.ones(len(members))
             if len(members) > 1:
                 guess = space.initial[members] if space.initial[members].any() else chain.mass
-                weights = ShiftedSolver(chain, 0.0, self._budget).stationary(guess)
+                weights = ShiftedSolver(chain, 0.0).stationary(guess)
             chance = arrivals[members] @ chain.mass if len(closed) > 1 else 1.0
             result += chance * (weights @ self._rewards[members]) / (weights @ chain.mass)
         return result
@@ -101,7 +110,7 @@ class HomogeneousChain:
         closed, passing = self._classes()
         if self._rewards[np.concatenate(closed), 0].any():
             return np.inf, 0.0
-        resolvent = ShiftedSolver(self._chain.part(passing), 0.0, self._budget)
+        resolvent = ShiftedSolver(self._chain.part(passing), 0.0)
         stay, alive = resolvent.solve(self._space.initial[passing]), self._rewards[passing, 0]
         second = 2 * resolvent.solve(stay) @ alive
         return float(second - (stay @ alive) ** 2), float(3 * self._error * second)
@@ -110,7 +119,7 @@ class HomogeneousChain:
         """The discounted time in each of some states, until they are left."""
         if not (initial := self._space.initial[states]).any():
             return initial
-        return ShiftedSolver(self._chain.part(states), s, self._budget).solve(initial)
+        return ShiftedSolver(self._chain.part(states), s).solve(initial)
 
     def _classes(self) -> tuple[list[Indices], Indices]:
         """The closed classes, and the states on the way to them."""

@@ -2,17 +2,21 @@
 
 Suppose that each clock's age has its own stationary distribution, whatever the state and the other
 ages. That solves the balance equations if, in the Markov chain with the same means, each clock
-starts in each state as often as it ends there (Matthes's condition for insensitivity).
+starts in each state as often as it ends there. This is Matthes's condition of local balance
+(Schassberger, "Insensitivity of steady-state distributions of generalized semi-Markov processes").
+It is checked to rounding, which is then the only error.
 """
 
 from collections import defaultdict
 
 import numpy as np
 
+from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
+from gaver.errors import TooLargeError
 from gaver.numerics.stationary import stationary
-from gaver.solvers.gsmp.common_age import with_memory
-from gaver.solvers.gsmp.overlap import overlaps
+from gaver.solvers.case import Case
+from gaver.solvers.gsmp.overlap import overlaps, with_memory
 from gaver.solvers.gsmp.synchronisation import can_stay_synchronised
 from gaver.solvers.method import Method
 from gaver.solvers.on_chain import MATRIX_ERROR
@@ -28,13 +32,18 @@ class Insensitivity(Method):
     """Solves the Markov chain with the same means, once its flows have shown that this is exact."""
 
     name = "means alone"
+    technique = "insensitivity"
+    reference = (
+        'Schassberger, "Insensitivity of steady-state distributions of generalized semi-Markov '
+        'processes"'
+    )
     kinds = ("long run",)
 
     def why_not(self, task: Task) -> str | None:
         # The table comes first, since the layout of a large one takes seconds.
         if len(task.case.table.states) > _MOST_STATES:
             return f"there are more than {_MOST_STATES:,} states"
-        if not (task.case.table.laws and overlaps(task)):
+        if not (task.case.table.laws and overlaps(task.case)):
             return "no clocks overlap"
         layout = task.case.layout
         if task.structure.stopped:
@@ -43,17 +52,22 @@ class Insensitivity(Method):
             return "a law has no finite mean"
         if can_stay_synchronised(layout):
             return "constant times can keep in step"
-        if "means alone" not in task.case.notes:
-            task.case.notes["means alone"] = _solve(task)
-        return "the laws' shapes matter" if task.case.notes["means alone"] is None else None
+        return None
+
+    def cost(self, task: Task) -> Cost:
+        size, moves = len(task.case.layout.running), len(task.case.table.moves)
+        return Cost(5e4 * moves + size**3 / 5, 24 * size**2)
 
     def solve(self, task: Task) -> Estimate:
-        value = np.repeat(np.c_[task.case.notes["means alone"]], len(task.at), axis=1)
+        if (rows := task.case.kept(_rows)) is None:
+            raise TooLargeError("the laws' shapes matter")
+        value = np.repeat(np.c_[rows], len(task.at), axis=1)
         return Estimate(value, 10 * MATRIX_ERROR * value)
 
 
-def _solve(task: Task) -> list[float] | None:
-    layout, structure = task.case.layout, task.structure
+def _rows(case: Case) -> list[float] | None:
+    """None unless local balance holds."""
+    layout, structure = case.layout, case.structure
     numbers = {state: number for number, state in enumerate(layout.running)}
     means = {name: float(law.mean()) for name, law in layout.laws.items()}
     moves = [
@@ -69,7 +83,7 @@ def _solve(task: Task) -> list[float] | None:
     weights = np.zeros(len(rates))
     weights[closed[0]] = stationary(rates[np.ix_(closed[0], closed[0])])
     chances = dict(zip(numbers, (weights / weights.sum()).tolist(), strict=True))
-    general, flows = with_memory(layout).keys(), [chances[x.source] * rate for x, rate in moves]
+    general, flows = with_memory(case).keys(), [chances[x.source] * rate for x, rate in moves]
     balance: dict[tuple[str | None, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
     for (each, _), flow in zip(moves, flows, strict=True):
         started = [name for name in each.started.elements() if name in general]

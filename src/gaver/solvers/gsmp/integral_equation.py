@@ -150,7 +150,7 @@ def _discretised(
 
 
 def _first_edges(law: Law, end: float, scale: float) -> Array:
-    """Edges at the law's breakpoints and their differences, refined until they resolve its survival."""
+    """Edges at the law's breakpoints and their differences, and more that resolve its survival."""
     breakpoints = list(law.breakpoints())
     if len(breakpoints) <= 4:
         breakpoints += [b - a for a, b in combinations(breakpoints, 2)]
@@ -169,7 +169,7 @@ def _first_edges(law: Law, end: float, scale: float) -> Array:
 
 
 def _split(edges: Array, width: float) -> Array:
-    """The edges, with the panels that start before the last breakpoint cut to about `width` at most."""
+    """The edges, with the panels before the last breakpoint cut to about `width` at most."""
     pieces = np.where(edges[:-1] < width * _RIPPLE_PANELS, np.ceil(np.diff(edges) / width), 1)
     pieces = np.minimum(pieces, _RIPPLE_PANELS).astype(int)
     return np.unique(np.concatenate(list(map(np.linspace, edges[:-1], edges[1:], pieces + 1))))

@@ -1,35 +1,40 @@
-"""What the methods share that refine an approximation until it settles."""
+"""What the methods for overlapping clocks share."""
 
-from collections.abc import Sequence
+from abc import abstractmethod
 
 import numpy as np
 
-from gaver.core.arrays import Array, Mask
-from gaver.core.contract import DISCRETISED
+from gaver.core.budget import refund
+from gaver.core.estimate import Estimate
 from gaver.laws import Law
+from gaver.solvers.case import Case
 from gaver.solvers.method import Method
-from gaver.solvers.on_chain import distance
 from gaver.solvers.periodic.crowds import Phases
+from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.task import Task
 
 _MOST_OWN_PHASES = 24
-_SAFETY = 3.0
-_SLOWEST = 0.8  # the largest ratio of successive changes that is summed as a series
-_UNSOUND = 0.03  # results that differ by more than this share are not yet converging
 
 
 class OverlapMethod(Method):
-    """Applies where the methods for one clock at a time do not."""
+    """Applies where the methods for one clock at a time do not. It charges step by step."""
 
     def why_not(self, task: Task) -> str | None:
-        plan = task.case.plan
-        if plan.exact and not (np.isnan(task.best.value).any() and overlaps(task)):
+        if task.case.plan.exact and not (np.isnan(task.best.value).any() and overlaps(task.case)):
             return "it is for overlapping clocks that have no exact phases"
         return self.why_not_for_overlap(task)
 
+    @abstractmethod
     def why_not_for_overlap(self, task: Task) -> str | None:
         """Why the method does not apply, though clocks overlap; None if it does."""
-        return None
+
+    def solve(self, task: Task) -> Estimate:
+        refund(self.cost(task))
+        return self.solve_in_steps(task)
+
+    @abstractmethod
+    def solve_in_steps(self, task: Task) -> Estimate:
+        """`solve`, with nothing paid beforehand."""
 
 
 def own_phases(law: Law) -> Phases | None:
@@ -38,30 +43,23 @@ def own_phases(law: Law) -> Phases | None:
     return Phases.of(form) if form and len(form.entry) <= _MOST_OWN_PHASES else None
 
 
-def overlaps(task: Task) -> bool:
+def general_laws(case: Case) -> dict[str, Law]:
+    """The activities that must be discretised: they are not timers, and have no `own_phases`."""
+    laws, timers = case.layout.laws, timers_of(case)
+    return {x: law for x, law in laws.items() if x not in timers and own_phases(law) is None}
+
+
+def exact_phases(case: Case) -> dict[str, Phases]:
+    """The activities that have their `own_phases`."""
+    return {x: form for x, law in case.layout.laws.items() if (form := own_phases(law))}
+
+
+def with_memory(case: Case) -> dict[str, Law]:
+    """The activities that are not exponential."""
+    laws = case.layout.laws.items()
+    return {x: law for x, law in laws if not (form := law.matrix_form()) or len(form.entry) > 1}
+
+
+def overlaps(case: Case) -> bool:
     """Whether two clocks with a memory overlap."""
-    layout = task.case.layout
-    forms = ((name, law.matrix_form()) for name, law in layout.laws.items())
-    return layout.overlaps([name for name, form in forms if not form or len(form.entry) > 1])
-
-
-def remainder(values: Sequence[Array], atol: Array) -> Array:
-    """How far the last of some ever finer results may be from their limit.
-
-    Two can agree by chance, so the last change counts for no less than the two before it foretell.
-    """
-    if len(values) < 3:
-        return np.full(np.shape(values[-1]), np.inf)
-    last, before = distance(values[-1], values[-2]), distance(values[-2], values[-3])
-    ratio = np.fmin(_SLOWEST, last / before)
-    if len(values) > 3:
-        earlier = distance(values[-3], values[-4])
-        ratio = np.fmin(_SLOWEST, np.sqrt(last / earlier))
-        before = before * np.fmin(1, _SAFETY * before / earlier)
-    error = _SAFETY * np.maximum(last / (1 - ratio), before)
-    return np.where(error <= _UNSOUND * np.abs(values[-1]) + 1e3 * atol, error, np.inf)
-
-
-def is_settled(value: Array, error: Array, atol: Array) -> Mask:
-    """For each point, whether all its rows meet the contract with room to spare."""
-    return np.asarray((error <= (DISCRETISED * np.abs(value) + atol) / 2).all(axis=0))
+    return case.layout.overlaps(with_memory(case))

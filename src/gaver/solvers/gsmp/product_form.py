@@ -44,7 +44,7 @@ class ProductForm(Method):
 
     def why_not(self, task: Task) -> str | None:
         case, structure = task.case, task.structure
-        if not overlaps(task) or len(case.layout.running) > _MOST_STATES:
+        if not overlaps(task.case) or len(case.layout.running) > _MOST_STATES:
             return "it is for overlapping clocks in a table of moderate size"
         if case.plan.exact and not np.isnan(task.best.value).any():
             return "the whole table has been solved"

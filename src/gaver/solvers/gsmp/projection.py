@@ -11,7 +11,7 @@ import numpy as np
 from gaver.core.arrays import Array, Complex, Mask
 from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
-from gaver.solvers.gsmp.shifted_systems import Budget, Chain, ShiftedSolver, scales
+from gaver.solvers.gsmp.shifted_systems import Chain, ShiftedSolver, scales
 
 FARTHEST = 16.0
 """A projection may serve times so much shorter than its own."""
@@ -37,11 +37,9 @@ def _pade() -> tuple[Complex, Complex]:
 class Projection:
     """Made for the time `longest`. It grows as the times that it suits need."""
 
-    def __init__(
-        self, chain: Chain, initial: Array, rewards: Array, longest: float, budget: Budget
-    ) -> None:
-        self._shift, self._budget = _SHIFT / longest, budget
-        self._resolvent = ShiftedSolver(chain, self._shift, budget)
+    def __init__(self, chain: Chain, initial: Array, rewards: Array, longest: float) -> None:
+        self._shift = _SHIFT / longest
+        self._resolvent = ShiftedSolver(chain, self._shift)
         later = [initial]
         for _ in range(4):
             later.append(self._shift * self._resolvent.solve(later[-1]))
@@ -78,7 +76,7 @@ class Projection:
                 overlap = basis @ vector
                 vector -= overlap @ basis
                 self._hessenberg[: last + 1, last] += overlap
-            self._budget.spend(basis.size / 2)
+            charge(Cost(1.5 * basis.size))
             self._hessenberg[last + 1, last] = length = np.linalg.norm(vector)
             self._size, self._whole = last + 1, bool(length < _EXHAUSTED)
             self._basis[last + 1] = vector / length

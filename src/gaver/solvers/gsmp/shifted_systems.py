@@ -18,27 +18,10 @@ from gaver.solvers.periodic.phase_space import Sparse
 RESIDUAL = 1e-12
 """The relative residual at which the iteration stops."""
 
-ENTRY_WORK = 3.0
-"""The work of multiplying by one entry of a sparse matrix."""
-
+_ENTRY_WORK = 3.0  # of a multiplication by one entry of a sparse matrix
 _MOST_DIRECTIONS = 600
 _RESCALINGS = 12  # each can correct a scale by about 1/RESIDUAL
 _MISFIT = 100.0  # a scale that is off by this factor is corrected
-_DENSE_SPEED = 8.0  # how much quicker a dense product runs than a sparse one
-
-
-@dataclass
-class Budget:
-    """The entries of sparse matrices that may still be multiplied."""
-
-    left: float
-
-    def spend(self, work: float) -> None:
-        """Refuse once it is used up."""
-        charge(Cost(ENTRY_WORK * work))
-        self.left -= work
-        if self.left < 0:
-            raise TooLargeError("it would take too long")
 
 
 @dataclass(frozen=True)
@@ -73,13 +56,15 @@ def scales(vector: Array, owner: Indices) -> Array:
 class ShiftedSolver:
     """Solves for many right sides, each the quicker for the directions that the others found."""
 
-    def __init__(self, chain: Chain, shift: complex, budget: Budget) -> None:
+    def __init__(self, chain: Chain, shift: complex) -> None:
         from scipy.sparse import csgraph, diags_array
         from scipy.sparse.linalg import splu
 
+        entries = chain.within.nnz + chain.starts.nnz + 10 * len(chain.mass)
+        charge(Cost(1e6 + 30 * _ENTRY_WORK * entries, 60 * entries))
         labels = csgraph.connected_components(chain.within, connection="strong")[1]
         self._order = np.argsort(-labels, kind="stable")
-        self._back, self._budget = np.argsort(self._order), budget
+        self._back = np.argsort(self._order)
         direct = (diags_array(np.full(len(labels), shift)) - chain.within).tocsr()
         self._direct = splu(
             direct[self._order][:, self._order].T.tocsc(), "NATURAL", diag_pivot_thresh=0, relax=1
@@ -93,8 +78,7 @@ class ShiftedSolver:
         leaving = (shift * chain.mass + chain.outflow)[self._order]
         # SciPy's stubs leave out the second argument.
         self._leak = self._direct.solve(leaving, "T")[self._inlets]  # type: ignore[call-overload]
-        self._cost = self._direct.nnz + self._starts.nnz + 10 * len(labels)
-        budget.spend(30 * self._cost)
+        self._work = _ENTRY_WORK * (self._direct.nnz + self._starts.nnz + 10 * len(labels))
         self._scale: Array | None = None
 
     def solve(self, b: Array) -> Array:
@@ -110,7 +94,7 @@ class ShiftedSolver:
         return self._spread(self._flows(source, self._mass, 1.0, closed=True))[self._back]
 
     def _spread(self, flows: Array) -> Array:
-        self._budget.spend(self._cost + 3e4)
+        charge(Cost(1e5 + self._work))
         sources = np.zeros(len(self._order), flows.dtype)
         sources[self._inlets] = flows
         return np.asarray(self._direct.solve(sources))
@@ -166,7 +150,7 @@ class ShiftedSolver:
                 overlap = (images[:used] @ image.conj()).conj()
                 image = image - overlap @ images[:used]
                 direction = direction - overlap @ directions[:used]
-            self._budget.spend(6 * used * len(image) / _DENSE_SPEED)
+            charge(Cost(2 * used * len(image), 16 * used * len(image)))
             length = np.linalg.norm(image)
             directions[used], images[used], self._used = (
                 direction / length,

@@ -1,26 +1,38 @@
-"""Clocks that start together, and are renewed together, but may outlive one another."""
+"""Clocks that start together, and are renewed together, but may outlive one another.
+
+They all have one age x, so the process is Markov regenerative, with one supplementary variable. The
+chance of state i is w_i(x) times the survival functions of the clocks that run in it, where
+
+    w'(x) = w(x) A(x),
+
+and A has the rates and the densities. Its integrals give the chain that is embedded at the fresh
+starts (Kulkarni, "Modeling and Analysis of Stochastic Systems"). The panels are such that every
+density is a polynomial on each, to rounding. Halving them all at least halves what error is left,
+even at a singular density, and the change gives the estimate.
+"""
 
 from collections import deque
+from collections.abc import Mapping
 
 import numpy as np
 
-from gaver.core.arrays import Array, Inexact
+from gaver.core.arrays import Array, Indices, Inexact
 from gaver.core.budget import Cost, charge
+from gaver.core.contract import LONG_RUN, SMALL
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
-from gaver.numerics.tolerance import missed
-from gaver.solvers.gsmp.common_age import SimultaneousClocks, mesh, with_memory
-from gaver.solvers.gsmp.overlap import OverlapMethod
-from gaver.solvers.on_chain import MATRIX_ERROR, distance
-from gaver.solvers.periodic.periodic_chain import ALL_KINDS
+from gaver.laws import Law
+from gaver.numerics.refinement import magnitude, refine
+from gaver.solvers.gsmp.common_age import SimultaneousClocks, mesh
+from gaver.solvers.gsmp.overlap import OverlapMethod, with_memory
+from gaver.solvers.on_chain import MATRIX_ERROR
 from gaver.solvers.periodic.phase_space import passings
 from gaver.solvers.periodic.solution import RewardChain
-from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.task import Task
 
-_MOST_WORK = 5e7  # panels times the cube of the states: a few seconds
+_MOST_WORK = 3e9  # of one mesh
 _HALVINGS = 4
-_SAFETY = 4.0
+_FEWEST_PANELS = 50
 _GONE = 1e-40  # a chance past which a light tail is left out
 _SPENT = 1e-18  # the same for a heavy tail's share of the mean
 
@@ -29,11 +41,13 @@ class SimultaneousActivities(OverlapMethod):
     """Integrals of products of survival functions give the chain of the fresh starts."""
 
     name = "clocks that start together"
-    kinds = ALL_KINDS
+    technique = "Markov regenerative process with simultaneous activities"
+    reference = 'Kulkarni, "Modeling and Analysis of Stochastic Systems"'
+    kinds = ("time", "long run", "total", "mean life", "transform")
 
     def why_not_for_overlap(self, task: Task) -> str | None:
         layout = task.case.layout
-        laws = with_memory(layout)
+        laws = with_memory(task.case)
         for each in passings(layout):
             if started := sorted(laws.keys() & each.started.keys()):
                 if task.kind == "time":
@@ -50,50 +64,46 @@ class SimultaneousActivities(OverlapMethod):
             return "s has a negative real part"
         return None
 
-    def solve(self, task: Task) -> Estimate:
+    def cost(self, task: Task) -> Cost:
+        """That of the two meshes which an estimate needs."""
+        return Cost(_work(task, 3 * _FEWEST_PANELS))
+
+    def solve_in_steps(self, task: Task) -> Estimate:
         layout, in_time = task.case.layout, task.kind == "time"
-        clocks, laws = (
-            SimultaneousClocks(layout, renewing=not in_time),
-            list(with_memory(layout).values()),
-        )
-        speed = max(
-            sum(x.move.value for x in edges if not x.fired) for edges in layout.edges.values()
-        )
+        clocks = SimultaneousClocks(task.case, renewing=not in_time)
+        laws = list(with_memory(task.case).values())
+        speed = max(sum(x.move.value for x in out if not x.fired) for out in layout.edges.values())
         speed += sum(1 / float(law.mean()) for law in layout.laws.values())
         if in_time:
-            edges = np.union1d(
-                mesh(laws, min(1 / (speed or 1), task.at.min()), task.at.max()), task.at
-            )
+            shortest = min(1 / (speed or 1), task.at.min())
+            meshes = [np.union1d(mesh(laws, shortest, task.at.max()), task.at)]
         else:
             speed += np.abs(task.at).max() if task.kind == "transform" else 0
-            edges = mesh(laws, 1 / (speed or 1), _oldest(layout))
-        result = task.unknown()
-        for halving in range(_HALVINGS):
-            if (
-                len(edges) * clocks.size**3 * (len(task.at) if task.kind == "transform" else 1)
-                > _MOST_WORK
-            ):
-                if halving:
-                    break
+            meshes = [mesh(laws, 1 / (speed or 1), _oldest(with_memory(task.case)))]
+        for _ in range(1, _HALVINGS):
+            meshes.append(np.union1d(meshes[-1], (meshes[-1][1:] + meshes[-1][:-1]) / 2))
+
+        def on_mesh(edges: Array, points: Indices) -> Estimate:
+            if (work := _work(own := task.take(points), len(edges))) > _MOST_WORK:
                 raise TooLargeError(f"{clocks.size} states on {len(edges)} panels are too many")
-            count = len(task.at) if task.kind == "transform" else 1
-            charge(Cost(count * len(edges) * (1e5 + 60 * clocks.size**3)))
-            value = (_in_time if in_time else _over_all_time)(clocks, edges, task)
-            error = _SAFETY * distance(value, result.value) if halving else np.inf
-            result = Estimate(
-                value, error + MATRIX_ERROR * np.where(np.isinf(value), 0, np.abs(value))
-            )
-            # The long run has the tighter contract.
-            if not missed(Estimate(value, result.error * (1 if in_time else 100)), task.atol).size:
-                break
-            edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
-        return result
+            charge(Cost(work + 1e5 * len(edges)))
+            value = (_in_time if in_time else _over_all_time)(clocks, edges, own)
+            return Estimate(value, MATRIX_ERROR * magnitude(value))
+
+        relative = SMALL.relative if in_time else LONG_RUN.relative / 10
+        return refine(meshes, on_mesh, relative, task.atol, gain=2)
 
 
-def _oldest(layout: ClockLayout) -> float:
+def _work(task: Task, panels: int) -> float:
+    """Each panel has one dense system, for each s."""
+    count = len(task.at) if task.kind == "transform" else 1
+    return 60 * count * panels * len(task.case.layout.running) ** 3
+
+
+def _oldest(laws: Mapping[str, Law]) -> float:
     """An age that no clock outlives by enough to matter."""
     ages, oldest = 2.0 ** np.arange(-1000, 1000), 0.0
-    for name, law in with_memory(layout).items():
+    for name, law in laws.items():
         lasting = law.survival(ages)
         heavy = lasting * ages > _SPENT * law.mean()
         matters = heavy | ((lasting > _GONE) & (np.roll(lasting, -4) < _GONE**2))

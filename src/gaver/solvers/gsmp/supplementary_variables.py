@@ -1,21 +1,43 @@
-"""Any clocks that overlap: each one's age on a mesh, refined until the result settles."""
+"""Any clocks that overlap, by the method of supplementary variables.
+
+With the ages x of its running clocks added to the state, the process is Markov, and the density p
+of each state obeys
+
+    ∂p/∂t + Σ ∂p/∂x_i = -(rate of leaving + Σ hazard_i(x_i)) p + what flows in from other states,
+
+with a clock that starts entering at age 0 (Cox, "The analysis of non-Markovian stochastic processes
+by the inclusion of supplementary variables"). Each age is discretised on a mesh, which turns its
+law into a matrix-exponential one, and the system into a Markov chain with signed rates. Timers stay
+exact. The degree of the mesh, or the order to which it is reduced, is then refined.
+
+The error falls geometrically with the degree, which `numerics.refinement` measures. Two things can
+make all degrees agree on a wrong value. One is resonance with a timer, for which there is a
+control. The other is a tie of constant times, which every mesh blurs and splits alike: so a twin
+with perturbed constants, in which the blur does show, must converge too.
+"""
 
 from functools import cache
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from gaver.core.arrays import Array
+from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost
 from gaver.core.contract import DISCRETISED
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
-from gaver.numerics.tolerance import improve
+from gaver.laws import Law
+from gaver.numerics.refinement import magnitude, refine
+from gaver.numerics.tolerance import improve, missed
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import AgeMesh, Scales, quantile
 from gaver.solvers.gsmp.homogeneous_chain import HomogeneousChain
-from gaver.solvers.gsmp.overlap import OverlapMethod, is_settled, own_phases, remainder
-from gaver.solvers.gsmp.shifted_systems import Budget
+from gaver.solvers.gsmp.model_reduction import MESH_ERROR, ReducedMesh, has_heavy_tail
+from gaver.solvers.gsmp.overlap import OverlapMethod, exact_phases, general_laws
+from gaver.solvers.gsmp.resonance import Resonance
 from gaver.solvers.gsmp.synchronisation import can_stay_synchronised, can_synchronise, with_atoms
+from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import (
     ALL_KINDS,
     PeriodicChain,
@@ -24,144 +46,176 @@ from gaver.solvers.periodic.periodic_chain import (
 )
 from gaver.solvers.task import Task
 
+_Mesh: TypeAlias = Literal["graded", "plain", "reduced"]
+
 _DEGREES = (2, 3, 4, 5, 6, 7, 8, 10, 13, 16, 20)
+_ORDERS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 27, 33)
+_FEWEST_ORDERS = 4  # that give an estimate: with so few phases, three can agree by chance
 _MOST_STATES = 130_000  # with several clocks in each, more would take gigabytes
 _TYPICAL_DEGREE, _FEW_STATES = 6, 1500  # so small a graded mesh takes a fraction of a second
-_DEARER = 1.5  # each degree costs at least so many times the one before
-_SPARSE_WORK, _DENSE_WORK = 4e9, 6e10  # each is some seconds' worth
+_MOST_WORK = 1.6e10  # of all levels, without timers
+_MOST_DENSE_WORK = 5.4e9  # of one step, with timers
 _DENSE_ERROR = 1e-11  # the rounding of signed matrices
 _SPAN = 8.0  # times within this factor share their meshes
 _NO_TAIL = 1e-10  # a chance of lasting past the horizon, at which that no longer matters
-_UNSETTLED = (
-    4.0  # on an error past the contract: at a breakpoint, degrees gain less than they seem to
-)
-_STRETCH = 0.03  # enough to undo a tie, too little to change how hard the problem is
+_PERTURBATION = 0.03  # enough to undo a tie, too little to change how hard the problem is
+_ALL_AGES = Scales(np.inf, np.inf, np.inf)
 
 
 class SupplementaryVariables(OverlapMethod):
-    """The timers that keep to the calendar stay exact."""
+    """With `reduced` meshes there is room for more clocks at once, if their tails are light."""
 
-    name = "mesh of ages"
-    kinds = (*ALL_KINDS, "variance")
+    reference = (
+        'Cox, "The analysis of non-Markovian stochastic processes by the inclusion of '
+        'supplementary variables"'
+    )
     contract = DISCRETISED
 
+    def __init__(self, reduced: bool = False) -> None:
+        self._reduced = reduced
+        self.name = "condensed ages" if reduced else "mesh of ages"
+        how = "model reduction" if reduced else "discontinuous Galerkin"
+        self.technique = f"supplementary variables ({how})"
+        self.kinds = ("time", "long run", "total", "mean life") if reduced else ALL_KINDS
+
     def why_not_for_overlap(self, task: Task) -> str | None:
-        laws, timers = task.case.layout.laws, timers_of(task.case)
-        if timers and all(name in timers or own_phases(law) for name, law in laws.items()):
+        layout, timers, general = task.case.layout, timers_of(task.case), general_laws(task.case)
+        if timers and not general:
             return "no law needs a mesh"
-        for name, law in laws.items():
+        ties = can_synchronise(layout, timers, task.kind == "time")
+        if ties and (self._reduced or can_stay_synchronised(layout, timers)):
+            return "constant times can end at one instant"
+        most = max(sum(name in general for name in names) for names in layout.running.values())
+        if self._reduced and most < (1 if timers else 3):
+            return "few clocks run at once"
+        for name, law in layout.laws.items():
             if task.kind == "variance" and law.variance() == np.inf:
                 return f"{name} has no finite variance"
             if law.distribution(0.0) > 0:
                 return f"{name} can take no time"
             if task.kind != "time" and law.mean() == np.inf:
                 return f"{name} has no finite mean"
+            if self._reduced and name in general and has_heavy_tail(law):
+                return f"{name} has a heavy tail"
         return None
 
-    def solve(self, task: Task) -> Estimate:
+    def cost(self, task: Task) -> Cost:
+        """That of the fourth level, before which the contract is hardly ever met.
+
+        No mesh has fewer phases than its degree.
+        """
+        case, level = task.case, (_ORDERS if self._reduced else _DEGREES)[3]
+        orders = {name: len(form.entry) for name, form in exact_phases(case).items()}
+        chain = PeriodicChain if timers_of(case) else HomogeneousChain
+        return chain.cost(case.layout, orders | dict.fromkeys(general_laws(case), level), task.kind)
+
+    def solve_in_steps(self, task: Task) -> Estimate:
+        if self._reduced:
+            return task.case.kept(_Discretisation, "reduced", _ALL_AGES).solve(task)
         result = task.unknown()
         groups, which = np.unique(_scales(task), axis=0, return_inverse=True)
+        refusal = None
         for place in progress(range(len(groups)), "overlapping clocks"):
-            points, scales = np.flatnonzero(which.ravel() == place), Scales(*groups[place].tolist())
-            improve(result, points, _refined(task.take(points), scales))
+            left = np.flatnonzero(which.ravel() == place)
+            for each in task.case.kept(_Meshes).resolving(Scales(*groups[place].tolist())):
+                try:
+                    found = each.solve(own := task.take(left))
+                except TooLargeError as error:
+                    refusal = error
+                    continue
+                improve(result, left, found)
+                left = left[missed(found, own.atol + DISCRETISED * magnitude(found.value))]
+                if not left.size:
+                    break
+        if refusal and np.isnan(result.value).all():
+            raise refusal
         return result
 
 
-def _refined(task: Task, scales: Scales) -> Estimate:
-    """On plain meshes first, where graded ones are large."""
-    notes, result, left = task.case.notes, task.unknown(), np.arange(len(task.at))
-    if notes.get("ages", (None,))[0] != scales:
-        plain, graded = (_Refinement(task.case, scales, each) for each in (True, False))
-        large = plain.is_plain and graded.count(_TYPICAL_DEGREE) > _FEW_STATES
-        notes["ages"] = scales, [plain] * large + [graded]
-    budget = Budget(_SPARSE_WORK)
-    for refinement in notes["ages"][1]:
-        try:
-            improve(result, left, refinement.solve(task.take(left), budget))
-        except TooLargeError:
-            if not refinement.is_plain and np.isnan(result.value).all():
-                raise
-        if not (left := np.flatnonzero(~is_settled(*result, task.atol))).size:
-            break
-    return result
+class _Discretisation:
+    """A case's Markov chains at each level, on one kind of mesh that resolves some scales."""
 
+    def __init__(self, case: Case, mesh: _Mesh, scales: Scales) -> None:
+        self._case, self._reduced, self._timers = case, mesh == "reduced", timers_of(case)
+        laws = general_laws(case)
+        constants = enumerate(sorted(with_atoms(case.layout) - self._timers))
+        perturbed = {x: laws[x].scaled(1 + _PERTURBATION / (k + 1)) for k, x in constants}
+        briefest = min(quantile(law, 0.5) for law in case.layout.laws.values())
 
-class _Refinement:
-    """The systems of rising degree that resolve some scales.
+        def meshed(law: Law) -> AgeMesh | ReducedMesh:
+            if self._reduced:
+                return ReducedMesh(law, briefest)
+            return AgeMesh(law, scales, plain=mesh == "plain")
 
-    A mesh blurs the epoch at which a constant time ends. Where that can tie with another, or
-    with the time asked for, every degree would split the tie alike, and agree. So a twin with
-    stretched constants, in which the blur does show, has to settle too.
-    """
+        self._laws, self._mesh = (laws, laws | perturbed), cache(meshed)
+        self._resonance = Resonance(case, laws, scales.horizon)
+        self._forms, self._chain = cache(self._new_forms), cache(self._new_chain)
+        self._control = cache(lambda level: self._resonance.errors(self._forms(level, 0)))
 
-    def __init__(self, case: Case, scales: Scales, plain: bool) -> None:
-        self._layout, self._timers = case.layout, timers_of(case)
-        laws = {name: law for name, law in case.layout.laws.items() if name not in self._timers}
-        sharp = sorted(with_atoms(case.layout) - self._timers)
-        stretched = {x: laws[x].scaled(1 + _STRETCH / (k + 1)) for k, x in enumerate(sharp)}
-        self._meshes = [
-            {name: own_phases(law) or AgeMesh(law, scales, plain) for name, law in each.items()}
-            for each in (laws, laws | stretched)
-        ]
-        self.is_plain = any(isinstance(x, AgeMesh) and x.plain for x in self._meshes[0].values())
-        self._budget, self._system = Budget(0), cache(self._build)
-
-    def count(self, degree: int) -> int:
-        """The number of states."""
-        meshes = self._meshes[0].items()
-        return self._layout.count(
-            {x: y.order(degree) if isinstance(y, AgeMesh) else len(y.entry) for x, y in meshes}
+    @property
+    def is_plain(self) -> bool:
+        """Whether some law has a plain mesh."""
+        return any(
+            isinstance(x, AgeMesh) and x.plain for x in map(self._mesh, self._laws[0].values())
         )
 
-    def solve(self, task: Task, budget: Budget) -> Estimate:
-        """Each point stops at the first degree at which it has settled."""
-        twins = range(1 + can_synchronise(self._layout, self._timers, task.kind == "time"))
-        result, left = task.unknown(), np.arange(len(task.at))
-        found: list[list[Array]] = [[] for _ in twins]
-        self._budget.left = budget.left
-        for degree in _DEGREES:
-            try:
-                estimates = [self._solve(self._system(degree, x), task.take(left)) for x in twins]
-            except TooLargeError:
-                if degree == _DEGREES[0]:
-                    raise
-                break
-            finally:
-                spent, budget.left = budget.left - self._budget.left, self._budget.left
-            errors, atol = [], task.atol[:, left]
-            for values, (value, error) in zip(found, estimates, strict=True):
-                values.append(value)
-                errors.append(remainder(values, atol) + error)
-            value, error = (
-                estimates[0].value,
-                np.nan_to_num(np.max(errors, axis=0), nan=np.inf, posinf=np.inf),
-            )
-            improve(result, left, Estimate(value, error))
-            unsettled = ~is_settled(value, error, atol) & ~np.isnan(value).all(axis=0)
-            left, found = left[unsettled], [[x[:, unsettled] for x in each] for each in found]
-            if not left.size or budget.left < _DEARER * spent:
-                break
-        result.error[:, ~is_settled(result.value, result.error / 2, task.atol)] *= _UNSETTLED
-        if len(twins) > 1 and can_stay_synchronised(self._layout, self._timers):
-            result.error[:] = np.inf
-        return result
+    def count(self, level: int) -> int:
+        """The number of states."""
+        orders = {name: len(form.entry) for name, form in exact_phases(self._case).items()}
+        for name, law in self._laws[0].items():
+            orders[name] = x.order(level) if isinstance(x := self._mesh(law), AgeMesh) else level
+        return self._case.layout.count(orders)
 
-    def _solve(self, system: PeriodicChain | HomogeneousChain, task: Task) -> Estimate:
-        if isinstance(system, HomogeneousChain):
-            return system.solve(task)
-        value = system.solve(task)
-        return Estimate(value, _DENSE_ERROR * np.where(np.isinf(value), 0, np.abs(value)))
+    def solve(self, task: Task) -> Estimate:
+        """The twin's rows are refined along with the task's, and each gets the larger error."""
+        twins = 1 + can_synchronise(self._case.layout, self._timers, task.kind == "time")
+        floor = MESH_ERROR if self._reduced else _DENSE_ERROR * bool(self._timers)
 
-    def _build(self, degree: int, twin: int) -> PeriodicChain | HomogeneousChain:
-        if (count := self.count(degree)) > _MOST_STATES:
+        def at_level(level: int, points: Indices) -> Estimate:
+            found = [self._chain(level, twin).solve(task.take(points)) for twin in range(twins)]
+            value, error = map(np.vstack, zip(*found, strict=True))
+            return Estimate(value, error + floor * magnitude(value))
+
+        value, error = refine(
+            _ORDERS if self._reduced else _DEGREES,
+            at_level,
+            DISCRETISED,
+            np.tile(task.atol, (twins, 1)),
+            fewest=_FEWEST_ORDERS if self._reduced else 3,
+            control=self._control,
+            work=_MOST_WORK * (10 if self._timers else 1 / 2 if self._reduced else 1),
+        )
+        return Estimate(value[: len(task.atol)], error.reshape(twins, *task.atol.shape).max(axis=0))
+
+    def _new_forms(self, level: int, twin: int) -> dict[str, Phases]:
+        laws = self._laws[twin]
+        forms = {law: self._mesh(law).phases(level, not self._timers) for law in {*laws.values()}}
+        return exact_phases(self._case) | {name: forms[law] for name, law in laws.items()}
+
+    def _new_chain(self, level: int, twin: int) -> PeriodicChain | HomogeneousChain:
+        # If the levels that an estimate needs do not fit, none is worth solving.
+        first = _ORDERS[_FEWEST_ORDERS - 1] if self._reduced else _DEGREES[2]
+        if (count := self.count(max(level, first))) > _MOST_STATES:
             raise TooLargeError(f"it needs {count:.2g} states, and the limit is {_MOST_STATES:,}")
-        forms = {
-            name: mesh.phases(degree, not self._timers) if isinstance(mesh, AgeMesh) else mesh
-            for name, mesh in self._meshes[twin].items()
-        }
         if self._timers:
-            return PeriodicChain(self._layout, forms, _DENSE_WORK)
-        return HomogeneousChain(self._layout, forms, self._budget)
+            return PeriodicChain(self._case.layout, self._forms(level, twin), _MOST_DENSE_WORK)
+        return HomogeneousChain(self._case.layout, self._forms(level, twin))
+
+
+class _Meshes:
+    """Keeps the discretisations for the latest scales only, as each may fill much memory."""
+
+    def __init__(self, case: Case) -> None:
+        self._case, self._latest = case, dict[Scales, list[_Discretisation]]()
+
+    def resolving(self, scales: Scales) -> list[_Discretisation]:
+        """On plain meshes first, where graded ones are large."""
+        if scales not in self._latest:
+            plain = _Discretisation(self._case, "plain", scales)
+            graded = _Discretisation(self._case, "graded", scales)
+            large = plain.is_plain and graded.count(_TYPICAL_DEGREE) > _FEW_STATES
+            self._latest = {scales: [plain] * large + [graded]}
+        return self._latest[scales]
 
 
 def _scales(task: Task) -> Array:

@@ -1,27 +1,35 @@
-"""Constant and bounded times that overlap: time in ticks, extrapolated to a tick of zero.
+"""Constant and bounded times that overlap: time is discretised, and the step extrapolated to zero.
 
-Every breakpoint of every law falls on a tick, and each event is put off to the next one. So ties are
-settled as the table says, and between two breakpoints the result is a smooth function of both the time
-and the tick.
+Time runs in ticks of length h, and each event is put off to the next tick. A clock is then the
+number of ticks that it has left, and the system a Markov chain in discrete time. Every breakpoint
+of every law falls on a tick, so ties are settled as the table says, and between two breakpoints
+
+    result(t, h) = result(t) + c₁(t) h + c₂(t) h² + ...
+
+with smooth coefficients. A cell, which divides all the breakpoints, is cut into 1, 2, 3, ... ticks,
+and a polynomial in t and h through all the results gives the value at h = 0 (Richardson and Gaunt,
+"The deferred approach to the limit"). Each grid removes one more term, so the changes of that value
+give its error, by `numerics.refinement`.
 """
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from gaver.core.arrays import Array
+from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost
 from gaver.core.contract import DISCRETISED
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.laws import Law
 from gaver.numerics.lattice import Lattice, exact_lattice
+from gaver.numerics.refinement import magnitude, refine
 from gaver.numerics.tolerance import ROUNDING, improve
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
-from gaver.solvers.gsmp.overlap import OverlapMethod, is_settled, own_phases, remainder
+from gaver.solvers.gsmp.overlap import OverlapMethod, exact_phases, general_laws
 from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import (
     COMPLEX_STEP,
@@ -30,44 +38,48 @@ from gaver.solvers.periodic.periodic_chain import (
     turns,
     variance,
 )
-from gaver.solvers.periodic.phase_space import PhaseSpace, passings
+from gaver.solvers.periodic.phase_space import PhaseSpace, assembly_cost, passings
 from gaver.solvers.periodic.propagators import STENCIL
 from gaver.solvers.periodic.schedule import Schedule
 from gaver.solvers.periodic.solution import PeriodicSolution
-from gaver.solvers.task import Kind, Task
+from gaver.solvers.task import Task
 
 _FEWEST, _MOST = 4, 13  # ticks to a cell, in the finest grid
 _MOST_DENSE = 1500  # states, for all but functions of time
-_WORK = 4e10  # for one grid: about a second
+_MOST_WORK = 3.6e9  # of one grid
 _NEGLIGIBLE = 1e-18  # a tail that is left out
 _SAMPLE_ERROR = 2e-15  # relative, of one grid's result
 
 
-class _SizeLimit(NamedTuple):
-    """The most that one tick's matrix may have. Any state is taken to draw a clock afresh."""
-
-    states: int
-    entries: float
-
-
 class TimeGrid(OverlapMethod):
-    """The timers that keep to the calendar are not part of the state."""
+    """A `large` grid costs more than a mesh of ages, so it gets what that leaves."""
 
-    name = "grid of ticks"
-    kinds: tuple[Kind, ...] = ("time", "long run", "total", "mean life", "variance")
+    technique = "time discretisation with Richardson extrapolation"
+    reference = 'Richardson and Gaunt, "The deferred approach to the limit"'
     contract = DISCRETISED
-    room: ClassVar = _SizeLimit(states=20_000, entries=3e6)
+
+    def __init__(self, large: bool = False) -> None:
+        self._large, self.name = large, "large " * large + "grid of ticks"
+        self.kinds = ("time",) if large else ("time", "long run", "total", "mean life", "variance")
 
     def why_not_for_overlap(self, task: Task) -> str | None:
-        laws = _ticking(task.case).values()
-        if not any(len(law.breakpoints()) for law in laws):
+        laws = general_laws(task.case)
+        if not any(len(law.breakpoints()) for law in laws.values()):
             return "no law but a timer's has a breakpoint"
-        if any(law.distribution(0.0) > 0 for law in laws):
+        if any(law.distribution(0.0) > 0 for law in laws.values()):
             return "an activity can take no time"
+        # Where every clock runs to its end, a tick's matrix has a few entries for each state.
+        onward = (x for x in passings(task.case.layout) if x.target is not None)
+        if self._large and any(x.dropped.keys() & laws for x in onward):
+            return "a clock can be stopped before its end"
         return None
 
-    def solve(self, task: Task) -> Estimate:
-        result, cell = task.unknown(), _cell(task.case)
+    def cost(self, task: Task) -> Cost:
+        """That of the first grid which gives an estimate."""
+        return _Grids(task, task.case.kept(_cell), self._large).cost(_FEWEST)
+
+    def solve_in_steps(self, task: Task) -> Estimate:
+        result, cell = task.unknown(), task.case.kept(_cell)
         # A time must not be much shorter than its cell, or its small chances would be lost.
         halvings = np.zeros(len(task.at), int)
         if task.kind == "time":
@@ -75,66 +87,34 @@ class TimeGrid(OverlapMethod):
         for count in np.unique(halvings).tolist():
             points = np.flatnonzero(halvings == count)
             try:
-                improve(result, points, _refined(task.take(points), cell / 2**count, self.room))
+                improve(result, points, _refined(task.take(points), cell / 2**count, self._large))
             except TooLargeError:
                 if np.isnan(result.value).all() and count == halvings.max():
                     raise
         return result
 
 
-class LargeTickGrid(TimeGrid):
-    """Dearer than a mesh of ages, so it gets what that leaves."""
-
-    name = "large grid of ticks"
-    kinds = ("time",)
-    room = _SizeLimit(states=150_000, entries=math.inf)
-
-    def why_not_for_overlap(self, task: Task) -> str | None:
-        # Where every clock runs to its end, a tick's matrix has a few entries for each state.
-        onward = (x for x in passings(task.case.layout) if x.target is not None)
-        if any(x.dropped.keys() & _ticking(task.case) for x in onward):
-            return "a clock can be stopped before its end"
-        return super().why_not_for_overlap(task)
-
-
-def _refined(task: Task, cell: Fraction, room: _SizeLimit) -> Estimate:
-    result, samples, limits = task.unknown(), [], []
-    horizon = float(task.at.max()) if task.kind == "time" else np.inf
-    grids = _Grids(
-        task.case, cell, horizon, room if horizon < np.inf else room._replace(states=_MOST_DENSE)
-    )
+def _refined(task: Task, cell: Fraction, large: bool) -> Estimate:
+    grids, samples = _Grids(task, cell, large), list[Array]()
     grids.check(_FEWEST)
-    for ticks in range(1, _MOST + 1):
-        try:
-            solution = grids.solution(ticks, complex_step=task.kind == "variance")
-            if ticks == 1:
-                located, phase = _locate(solution, task, cell)
-            samples.append(_sample(solution, task, located, ticks, float(cell / ticks)))
-        except TooLargeError:
-            if ticks <= _FEWEST:
-                raise
-            break
+    coarsest = grids.solution(1)
+    located, phase = _locate(coarsest, task, cell)
+
+    def extrapolated(ticks: int, points: Indices) -> Estimate:
+        solution = grids.solution(ticks) if ticks > 1 else coarsest
+        samples.append(_sample(solution, task, located, ticks, float(cell / ticks)))
         weights, known = _weights([x.shape[2] for x in samples], phase), np.concatenate(samples, 2)
-        limits.append(np.where(np.isinf(known[..., -1]), np.inf, (weights * known).sum(axis=2)))
-        noise = _SAMPLE_ERROR * np.abs(weights * np.where(np.isinf(known), 0, known)).sum(axis=2)
-        if ticks >= _FEWEST:
-            error = remainder(limits, task.atol) + noise
-            # A chance can be zero on coarse grids alone, if it takes many short times.
-            doubtful = (known == 0).all(axis=2) & (ticks < _MOST) & grids.can_be_short
-            improve(
-                result,
-                np.arange(len(task.at)),
-                Estimate(limits[-1], np.where(doubtful, np.inf, error)),
-            )
-            if is_settled(*result, task.atol).all():
-                break
-    if task.kind == "mean life":
-        value, error = result
-        return Estimate(
-            1 / value,
-            np.where(error < value, error / value / (value - error), np.where(error, np.inf, 0)),
-        )
-    return result
+        value = np.where(np.isinf(known[..., -1]), np.inf, (weights * known).sum(axis=2))
+        noise = _SAMPLE_ERROR * (np.abs(weights) * magnitude(known)).sum(axis=2)
+        # A chance can be zero on coarse grids alone, if it takes many short times.
+        noise[(known == 0).all(axis=2) & (ticks < _MOST) & grids.can_be_short] = np.inf
+        return Estimate(value[:, points], noise[:, points])
+
+    value, error = refine(range(1, _MOST + 1), extrapolated, DISCRETISED, task.atol, fewest=_FEWEST)
+    if task.kind != "mean life":
+        return Estimate(value, error)
+    unbounded = np.where(error, np.inf, 0)
+    return Estimate(1 / value, np.where(error < value, error / value / (value - error), unbounded))
 
 
 def _locate(
@@ -194,57 +174,60 @@ def _lagrange(nodes: Array, x: Array) -> Array:
 
 
 class _Grids:
-    """The system with so many ticks to a cell."""
+    """The system with so many ticks to a cell. Its timers are not part of the state."""
 
-    def __init__(self, case: Case, cell: Fraction, horizon: float, room: _SizeLimit) -> None:
-        self._layout, self._cell, self._room = case.layout, cell, room
-        self._laws, self._lattice = _ticking(case), _lattice(case)
-        others = case.layout.laws.keys() - self._laws.keys() - timers_of(case)
-        self._forms = {x: Phases.of(f) for x in others if (f := case.layout.laws[x].matrix_form())}
-        reach = horizon + 2 * float(cell)
+    def __init__(self, task: Task, cell: Fraction, large: bool) -> None:
+        self._layout, self._cell, self._kind = task.case.layout, cell, task.kind
+        self._laws, self._forms = general_laws(task.case), exact_phases(task.case)
+        self._lattice = _lattice(task.case)
+        self._horizon = float(task.at.max()) if task.kind == "time" else np.inf
         self._cells = {
-            x: math.ceil(min(_end(law), reach) / float(cell)) for x, law in self._laws.items()
+            name: math.ceil(min(_end(law), self._horizon + 2 * float(cell)) / float(cell))
+            for name, law in self._laws.items()
         }
+        self._most_states = 150_000 if large else 20_000 if task.kind == "time" else _MOST_DENSE
+        self._most_entries = math.inf if large else 3e6
         self.can_be_short = any(law.atoms()[1].sum() < 1 for law in self._laws.values())
 
-    def check(self, ticks: int) -> None:
-        """Refuse a grid that is too large."""
-        orders = {name: len(form.entry) for name, form in self._forms.items()}
-        count = self._layout.count(orders | {x: n * ticks + 1 for x, n in self._cells.items()})
-        count //= turns(self._layout, {*self._forms, *self._laws})
-        drawn = max(
-            n * ticks if self._laws[x].constant() is None else 1 for x, n in self._cells.items()
-        )
-        if count > self._room.states or count * drawn > self._room.entries:
+    def check(self, ticks: int) -> int:
+        """The states of one tick's matrix, unless it is too large."""
+        orders = self._orders(ticks)
+        count = self._layout.count(orders) // turns(self._layout, orders)
+        # Any state is taken to draw a clock afresh.
+        drawn = max(1 if x.constant() else orders[name] - 1 for name, x in self._laws.items())
+        if count > self._most_states or count * drawn > self._most_entries:
             raise TooLargeError(f"ticks that meet every breakpoint need {count:.2g} states")
+        return count
 
-    def solution(self, ticks: int, complex_step: bool) -> PeriodicSolution:
+    def cost(self, ticks: int) -> Cost:
+        """Of building a grid, and of stepping to the horizon or squaring, whichever is less."""
+        count, assembly = self.check(ticks), assembly_cost(self._layout, self._orders(ticks))
+        stepping = self._horizon / float(self._cell) * ticks * (1e4 + 3 * count)
+        return assembly._replace(work=assembly.work + min(stepping, count**3 / 2))
+
+    def solution(self, ticks: int) -> PeriodicSolution:
         """Its times are counted in ticks."""
         self.check(ticks)
         forms = {name: self._countdown(name, ticks) for name in self._laws}
         space = PhaseSpace(self._layout, self._forms | forms, ticking=list(forms))
-        space = space.discounted(COMPLEX_STEP) if complex_step else space
-        return PeriodicSolution(Schedule(space, self._lattice, self._cell / ticks), _WORK)
+        space = space.discounted(COMPLEX_STEP) if self._kind == "variance" else space
+        return PeriodicSolution(Schedule(space, self._lattice, self._cell / ticks), _MOST_WORK)
+
+    def _orders(self, ticks: int) -> dict[str, int]:
+        orders = {name: len(form.entry) for name, form in self._forms.items()}
+        return orders | {name: cells * ticks + 1 for name, cells in self._cells.items()}
 
     def _countdown(self, name: str, ticks: int) -> Phases:
         """A phase is the number of ticks left. The last takes all that is longer."""
         law, tick, last = self._laws[name], self._cell / ticks, self._cells[name] * ticks
         edges = float(tick) * np.arange(last + 1)
-        for breakpoint in law.breakpoints().tolist():
-            if (place := int(self._lattice.ticks[breakpoint] * self._lattice.unit / tick)) <= last:
-                edges[place] = breakpoint
+        for time in law.breakpoints().tolist():
+            if (place := int(self._lattice.ticks[time] * self._lattice.unit / tick)) <= last:
+                edges[place] = time
         edges[-1] = np.inf
         below, above = law.distribution(edges), law.survival(edges)
         entry = np.append(0, np.where(below[1:] < 0.5, np.diff(below), -np.diff(above)))
         return Phases(entry, np.zeros((0, 0)), np.eye(1, last + 1)[0], np.ones(last + 1))
-
-
-def _ticking(case: Case) -> dict[str, Law]:
-    return {
-        name: law
-        for name, law in case.layout.laws.items()
-        if name not in timers_of(case) and own_phases(law) is None
-    }
 
 
 def _lattice(case: Case) -> Lattice:
@@ -262,9 +245,9 @@ def _end(law: Law) -> float:
 
 def _cell(case: Case) -> Fraction:
     """A divisor of all the breakpoints, over which rates and smooth laws change little."""
-    layout, grid, laws = case.layout, _lattice(case), _ticking(case)
+    layout, grid, laws = case.layout, _lattice(case), general_laws(case)
     breakpoints = np.concatenate([law.breakpoints() for law in laws.values()])
-    cell = grid.unit * math.gcd(*(grid.ticks[breakpoint] for breakpoint in breakpoints.tolist()))
+    cell = grid.unit * math.gcd(*(grid.ticks[time] for time in breakpoints.tolist()))
     # Timers may fall between the ticks if what they set off has died out by the next one.
     if timers_of(case):
         (schedule := timer_solution(case).schedule).unroll()

@@ -1,22 +1,36 @@
-"""Timers, and one clock at a time of any law: a tested part with its life and its repair, say."""
+"""Timers, and one clock at a time of any law: a tested unit with its life and its repair, say.
+
+Between two epochs, the rates r(t) at which the general clock starts in each state obey
+
+    r(t) = f(t) + ∫ r(u) exp(Q (t - u)) B dF(t - u),
+
+where Q has the moves that leave the clock running, B those at its end, and f what comes from the
+states with no clock and from the clocks that started earlier. This Volterra equation is solved by
+collocation (Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential
+Equations"), until the last time or until each period repeats the one before.
+
+Panels end at the breakpoints, and are halved until the last Legendre coefficients of the solution
+are within a tolerance. So each run resolves the solution on its own, and the estimate is the change
+from a run of lower order with a tolerance a thousand times looser.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost
 from gaver.core.contract import DISCRETISED
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
 from gaver.numerics.lattice import exact_lattice
+from gaver.numerics.refinement import magnitude, refine
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
-from gaver.solvers.gsmp.overlap import OverlapMethod, own_phases
-from gaver.solvers.gsmp.shifted_systems import Budget
+from gaver.solvers.gsmp.overlap import OverlapMethod, exact_phases, general_laws
 from gaver.solvers.gsmp.volterra_panels import ENDED, FRESH
 from gaver.solvers.gsmp.volterra_stepping import VolterraStepping
-from gaver.solvers.on_chain import distance
 from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.periodic.phase_space import PhaseSpace
@@ -26,21 +40,26 @@ from gaver.solvers.task import Task
 
 _RUNS = ((8, 1e-5), (12, 1e-8))  # nodes in a panel, and the tolerance: the first checks the second
 _MOST_STATES = 150  # with three for each that has a clock: a panel's equations are dense
-_WORK = 3e9  # for one run: a few seconds
+_MOST_WORK = 2e10  # of both runs
 _REPEATING = 1e-9  # periods this close, relative to their size, have settled
 _GONE, _LONG_MEMORY = 1e-12, 50  # a tail that still has this chance after so many epochs is long
-_SAFETY = 2.0
+_PEAKED = 0.2  # a coefficient of variation, below which a mesh of ages misses the contract
 
 
 class VolterraCollocation(OverlapMethod):
-    """Marches until the last time, or until each period repeats the one before."""
+    """Where one general clock runs at a time, besides timers and rational laws."""
 
     name = "one clock between timers"
+    technique = "Volterra collocation between inspections"
+    reference = (
+        'Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential '
+        'Equations"'
+    )
     kinds = ("time", "long run", "mean life")
     contract = DISCRETISED
 
     def why_not_for_overlap(self, task: Task) -> str | None:
-        layout, general = task.case.layout, _general(task.case)
+        layout, general = task.case.layout, general_laws(task.case)
         if not timers_of(task.case) or not general:
             return "it is for timers with general clocks"
         if any(sum(map(names.count, general)) > 1 for names in layout.running.values()):
@@ -49,7 +68,7 @@ class VolterraCollocation(OverlapMethod):
             if layout.laws[name].distribution(0.0) > 0 or layout.laws[name].mean() == np.inf:
                 return f"{name} can take no time, or has no finite mean"
         laws = [layout.laws[name] for name in general]
-        if not any(len(law.breakpoints()) for law in laws):
+        if not any(len(x.breakpoints()) or x.variance() < (_PEAKED * x.mean()) ** 2 for x in laws):
             interval = min(layout.laws[name].mean() for name in timers_of(task.case))
             reach = min(
                 task.at.max() if task.kind == "time" else np.inf,
@@ -59,23 +78,21 @@ class VolterraCollocation(OverlapMethod):
                 return "smooth laws that outlast so many epochs are quicker on a mesh of ages"
         return None
 
-    def solve(self, task: Task) -> Estimate:
-        if "one clock" not in task.case.notes:
-            task.case.notes["one clock"] = _solution(task.case)
-        rough, (value, error) = (_Run(task, *each).solve() for each in _RUNS)
-        error = error + _SAFETY * distance(rough.value, value)
-        return Estimate(value, np.where(np.isnan(error), np.inf, error))
+    def cost(self, task: Task) -> Cost:
+        """That of the kernel's weights on the meshes of two runs, for each general law."""
+        return Cost(5e7 * len(general_laws(task.case)))
 
+    def solve_in_steps(self, task: Task) -> Estimate:
+        def run(level: tuple[int, float], points: Indices) -> Estimate:
+            return _Run(task.take(points), *level).solve()
 
-def _general(case: Case) -> list[str]:
-    laws = case.layout.laws
-    return [x for x in laws if x not in timers_of(case) and own_phases(laws[x]) is None]
+        return refine(_RUNS, run, DISCRETISED, task.atol, gain=2, work=_MOST_WORK)
 
 
 def _solution(case: Case) -> tuple[PhaseSpace, PeriodicSolution]:
-    layout, general, timers = case.layout, _general(case), timers_of(case)
+    layout, general, timers = case.layout, list(general_laws(case)), timers_of(case)
     marked = Phases(np.eye(3)[FRESH], np.zeros((0, 0)), np.eye(3)[ENDED], np.ones(3))
-    forms = {x: own_phases(law) or marked for x, law in layout.laws.items() if x not in timers}
+    forms = exact_phases(case) | dict.fromkeys(general, marked)
     if (count := layout.count({x: len(form.entry) for x, form in forms.items()})) > _MOST_STATES:
         raise TooLargeError(f"it needs {count:,} states, and the limit is {_MOST_STATES}")
     grid = exact_lattice(np.concatenate([layout.laws[name].atoms()[0] for name in timers]))
@@ -93,11 +110,9 @@ class _Cycle(NamedTuple):
 
 class _Run:
     def __init__(self, task: Task, order: int, tolerance: float) -> None:
-        self._task, (space, self._solution) = task, task.case.notes["one clock"]
+        self._task, (space, self._solution) = task, task.case.kept(_solution)
         self._schedule = self._solution.schedule
-        self._stepping = VolterraStepping(
-            space, self._schedule.initial, order, tolerance, Budget(_WORK)
-        )
+        self._stepping = VolterraStepping(space, self._schedule.initial, order, tolerance)
         self._found = Estimate(*(x.T for x in task.unknown()))
         self._cycles: list[_Cycle] = []
 
@@ -177,4 +192,4 @@ class _Run:
             value[points, 0] = lasting * np.exp(hazard)
         elif task.structure.cumulative:
             value[points] += more[:, None] * gain
-        error[points] += 10 * _REPEATING * np.where(np.isinf(value), 0, np.abs(value))[points]
+        error[points] += 10 * _REPEATING * magnitude(value)[points]

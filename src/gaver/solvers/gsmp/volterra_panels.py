@@ -1,4 +1,4 @@
-"""Between two epochs of the calendar: the rates at which one general clock at a time starts.
+"""Between two epochs: the rates at which one general clock at a time starts.
 
 Those rates obey a Volterra equation, which is collocated on panels with its kernel integrated
 against the law itself (Brunner, "Collocation Methods for Volterra Integral and Related Functional
@@ -29,7 +29,7 @@ def rounded(time: float) -> float:
 
 
 class StatePartition:
-    """A propagator by kinds of state: `free` of the general clocks, and with one `old`, say.
+    """A chain's states by kind: `free` of the general clocks, and with one `old`, say.
 
     Law i runs in the states `columns[i]` of those with a clock.
     """
@@ -95,7 +95,7 @@ class SolvedInterval(NamedTuple):
     """An interval, solved. At its end, `past` has the atoms, and `starts` the weights at the nodes.
 
     `values` has the rates of starting, the chances of the states and the rows' rates at the nodes,
-    and `gains` the rows' integrals to each edge. `state` is the propagator's, at the end. `moved` takes
+    and `gains` the rows' integrals to each edge. `state` is the chain's, at the end. `moved` takes
     the older clocks' weights there. `wanted` has the edges that atoms missed.
     """
 

@@ -1,4 +1,4 @@
-"""A system with timers and one general clock at a time, marched from epoch to epoch."""
+"""A system with timers and one general clock at a time, stepped from epoch to epoch."""
 
 import itertools
 from collections.abc import Sequence
@@ -9,13 +9,13 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.laws import Law
 from gaver.numerics.tolerance import ROUNDING
 from gaver.solvers.gsmp.age_mesh import quantile
 from gaver.solvers.gsmp.piecewise import measures, upwind
-from gaver.solvers.gsmp.shifted_systems import Budget
 from gaver.solvers.gsmp.volterra_panels import (
     IntervalSolver,
     Panels,
@@ -35,8 +35,8 @@ _SLIGHT = 1e-3  # a panel with this share of an interval's flow needs no more re
 _LUMPED = 1e-9  # times below this share of the shortest scale act as one instant
 _NO_MASS = 1e-40  # at the start of a law
 _SHARP = (1 - 1e-9, 0.99, 0.5, 0.01, 1e-9)  # a narrow peak gets edges at these survivals
-# The work of a panel's solution, a use of an old interval and a weight, in sparse entries.
-_PANEL, _RECALL, _WEIGHT = 2e5, 4e4, 30
+# The work of a panel's solution, a use of an old interval, and a weight.
+_PANEL, _RECALL, _WEIGHT = 6e5, 1e5, 90
 
 
 class _Group(NamedTuple):
@@ -50,11 +50,9 @@ class _Group(NamedTuple):
 class VolterraStepping:
     """Each panel has `order` nodes, and is halved until it is resolved to the `tolerance`."""
 
-    def __init__(
-        self, space: PhaseSpace, initial: Array, order: int, tolerance: float, budget: Budget
-    ) -> None:
+    def __init__(self, space: PhaseSpace, initial: Array, order: int, tolerance: float) -> None:
         self._laws = laws = [space.layout.laws[name] for name in space.ticking]
-        self._space, self._order, self._tolerance, self._budget = space, order, tolerance, budget
+        self._space, self._order, self._tolerance = space, order, tolerance
         self._scale = min(quantile(law, 0.5) for law in laws)
         self._measures = [measures(law, _LUMPED * self._scale, _NO_MASS) for law in laws]
         self._breakpoints = _sums(laws)
@@ -171,7 +169,7 @@ class VolterraStepping:
             if len((finer := self._with(mesh.edges, wanted, slack)).edges) > len(mesh.edges):
                 mesh = finer
             solved = self._solver(split, mesh).solve(self._past(split, mesh), slack)
-            self._budget.spend(_PANEL * len(mesh.halves))
+            charge(Cost(_PANEL * len(mesh.halves)))
             wanted = _new(solved.wanted, mesh.edges, slack)
             if not len(wanted):
                 wanted = _new(self._cuts(mesh, solved, breakpoints), mesh.edges, slack)
@@ -180,7 +178,7 @@ class VolterraStepping:
                 return mesh, solved
 
     def _cuts(self, mesh: Panels, solved: SolvedInterval, breakpoints: Sequence[Array]) -> Array:
-        """Where to cut the rough panels: at the simplest breakpoints in them, or else in the middle."""
+        """Where to cut the rough panels: at their simplest breakpoints, or else in the middle."""
         values, slack = solved.values[..., : -len(self.gained)], self._slack(mesh.edges[-1])
         tails = np.abs(upwind(mesh.order).series[-2:] @ values).sum(axis=1)
         sizes = np.abs(values).max(axis=1)
@@ -210,8 +208,8 @@ class VolterraStepping:
             for law, columns in enumerate(split.columns):
                 if (own := weights[:, columns]).any():
                     forcing[..., columns] += self._weights(law, source, mesh, gap) @ own
-        self._budget.spend(len(self._groups) * (_RECALL + mesh.nodes.size**2))
-        self._budget.spend(len(self._born) * (_RECALL / 8 + forcing.size))
+        charge(Cost(len(self._groups) * (_RECALL + mesh.nodes.size**2)))
+        charge(Cost(len(self._born) * (_RECALL / 8 + forcing.size)))
         return Past(self._arriving[split.free], self._born, self._atoms, forcing)
 
     def _slack(self, length: float) -> float:
@@ -223,7 +221,7 @@ class VolterraStepping:
 
     def _new_solver(self, split: StatePartition, mesh: Panels) -> IntervalSolver:
         size = len(split.old) + len(split.free)
-        self._budget.spend(len(mesh.halves) * (_PANEL + (self._order * size) ** 3 / 4))
+        charge(Cost(len(mesh.halves) * (_PANEL + (self._order * size) ** 3 / 4)))
         return IntervalSolver(
             split, mesh, [self._weights(k, mesh, mesh, 0.0) for k in range(len(self._laws))]
         )
@@ -233,9 +231,7 @@ class VolterraStepping:
         *both, edges = self._measures[law]
         origins = mesh.targets.ravel() + gap
         pieces = np.diff(np.searchsorted(edges, [origins - source.edges[-1], origins]), axis=0)
-        self._budget.spend(
-            _WEIGHT * self._order * (pieces + len(source.halves)).sum() * self._order / 4
-        )
+        charge(Cost(_WEIGHT * self._order * (pieces + len(source.halves)).sum() * self._order / 4))
         rows = [source.integrals(measure, origins, -1, np.ones_like) for measure in both]
         return np.reshape(rows, (2, *mesh.targets.shape, -1))
 
@@ -249,7 +245,7 @@ def _new(times: Array, edges: Array, slack: float) -> Array:
 
 
 def _sums(laws: Sequence[Law]) -> list[Array]:
-    """The times after an epoch at which breakpoints can come: after one clock, after two, and so on."""
+    """How long after an epoch a breakpoint can come: after one clock, after two, and so on."""
     breakpoints = np.unique(np.concatenate([law.breakpoints() for law in laws]))
     peaks = [[quantile(law, x) for x in _SHARP] for law in laws if not len(law.breakpoints())]
     narrow = [x for x in peaks if x[-2] < 2 * x[1]]

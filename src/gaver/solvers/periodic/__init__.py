@@ -1,1 +1,1 @@
-"""Methods for timers that keep to the calendar."""
+"""Markov chains that jump at the epochs of timers, as under periodic inspections."""

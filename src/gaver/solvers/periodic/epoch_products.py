@@ -1,4 +1,4 @@
-"""Timers that timers steadily, followed through millions of epochs in whole arrays."""
+"""The product of the matrices of millions of epochs of strictly periodic timers."""
 
 import math
 from fractions import Fraction
@@ -22,7 +22,7 @@ Transfers: TypeAlias = tuple[Array, Array]
 
 
 class EpochProducts:
-    """The matrices from an `origin`, in ticks after the timers's start, to any later time."""
+    """The matrices from an `origin`, in ticks after the timers' start, to any later time."""
 
     def __init__(self, timers: PeriodicTimers, origin: Fraction) -> None:
         self._timers, self._origin = timers, origin
@@ -81,7 +81,7 @@ class EpochProducts:
         return then((matrices, gains), self.propagator.over(np.where(rests <= slack, 0.0, rests)))
 
     def _epochs(self, piece: int) -> tuple[Array, Indices]:
-        """A piece's edges, and as bits, the timers that end each interval: none, in the last few."""
+        """A piece's edges, and as bits, the timers that end each interval (none, at its end)."""
         timers = self._timers
         start, span = (Fraction(x * self._span) / timers.unit for x in (piece, 1))
         times, bits = [], []

@@ -1,34 +1,30 @@
-"""Timers that keep to the calendar, as those of periodic tests do, in any number.
-
-Between their epochs the system is a Markov chain, and at each it jumps. Once the epochs repeat,
-one period is a stochastic matrix, whose powers reach any time at the cost of a logarithm.
-"""
+"""A Markov chain with timers, as a method builds it for a case."""
 
 from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.numerics.lattice import exact_lattice
 from gaver.solvers.case import Case
-from gaver.solvers.method import Method
-from gaver.solvers.on_chain import MATRIX_ERROR, distance
+from gaver.solvers.on_chain import MATRIX_ERROR
 from gaver.solvers.periodic.crowds import Phases
-from gaver.solvers.periodic.phase_space import PhaseSpace
+from gaver.solvers.periodic.phase_space import PhaseSpace, assembly_cost
+from gaver.solvers.periodic.propagators import DENSE_PRODUCT, SQUARINGS
 from gaver.solvers.periodic.schedule import Schedule
 from gaver.solvers.periodic.solution import MOST_WORK, PeriodicSolution
 from gaver.solvers.periodic.timers import find_timers
 from gaver.solvers.process.expansion import ClockLayout
-from gaver.solvers.process.plan import is_signed, shaken
 from gaver.solvers.task import Kind, Task
 
 MOST_STATES = 2000
 """Of the chain between the epochs, whose matrices are dense."""
 
-ALL_KINDS: tuple[Kind, ...] = ("time", "long run", "total", "mean life", "transform")
-"""All but the variance, which another method can take from the transform."""
+ALL_KINDS: tuple[Kind, ...] = ("time", "long run", "total", "mean life", "transform", "variance")
+"""All but the start and the downtime."""
 
 COMPLEX_STEP = 1e-100j
 """The transform's imaginary part here gives its slope at zero, with no subtraction."""
@@ -37,70 +33,31 @@ _MOST_TURNS = 12  # a year of monthly tests
 _INTERVAL_ERROR = 2e-16  # what each interval may add to the rounding
 
 
-class PeriodicInspections(Method):
-    """Exact where every clock that is not a timer has a rational transform."""
-
-    name = "calendar"
-    kinds: tuple[Kind, ...] = (*ALL_KINDS, "variance")
-    final = True
-
-    def why_not(self, task: Task) -> str | None:
-        if not (timers := timers_of(task.case)):
-            return "no timer keeps to the calendar"
-        for name, law in task.case.layout.laws.items():
-            if name not in timers and law.matrix_form() is None:
-                return f"{name} does not keep to the calendar, and has no rational transform"
-        return None
-
-    def solve(self, task: Task) -> Estimate:
-        if "calendars" not in (notes := task.case.notes):
-            layout = task.case.layout
-            forms = {x: form for x, law in layout.laws.items() if (form := law.matrix_form())}
-            versions = [forms]
-            if any(map(is_signed, forms.values())):
-                versions.append({name: shaken(form) for name, form in forms.items()})
-            notes["calendars"] = [
-                PeriodicChain(
-                    layout, {x: Phases.of(form) for x, form in each.items()}, hands_over=True
-                )
-                for each in versions
-            ]
-        (value, error), *others = (self.solve_on(each, task) for each in notes["calendars"])
-        for other in others:
-            # Signs can cancel. A change in the last digits of the forms shows by how much.
-            error = error + 4 * distance(other.value, value)
-        return Estimate(value, np.where(np.isnan(value), np.inf, error))
-
-    def solve_on(self, system: "PeriodicChain", task: Task) -> Estimate:
-        """`solve`, on this system."""
-        value = system.solve(task)
-        size = np.abs(value) + (system.mean_life**2 if task.kind == "variance" else 0)
-        return Estimate(value, system.rounding * np.where(np.isinf(value), 0, size))
-
-
-def variance(complex_step: complex) -> float:
+def variance(transform: complex) -> float:
     """The variance of a life, from the transform of its reliability at COMPLEX_STEP."""
-    if abs(complex_step.imag) > abs(complex_step.real):
+    if abs(transform.imag) > abs(transform.real):
         return np.inf
-    return -2 * complex_step.imag / COMPLEX_STEP.imag - complex_step.real**2
+    return -2 * transform.imag / COMPLEX_STEP.imag - transform.real**2
 
 
 def timers_of(case: Case) -> frozenset[str]:
-    """The case's activities that keep to the calendar."""
-    if "timers" not in case.notes:
-        case.notes["timers"] = find_timers(case.layout)
-    timers: frozenset[str] = case.notes["timers"]
-    return timers
+    """The case's activities that are timers."""
+    return case.kept(_timers)
+
+
+def _timers(case: Case) -> frozenset[str]:
+    return find_timers(case.layout)
 
 
 def timer_solution(case: Case) -> PeriodicSolution:
-    """The solution of the timers, for its epochs alone: every other clock has one phase."""
-    if "bare solution" not in case.notes:
-        one = Phases(np.ones(1), -np.ones((1, 1)), np.ones(1), np.ones(1))
-        others = dict.fromkeys(case.layout.laws.keys() - timers_of(case), one)
-        case.notes["bare solution"] = PeriodicChain(case.layout, others).solution
-    solution: PeriodicSolution = case.notes["bare solution"]
-    return solution
+    """A solution that serves for its epochs alone: every clock but the timers has one phase."""
+    return case.kept(_timer_solution)
+
+
+def _timer_solution(case: Case) -> PeriodicSolution:
+    one = Phases(np.ones(1), -np.ones((1, 1)), np.ones(1), np.ones(1))
+    others = dict.fromkeys(case.layout.laws.keys() - timers_of(case), one)
+    return PeriodicChain(case.layout, others).solution
 
 
 def epochs(case: Case, end: float, most: int) -> Array:
@@ -125,13 +82,16 @@ def turns(layout: ClockLayout, others: Collection[str]) -> int:
 
 
 class PeriodicChain:
-    """A system whose clocks run through the phases `forms`, or else are timers."""
+    """A system whose clocks run through the phases `forms`, or else are timers.
+
+    One that `hands_over` leaves timers with a long period to `quasi_periodic`.
+    """
 
     def __init__(
         self,
         layout: ClockLayout,
         forms: Mapping[str, Phases],
-        budget: float = MOST_WORK,
+        most_work: float = MOST_WORK,
         hands_over: bool = False,
     ) -> None:
         count = layout.count({name: len(form.entry) for name, form in forms.items()})
@@ -139,26 +99,35 @@ class PeriodicChain:
             raise TooLargeError(f"it needs {count:,} states, and the limit is {most:,}")
         times = [law.atoms()[0] for name, law in layout.laws.items() if name not in forms]
         self._space, self._grid = PhaseSpace(layout, forms), exact_lattice(np.concatenate(times))
-        self._budget, self._hands_over, self._epochs = budget, hands_over, 0
-        self.solution, self.mean_life = self._solution(self._space), np.nan
+        self._most_work, self._hands_over, self._epochs = most_work, hands_over, 0
+        self.solution = self._solution(self._space)
 
-    @property
-    def rounding(self) -> float:
-        """The relative error of the results so far, if no rate is signed."""
-        epochs = max(self._epochs, len(self.solution.schedule.intervals))
-        return MATRIX_ERROR + _INTERVAL_ERROR * epochs
+    @staticmethod
+    def cost(layout: ClockLayout, orders: Mapping[str, int], kind: Kind) -> Cost:
+        """Of building one with so many phases, and of one dense exponential for each turn."""
+        count, assembly = turns(layout, orders), assembly_cost(layout, orders)
+        size = layout.count(orders) / count
+        return Cost(
+            assembly.work + count * SQUARINGS * DENSE_PRODUCT * size**3,
+            assembly.memory + count * SQUARINGS * 8 * size**2,
+        )
 
-    def solve(self, task: Task) -> Array:
-        """The task's rows, shaped (row, point)."""
+    def solve(self, task: Task) -> Estimate:
+        """The task's rows, shaped (row, point), and their rounding if no rate is signed."""
+        cancelled = 0.0
         if task.kind == "time":
-            return self.solution.at(task.at, task.structure.cumulative)
-        if task.kind == "transform":
-            return np.array([[self._transform(s) for s in task.at.tolist()]], task.at.dtype)
-        if task.kind == "variance":
-            self.mean_life = (complex_step := self._transform(COMPLEX_STEP)).real
-            return np.full(task.atol.shape, variance(complex_step))
-        rows = self.solution.average() if task.kind == "long run" else self.solution.total()
-        return np.repeat(rows[: len(task.atol), None], len(task.at), axis=1)
+            value = self.solution.at(task.at, task.structure.cumulative)
+        elif task.kind == "transform":
+            value = np.array([[self._transform(s) for s in task.at.tolist()]], task.at.dtype)
+        elif task.kind == "variance":
+            transform = self._transform(COMPLEX_STEP)
+            value, cancelled = np.full(task.atol.shape, variance(transform)), transform.real**2
+        else:
+            rows = self.solution.average() if task.kind == "long run" else self.solution.total()
+            value = np.repeat(rows[: len(task.atol), None], len(task.at), axis=1)
+        count = max(self._epochs, len(self.solution.schedule.intervals))
+        size = np.where(np.isinf(value), 0, np.abs(value) + cancelled)
+        return Estimate(value, (MATRIX_ERROR + _INTERVAL_ERROR * count) * size)
 
     def discounted(self, s: complex) -> PeriodicSolution:
         """The solution whose total is the transform at s."""
@@ -166,7 +135,7 @@ class PeriodicChain:
 
     def _solution(self, space: PhaseSpace) -> PeriodicSolution:
         return PeriodicSolution(
-            Schedule(space, self._grid, hands_over=self._hands_over), self._budget
+            Schedule(space, self._grid, hands_over=self._hands_over), self._most_work
         )
 
     def _transform(self, s: complex) -> complex:

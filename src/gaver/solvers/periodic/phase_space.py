@@ -1,4 +1,4 @@
-"""A state table in sparse matrices, with every clock in phases but the calendar's timers."""
+"""A state table in sparse matrices, with every clock in phases but the timers."""
 
 from __future__ import annotations
 

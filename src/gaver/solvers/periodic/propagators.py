@@ -1,4 +1,4 @@
-"""How a system moves between two epochs of the calendar.
+"""How a Markov chain moves between two epochs, in continuous or in discrete time.
 
 Long times are reached by squaring. Nothing is subtracted, and each power's rows are brought back to
 unit mass, so that small probabilities keep their digits.
@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
+from gaver.core.budget import Cost, charge
 from gaver.solvers.periodic.phase_space import Sparse
 
 STENCIL = 8
@@ -17,6 +18,9 @@ STENCIL = 8
 
 DENSE_UP_TO = 48
 """Below so many states, a sparse product is all overhead."""
+
+DENSE_PRODUCT, SQUARINGS = 0.09, 25
+"""The work of one multiplication in a dense product, and the products of a typical exponential."""
 
 _EPSILON = 2.0**-54
 _MOST_TERMS = 170  # past this, a factorial overflows
@@ -38,11 +42,13 @@ class Powers:
         gains = np.zeros((len(states), gain.shape[1]), states.dtype)
         for level in range(int(np.frexp(counts.max(initial=0))[1])):
             if level == len(self._levels):
+                charge(Cost(DENSE_PRODUCT * len(matrix) ** 3, 8 * matrix.size * level))
                 square = matrix @ matrix
                 self._levels.append((square / square.sum(axis=1)[:, None], gain + matrix @ gain))
             matrix, gain = self._levels[level]
             counts, odd = np.divmod(counts, 2)
             if (moving := np.flatnonzero(odd)).size:
+                charge(Cost(3e4 + matrix.size * (0.5 + DENSE_PRODUCT * len(moving))))
                 gains[moving] += states[moving] @ gain
                 states[moving] = states[moving] @ matrix
         return states, gains
@@ -125,6 +131,7 @@ class Ctmc(Propagator):
         earned = np.zeros((len(states), self.reading.shape[1]))
         states, gains, seen = term, earned, np.abs(term)
         for order in range(1, _MOST_TERMS if fractions.any() else 0):
+            charge(Cost(3e4 + len(term) * (10 * self.size + self.generator.nnz)))
             earned = (earned + term @ self.reading) * (share / order)
             term = (term @ self._jumps) * (share / order)
             states, gains, size = states + term, gains + earned, np.abs(term)
@@ -135,7 +142,7 @@ class Ctmc(Propagator):
 
 
 class SubordinatedCtmc(Ctmc):
-    """A flow over some `states` of a space, whose ticking clocks are left to the caller to end.
+    """A chain over some `states` of a space, whose ticking clocks are left to the caller to end.
 
     `settled` leads on from the states in which one has run out, and `counts` has the events.
     """
@@ -156,6 +163,7 @@ def exponential(generator: Sparse) -> Sparse:
     total: Sparse = unit * np.exp(-speed)
     term = total
     for order in range(1, _MOST_TERMS):
+        charge(Cost(5e5 + 60 * term.nnz))
         term = term @ jumps / order
         total = total + term
         if (abs(term) - _EPSILON * abs(total)).max() <= 0:
@@ -197,6 +205,7 @@ class Dtmc(Propagator):
         if self._powers or squaring < stepping:
             self._powers = self._powers or Powers(self._matrix.toarray(), self._gain)
             return self._powers.advance(starts[which], times)
+        charge(Cost(DENSE_PRODUCT / 2 * stepping))
         starts = starts.astype(np.result_type(starts, self._matrix.dtype))
         states = np.empty((len(which), self.size), starts.dtype)
         gains = np.empty((len(which), self._gain.shape[1]), starts.dtype)

@@ -1,8 +1,10 @@
 """Timers whose common period is very long, or that have none.
 
-Their epochs are followed exactly for as long as that is affordable. Beyond, the times at which
-all the timers come nearest to their first phases stand in for a period, as a continued fraction's
-convergents do for an irrational number. The spread among several of them gives the error.
+Their epochs are followed exactly for as long as that is affordable. Beyond, a time at which all the
+timers come back very near to their first phases serves as a period, as a convergent of a continued
+fraction serves for an irrational number. Several such near periods miss in different directions,
+so their spread gives the error. They are all blind to phases that have not yet been visited, so
+what those could add is bounded apart.
 """
 
 import itertools
@@ -13,72 +15,40 @@ from fractions import Fraction
 import numpy as np
 
 from gaver.core.arrays import Array
-from gaver.core.contract import DISCRETISED
+from gaver.core.contract import LONG_RUN
 from gaver.core.estimate import Estimate
-from gaver.core.progress import progress
 from gaver.errors import TooLargeError
+from gaver.numerics.refinement import SAFETY, distance, magnitude
+from gaver.numerics.relations import integer_relations
 from gaver.numerics.tolerance import ROUNDING
-from gaver.solvers.on_chain import distance
 from gaver.solvers.periodic.epoch_products import EpochProducts
-from gaver.solvers.periodic.periodic_chain import ALL_KINDS, PeriodicChain, PeriodicInspections
 from gaver.solvers.periodic.propagators import Powers
 from gaver.solvers.periodic.solution import PeriodicSolution, RewardChain
-from gaver.solvers.task import Task
 
-# Instants times the entries of each one's matrix and gain, and its overhead: a few seconds.
+# Epochs times the entries of each one's matrix and gain, and its overhead: a few seconds.
 _MOST_WORK, _OVERHEAD = 2e8, 40
 _GROWTH, _ROUNDS = 4, 4  # of the span in which near periods are sought
 _NEAR_PERIODS = 5
-_SAFETY = 3.0
-_AIM = 5e-11  # within the long run's full contract
+_AIM = LONG_RUN.relative / 2
 _PRODUCT_ERROR = 1e-11  # the rounding of the epochs' times and of their products
 _MEMORY = 1000  # epochs before a far time, in which the system should forget its past
 _UNEVEN = 0.03  # phases that leave such a gap in their circle have not yet shown their mean
 
 
-class QuasiPeriodicInspections(PeriodicInspections):
-    """Takes over where the calendar has found that its timers timers steadily."""
-
-    name = "calendar with no short period"
-    kinds = ALL_KINDS
-
-    def solve_on(self, system: PeriodicChain, task: Task) -> Estimate:
-        if task.kind == "transform":
-            solutions = map(system.discounted, progress(task.at.tolist(), "transform"))
-            each = [_QuasiPeriodicSolution(solution).total() for solution in solutions]
-            found = Estimate(*(np.array(x)[None, :, 0] for x in zip(*each, strict=True)))
-        else:
-            if (key := f"far {id(system)}") not in (notes := task.case.notes):
-                notes[key] = _QuasiPeriodicSolution(system.solution)
-            far: _QuasiPeriodicSolution = notes[key]
-            if task.kind == "time":
-                found = far.at(task.at, task.structure.cumulative, task.structure.stopped)
-            else:
-                rows = far.average() if task.kind == "long run" else far.total()
-                shape = task.atol.shape
-                found = Estimate(*(x[: shape[0], None] + np.zeros(shape) for x in rows))
-        if (found.error > _AIM * np.abs(found.value)).any():
-            task.problem.contracts[int(task.sets[0])] = DISCRETISED
-        return found
-
-
-class _QuasiPeriodicSolution:
-    """A solution from the middle of an interval on, where a slight shift of the timers adds no jump."""
+class QuasiPeriodicSolution:
+    """It starts in the middle of an interval, where a slight shift of the timers adds no jump."""
 
     def __init__(self, solution: PeriodicSolution) -> None:
         solution.schedule.unroll()
-        if (timers := solution.schedule.timers) is None:
+        if (timers := solution.schedule.periodic) is None:
             raise TooLargeError("the timers stop one another, or the states are too many")
         ends = sorted(
             {x + k * y for x, y in zip(timers.lefts, timers.periods, strict=True) for k in (0, 1)}
         )
         gaps = itertools.pairwise(x for x in [0, *ends] if x <= ends[0] + min(timers.periods))
         origin = Fraction(sum(max(gaps, key=lambda x: x[1] - x[0])), 2)
-        self._timers, self._solution, self._products = (
-            timers,
-            solution,
-            EpochProducts(timers, origin),
-        )
+        self._timers, self._solution = timers, solution
+        self._products = EpochProducts(timers, origin)
         self._lead = float(solution.schedule.edges()[-1])
         self._origin = self._lead + float(origin * timers.unit)
         self._early = EpochProducts(timers, Fraction(0))
@@ -151,18 +121,19 @@ class _QuasiPeriodicSolution:
         back = _MEMORY / self._products.density
         origin = (Fraction(t) - Fraction(self._lead) - Fraction(back)) / self._timers.unit
         slack = min(ROUNDING * t, self._products.periods.min() / 8)
-        matrix = EpochProducts(self._timers, origin).transfers(np.array([back]), np.array([slack]))[
-            0
-        ][0]
-        rows = matrix @ self._products.propagator.reading
+        products = EpochProducts(self._timers, origin)
+        rows = (
+            products.transfers(np.array([back]), np.array([slack]))[0][0]
+            @ self._products.propagator.reading
+        )
         return np.array([rows.mean(axis=0), np.ptp(rows, axis=0) + _PRODUCT_ERROR * rows.max(0)])
 
     def _settled(self, solve: Callable[[RewardChain], tuple[Array, Array | float]]) -> Estimate:
         """`solve` gives a result from a period, and the part of it that is within the first."""
         for span in self._reach / _GROWTH ** np.arange(_ROUNDS)[::-1]:
             (value, within), *others = map(solve, self._periods(span))
-            size = np.where(np.isinf(value), 0, np.abs(value))
-            error = _SAFETY * np.max([0 * size, *(distance(x, value) for x, _ in others)], axis=0)
+            size = magnitude(value)
+            error = SAFETY * np.max([0 * size, *(distance(x, value) for x, _ in others)], axis=0)
             gap = self._gap(span) if others else 0.0
             beyond = np.where(size > 0, np.abs(value - within), 0) * gap**2
             error = error + np.where((gap > _UNEVEN) & (beyond > 1e-16 * size), np.inf, beyond)
@@ -184,11 +155,18 @@ class _QuasiPeriodicSolution:
         return map(RewardChain, *self._products.transfers(lengths, 0 * lengths), lengths)
 
     def _gap(self, span: float) -> float:
-        """The widest gap that one timer's ends leave in another's interval, but will not keep."""
+        """The widest gap that the timers' phases leave within the span, but will not keep."""
         widest = 0.0
         for short, long in itertools.combinations(sorted(self._timers.periods), 2):
             count = int(span / float(long * self._timers.unit))
             if count < short // math.gcd(short, long):
                 phases = np.sort(np.arange(count) * (long % short / short) % 1)
                 widest = max(widest, np.diff(phases, append=1).max())
+        # Where Σ k/period is all but zero, Σ k·phase hardly moves, however the pairs' phases do.
+        frequencies = 1 / self._products.periods
+        for factors in integer_relations(frequencies, 1 / (span * frequencies.max())):
+            turns = abs(factors @ frequencies) * span
+            exact = turns <= ROUNDING * (np.abs(factors) @ frequencies) * span
+            if np.count_nonzero(factors) > 2 and not exact and turns < 1:
+                widest = max(widest, (1 - turns) / np.abs(factors[factors != 0]).prod() ** 0.5)
         return widest

@@ -1,7 +1,11 @@
-"""The epochs of the calendar, unrolled until they repeat.
+"""The epochs at which timers can end, unrolled until they repeat.
 
-A residuals lists the timers that run, each with the ticks that it has left. At any time the system is
-in one of a few vectors, which are known beforehand: they form that time's residual_set.
+The timers that run, each with the time that it has left, form a vector of residuals. Which vector
+the system has depends on its path, but the set of possible ones does not. So the state is a vector
+of that set together with a state of the table. The next epoch comes as the least residual in the
+set runs out, and once a set comes back, all that followed it repeats for ever.
+
+Times are counted in whole units, so that ties and repeats are found exactly.
 """
 
 import itertools
@@ -31,20 +35,20 @@ from gaver.solvers.periodic.propagators import (
 from gaver.solvers.periodic.timers import EpochOutcome, EpochTransitions
 
 MOST_ENTRIES = 100_000
-"""Diaries in all the residual sets together: unrolling so many takes about a second."""
+"""Vectors in all the sets together: unrolling so many takes about a second."""
 
-_ENTRY_WORK, _BLOCK_WORK = 2e4, 1e5
-_MOST_VECTORS = 300  # in one residual_set
-_FEW_ENTRIES = 2000  # after these, timers that timers steadily are quicker in whole arrays
+_ENTRY_WORK, _BLOCK_WORK = 2e4, 1e5  # of one vector's step, and of one block of a sparse matrix
+_MOST_VECTORS = 300  # in one set
+_FEW_ENTRIES = 2000  # after these, strictly periodic timers are quicker in whole arrays
 
-_Residuals: TypeAlias = tuple[tuple[str, int], ...]
-_ResidualSet: TypeAlias = tuple[_Residuals, ...]
+_Vector: TypeAlias = tuple[tuple[str, int], ...]
+_Vectors: TypeAlias = tuple[_Vector, ...]
 _Links: TypeAlias = tuple[tuple[tuple[int, int, float], ...], ...]
-"""For each residuals of a residual_set: an outcome's place, the residuals that it leads to, and its share."""
+"""For each vector of a set: an outcome's place, the vector that it leads to, and its share."""
 
 
 class Interval(NamedTuple):
-    """A propagator of some length, then an epoch's jump and its events. The last may have no end."""
+    """The time to an epoch, and that epoch's jump and events. The last interval may be endless."""
 
     length: float
     propagator: Propagator
@@ -68,7 +72,7 @@ class Schedule:
     """`intervals[repeats_from:]` follow one another for ever, once they are unrolled that far.
 
     With a `tick`, that is the step of the space's ticking clocks, and all times here are counted in
-    such steps. A schedule that `hands_over` stops unrolling once it has found a `timers`.
+    such steps. A schedule that `hands_over` stops unrolling once its timers prove `periodic`.
     """
 
     def __init__(
@@ -78,7 +82,7 @@ class Schedule:
         tick: Fraction | None = None,
         hands_over: bool = False,
     ) -> None:
-        self.timers: PeriodicTimers | None = None
+        self.periodic: PeriodicTimers | None = None
         self._hands_over = hands_over
         self._transitions, self._tick = EpochTransitions(space), float(tick or 0)
         self._unit = (grid.unit / (tick or 1)).as_integer_ratio()
@@ -88,37 +92,37 @@ class Schedule:
         self._propagator, self._jump = cache(self._new_propagator), cache(self._new_jump)
         self._stops = cache(self._stops_of)
         firsts = dict(self._fresh((), space.first_timers))
-        self._residual_set = self._closed(firsts)
+        self._vectors = self._closed(firsts)
         self.initial = np.concatenate(
             [
                 firsts.get(x, 0) * space.initial[self._transitions.members(_names(x))]
-                for x in self._residual_set
+                for x in self._vectors
             ]
         )
         self.intervals: list[Interval] = []
         self.repeats_from: int | None = None
         self._now, self._entries = [0], 0
-        self._seen: dict[_ResidualSet, int] = {}
+        self._seen: dict[_Vectors, int] = {}
 
     def unroll(self, until: float = np.inf) -> None:
-        """Go past this time, or until the residual sets repeat, or until there are too many."""
-        while self.repeats_from is None and self._entries < MOST_ENTRIES and not self.timers:
-            if self._residual_set in self._seen:
-                self.repeats_from = self._seen[self._residual_set]
+        """Go past this time, or until the sets repeat, or until there are too many."""
+        while self.repeats_from is None and self._entries < MOST_ENTRIES and not self.periodic:
+            if self._vectors in self._seen:
+                self.repeats_from = self._seen[self._vectors]
             elif self._time(self._now[-1]) > until * (1 + 2 * ROUNDING):
                 return
             else:
-                charge(Cost(_ENTRY_WORK * len(self._residual_set)))
-                self._seen[self._residual_set] = len(self.intervals)
-                self._entries += len(self._residual_set)
-                interval, self._residual_set, ticks = self._step(self._residual_set)
+                charge(Cost(_ENTRY_WORK * len(self._vectors)))
+                interval, following, ticks = self._step(self._vectors)
+                self._seen[self._vectors] = len(self.intervals)
+                self._entries, self._vectors = self._entries + len(self._vectors), following
                 self.intervals.append(interval)
                 self._now.append(self._now[-1] + ticks)
                 if self._hands_over and self._entries > _FEW_ENTRIES and len(self._now) % 64 == 0:
-                    self.timers = self._timers()
+                    self.periodic = self._periodic()
 
     def edges(self, first: int = 0) -> Array:
-        """The times from the start of this interval to the starts of the later ones, and the end."""
+        """The times from the start of this interval to each later epoch that is unrolled."""
         edges = np.array([self._time(now - self._now[first]) for now in self._now[first:]])
         edges[-1] = np.inf if self.intervals[-1].length == np.inf else edges[-1]
         return edges
@@ -126,64 +130,63 @@ class Schedule:
     def _time(self, ticks: int) -> float:
         return ticks * self._unit[0] / self._unit[1]
 
-    def _timers(self) -> PeriodicTimers | None:
+    def _periodic(self) -> PeriodicTimers | None:
         """The timers that run now, if each one's end does nothing to them but start it again."""
-        *ended, residuals = self._residual_set
-        if any(ended) or any(len(self._draws(name)) > 1 for name, _ in residuals):
+        *ended, vector = self._vectors
+        if any(ended) or any(len(self._draws(name)) > 1 for name, _ in vector):
             return None
-        periods = [self._draws(name)[0][0] for name, _ in residuals]
-        if not residuals or self.intervals[-1].propagator.size > DENSE_UP_TO:
+        periods = [self._draws(name)[0][0] for name, _ in vector]
+        if not vector or self.intervals[-1].propagator.size > DENSE_UP_TO:
             return None
 
         def step(due: frozenset[int]) -> tuple[Interval, bool]:
             later = 4 * max(periods)
-            before = [(x, 1 if k in due else later + 1) for k, (x, _) in enumerate(residuals)]
-            after = [(x, periods[k] if k in due else later) for k, (x, _) in enumerate(residuals)]
-            interval, residual_set, _ = self._step((*ended, tuple(sorted(before))))
-            return interval, residual_set == (*ended, tuple(sorted(after)))
+            before = [(x, 1 if k in due else later + 1) for k, (x, _) in enumerate(vector)]
+            after = [(x, periods[k] if k in due else later) for k, (x, _) in enumerate(vector)]
+            interval, vectors, _ = self._step((*ended, tuple(sorted(before))))
+            return interval, vectors == (*ended, tuple(sorted(after)))
 
-        if not all(step(frozenset([place]))[1] for place in range(len(residuals))):
+        if not all(step(frozenset([place]))[1] for place in range(len(vector))):
             return None
-        lefts = [left for _, left in residuals]
+        lefts = [left for _, left in vector]
         return PeriodicTimers(
             periods, lefts, Fraction(*self._unit), cache(lambda due: step(due)[0])
         )
 
-    def _step(self, residual_set: _ResidualSet) -> tuple[Interval, _ResidualSet, int]:
-        """The interval that starts with a residual_set, the residual_set after it, and the ticks between."""
-        names = tuple(map(_names, residual_set))
-        ticks = min((left for residuals in residual_set for _, left in residuals), default=0)
-        due = tuple(_names(x, ticks + self._slack) for x in residual_set)
+    def _step(self, vectors: _Vectors) -> tuple[Interval, _Vectors, int]:
+        """The interval that starts with a set of vectors, the next set, and the ticks between."""
+        names = tuple(map(_names, vectors))
+        ticks = min((left for vector in vectors for _, left in vector), default=0)
+        due = tuple(_names(x, ticks + self._slack) for x in vectors)
         onward = []
-        for residuals, running, ending in zip(residual_set, names, due, strict=True):
+        for vector, running, ending in zip(vectors, names, due, strict=True):
             rest = tuple(
-                (name, left - ticks) for name, left in residuals if left > ticks + self._slack
+                (name, left - ticks) for name, left in vector if left > ticks + self._slack
             )
             onward.append(list(self._onward(rest, self._transitions.settle(running, ending)[0])))
-        following = self._closed({residuals: 0 for each in onward for _, residuals, _ in each})
-        places = {residuals: place for place, residuals in enumerate(following)}
+        following = self._closed({vector: 0 for each in onward for _, vector, _ in each})
+        places = {vector: place for place, vector in enumerate(following)}
         links = tuple(tuple((k, places[x], share) for k, x, share in each) for each in onward)
         jump = self._jump(names, due, links, tuple(map(_names, following)))
         inward = tuple(
-            tuple(residual_set.index(_without(x, y)) for y in self._stops(_names(x)))
-            for x in residual_set
+            tuple(vectors.index(_without(x, y)) for y in self._stops(_names(x))) for x in vectors
         )
         length = self._time(ticks) if ticks else np.inf
         return Interval(length, self._propagator(names, inward), *jump), following, ticks
 
     def _onward(
-        self, rest: _Residuals, outcomes: list[EpochOutcome]
-    ) -> Iterator[tuple[int, _Residuals, float]]:
+        self, rest: _Vector, outcomes: list[EpochOutcome]
+    ) -> Iterator[tuple[int, _Vector, float]]:
         for place, (dropped, started, _) in enumerate(outcomes):
-            for residuals, share in self._fresh(_without(rest, dropped), started):
-                yield place, residuals, share
+            for vector, share in self._fresh(_without(rest, dropped), started):
+                yield place, vector, share
 
-    def _fresh(self, residuals: _Residuals, started: Names) -> list[tuple[_Residuals, float]]:
-        """The residuals with these timers drawn, in each way, and its chance."""
-        found: dict[_Residuals, float] = defaultdict(float)
+    def _fresh(self, vector: _Vector, started: Names) -> list[tuple[_Vector, float]]:
+        """The vector with these timers drawn, in each way, and its chance."""
+        found: dict[_Vector, float] = defaultdict(float)
         for draws in itertools.product(*map(self._draws, started)):
             entries = [(name, ticks) for name, (ticks, _) in zip(started, draws, strict=True)]
-            found[tuple(sorted([*residuals, *entries]))] += math.prod(mass for _, mass in draws)
+            found[tuple(sorted([*vector, *entries]))] += math.prod(mass for _, mass in draws)
         return list(found.items())
 
     def _stops_of(self, names: Names) -> list[frozenset[str]]:
@@ -194,15 +197,13 @@ class Schedule:
         )
         return list(dict.fromkeys(outcome.dropped for outcome in outcomes))
 
-    def _closed(self, vectors: Mapping[_Residuals, float]) -> _ResidualSet:
+    def _closed(self, vectors: Mapping[_Vector, float]) -> _Vectors:
         found = list(vectors)
-        for residuals in found:
-            found += {_without(residuals, x) for x in self._stops(_names(residuals))}.difference(
-                found
-            )
+        for vector in found:
+            found += {_without(vector, x) for x in self._stops(_names(vector))}.difference(found)
             if len(found) > _MOST_VECTORS:
                 raise TooLargeError(
-                    f"the timers have over {_MOST_VECTORS} sets of deadlines at once"
+                    f"the timers have over {_MOST_VECTORS} vectors of residual times at once"
                 )
         return tuple(sorted(found))
 
@@ -252,7 +253,7 @@ class Schedule:
         links: _Links,
         after: tuple[Names, ...],
     ) -> tuple[Sparse, Array]:
-        """One matrix for a residual_set, from those of its vectors."""
+        """One matrix for a set, from those of its vectors."""
         from scipy.sparse import csr_array
 
         charge(Cost(_BLOCK_WORK * (3 + sum(map(len, links)))))
@@ -273,11 +274,9 @@ def _draws(times: Array, masses: Array, ticks: Mapping[float, int]) -> list[tupl
     return list(zip((ticks[time] for time in times.tolist()), masses.tolist(), strict=True))
 
 
-def _names(residuals: _Residuals, within: float = np.inf) -> Names:
-    return tuple([name for name, left in residuals if left <= within])
+def _names(vector: _Vector, within: float = np.inf) -> Names:
+    return tuple([name for name, left in vector if left <= within])
 
 
-def _without(residuals: _Residuals, dropped: frozenset[str]) -> _Residuals:
-    return (
-        tuple([entry for entry in residuals if entry[0] not in dropped]) if dropped else residuals
-    )
+def _without(vector: _Vector, dropped: frozenset[str]) -> _Vector:
+    return tuple([entry for entry in vector if entry[0] not in dropped]) if dropped else vector

@@ -12,18 +12,14 @@ from gaver.core.budget import Cost, charge
 from gaver.errors import TooLargeError
 from gaver.numerics.stationary import stationary, visits
 from gaver.numerics.tolerance import ROUNDING
-from gaver.solvers.periodic.propagators import Dtmc, Powers, Propagator
+from gaver.solvers.periodic.propagators import DENSE_PRODUCT, SQUARINGS, Dtmc, Powers, Propagator
 from gaver.solvers.periodic.schedule import Interval, Schedule
 from gaver.solvers.process.embedded import classes
 
-MOST_WORK = 2e11
-"""Multiplications in dense products: some seconds' worth."""
+MOST_WORK = 1.8e10
+"""Of one step, whatever the budget."""
 
-DENSE_PRODUCT = 0.09
-"""The work of one of them."""
-
-_SQUARINGS = 25  # products for one interval's matrix, typically
-_FEW_PERIODS = 4  # are marched through, which needs no period's matrix
+_FEW_PERIODS = 4  # are stepped through, which needs no period's matrix
 _SMALL = 64  # states: every interval is worth a matrix of its own
 _NUMBERS_AT_ONCE = 1 << 20
 
@@ -63,10 +59,10 @@ class RewardChain(NamedTuple):
 
 
 class PeriodicSolution:
-    """Follows a system through a schedule. Work beyond `budget` is refused."""
+    """Follows a system through a schedule. A step of more than `most_work` is refused."""
 
-    def __init__(self, schedule: Schedule, budget: float = MOST_WORK) -> None:
-        self.schedule, self._budget = schedule, budget
+    def __init__(self, schedule: Schedule, most_work: float = MOST_WORK) -> None:
+        self.schedule, self._most_work = schedule, most_work
         self._transfers: dict[tuple[Propagator, float], tuple[Array, Array]] = {}
 
     def average(self) -> Array:
@@ -140,7 +136,7 @@ class PeriodicSolution:
 
     @cached_property
     def entrance(self) -> tuple[Array, Array]:
-        """The state and the gain as the first period begins, or else the beat."""
+        """The state and the gain as the first period begins, or else after the last interval."""
         intervals = self.schedule.intervals
         lead = intervals[: self.schedule.repeats_from]
         self._prepare(lead, 1)
@@ -177,6 +173,7 @@ class PeriodicSolution:
         self, intervals: Sequence[Interval], states: Array, gains: Array
     ) -> tuple[Array, Array]:
         for length, propagator, jump, counts in intervals:
+            charge(Cost(2e4 + DENSE_PRODUCT * states.size * propagator.size))
             if transfer := self._transfers.get((propagator, length)):
                 states, gained = states @ transfer[0], states @ transfer[1]
             else:
@@ -214,12 +211,11 @@ class PeriodicSolution:
                 work += min(stepping * len(lengths), squaring * len(set(lengths)))
             else:
                 moved = min(vectors * len(lengths), propagator.size * len(set(lengths)))
-                work += _SQUARINGS * (cube + moved * propagator.size**2)
+                work += SQUARINGS * (cube + moved * propagator.size**2)
             work += len(lengths) * vectors * propagator.size**2 if vectors > 1 else 0
-        if work > self._budget:
+        if DENSE_PRODUCT * work > self._most_work:
             size = max(interval.propagator.size for interval in intervals)
             raise TooLargeError(f"{size:,} states at {len(intervals):,} epochs are too many")
-        charge(Cost(DENSE_PRODUCT * work + 2e4 * len(intervals)))
 
 
 def _lengths(intervals: Sequence[Interval]) -> dict[Propagator, list[float]]:
@@ -230,7 +226,7 @@ def _lengths(intervals: Sequence[Interval]) -> dict[Propagator, list[float]]:
 
 
 def _locate(edges: Array, t: Array, slack: Array) -> tuple[Indices, Array]:
-    """The interval of each time, and the time within it. One within rounding of an edge is on it."""
+    """Each time's interval, and the time within it. One within rounding of an edge is on it."""
     slack = np.minimum(slack, np.diff(edges).min() / 8)
     places = np.searchsorted(edges[1:], t + slack, side="right")
     rests = t - edges[places]

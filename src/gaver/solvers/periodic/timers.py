@@ -1,7 +1,7 @@
-"""Which clocks keep to the calendar, and what their ends do to the system.
+"""Which clocks are timers, and what their ends do to the system.
 
 A timer is a clock that takes only a few values, and starts only at time 0 or as a timer ends. So
-it can end only at epochs that are known beforehand.
+it can end only at times that are known beforehand: its epochs.
 """
 
 from collections import defaultdict
@@ -23,7 +23,7 @@ _WHOLE = 1 - 1e-14  # atoms with this much mass are the whole law
 
 
 def find_timers(layout: ClockLayout) -> frozenset[str]:
-    """The activities that keep to the calendar."""
+    """The activities that are timers."""
     timers = {name for name, law in layout.laws.items() if _is_discrete(law)}
     moves = list(passings(layout)) if timers else []
     while True:

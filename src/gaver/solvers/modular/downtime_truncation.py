@@ -1,8 +1,10 @@
-"""Ever longer tables of a part, and what each costs by the failures that it leaves out.
+"""Ever larger truncations of a module's table, and the error of each in the downtime.
 
-A state in which several general clocks run needs the product of their phases. So such states go
-first, as well as the improbable ones. The cost is measured with exponential laws of the same means,
-which make even the longer tables cheap.
+A state in which several general clocks run needs the product of their phases. So such states are
+left out first, as well as the improbable ones. A truncated table follows the whole one until a
+failure is left out, so the chance of that bounds its error. So does the change up to a larger table
+plus that table's own bound. Both are computed with exponential laws of the same means, which make
+even the larger tables cheap, and are enlarged for laws whose long repairs gather more failures.
 """
 
 from collections import defaultdict
@@ -14,15 +16,17 @@ import numpy as np
 
 from gaver.components.bound_model import BoundModel
 from gaver.components.reachability import ReachabilityGraph
+from gaver.components.terms import cofactor
 from gaver.core import contract
 from gaver.core.arrays import Array
 from gaver.core.budget import Cost, charge
 from gaver.core.records import Move, law_name
 from gaver.errors import TooLargeError
 from gaver.laws import Exponential, Law
+from gaver.numerics.refinement import SAFETY
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.downtime_method import Points
-from gaver.solvers.downtime.phase_type import ExactPhases
+from gaver.solvers.downtime.phase_type import PhaseTypeOccupation
 from gaver.solvers.modular.first_failure import Stage
 from gaver.solvers.reward_structure import DOWNTIME
 from gaver.statespace.table import Table
@@ -41,16 +45,22 @@ _LADDER = (
     (1200, 8),
     (3000, 12),
 )
-_SAFETY = 3.0
 _LOST = "a failure was left out"
 
 
-class Shortened:
+def table_of(reach: ReachabilityGraph, stage: Stage) -> Table:
+    """Modules that differ only in their names share a graph, which has the names of the first."""
+    return reach.table(
+        cofactor(stage.up, dict(zip(stage.part.names, reach.part.names, strict=True)))
+    )
+
+
+class TruncatedTable:
     """The `table` of the states that rates lead to while at most so many general clocks run."""
 
     def __init__(self, reach: ReachabilityGraph, stage: Stage, clocks: float) -> None:
         charge(Cost(1e4 * len(reach.arcs)))
-        whole = reach.table(stage.up)
+        whole = table_of(reach, stage)
         self._laws = {name: law for name, law in whole.laws.items() if not name.startswith("test ")}
         general = {name for name, law in self._laws.items() if law.matrix_form() is None}
         leaving, running = defaultdict(list), defaultdict(set)
@@ -77,7 +87,7 @@ class Shortened:
     def safety(self) -> float:
         """By how much exponential laws may understate a cost: failures gather in a long repair."""
         shapes = (law.moment(3) / (6 * law.mean() ** 3) for law in self._laws.values())
-        return _SAFETY * max([1.0, *(float(np.nan_to_num(x, nan=np.inf)) for x in shapes)])
+        return SAFETY * max([1.0, *(float(np.nan_to_num(x, nan=np.inf)) for x in shapes)])
 
     def roughly(self, points: Points) -> Array:
         """The chances with exponential laws."""
@@ -101,57 +111,59 @@ class Shortened:
             raise TooLargeError("a law has no finite mean")
         plain = replace(table, laws={**table.laws, **means})
         case = Case(lambda: plain, table.states[0], DOWNTIME)
-        value, error = ExactPhases().chances(case, points._replace(atol=np.ones(len(points.t))))
+        value, error = PhaseTypeOccupation().chances(
+            case, points._replace(atol=np.ones(len(points.t)))
+        )
         return np.asarray(value + error)
 
 
-class Shortenings:
-    """Those of one stage, the shortest first. Each is made once, when it is first needed."""
+class Truncations:
+    """Those of one stage, the smallest first. Each is made once, when it is first needed."""
 
     def __init__(self, plant: BoundModel, stage: Stage) -> None:
         self._at = cache(
-            lambda most, clocks: Shortened(plant.reach(stage.part, most), stage, clocks)
+            lambda most, clocks: TruncatedTable(plant.reach(stage.part, most), stage, clocks)
         )
 
-    def whole(self) -> Shortened:
+    def whole(self) -> TruncatedTable:
         """The table of a stage that has at most ALL_STATES."""
         return self._at(ALL_STATES, np.inf)
 
-    def costs(self, points: Points) -> list[tuple[Shortened, Array, Array]]:
-        """Each table, with the error that its omissions cause, and that over the chance itself.
+    def costs(self, points: Points) -> list[tuple[TruncatedTable, Array, Array]]:
+        """Each table, with the error that truncation causes, and that over the chance itself.
 
-        It is the change up to the longest table, and the chance that even that one omits a failure.
+        It is the change up to the largest table, and the chance that even that one omits a failure.
         """
-        found: list[tuple[Shortened, Array, Array]] = []
-        for short in self._ever_longer():
+        found: list[tuple[TruncatedTable, Array, Array]] = []
+        for truncated in self._ever_larger():
             try:
-                found.append((short, short.roughly(points), short.lost(points.t)))
+                found.append((truncated, truncated.roughly(points), truncated.lost(points.t)))
             except TooLargeError:
                 if not found:
                     raise
                 break
             if (
-                short.safety * found[-1][2]
+                truncated.safety * found[-1][2]
                 <= contract.DOWNTIME.relative / 4 * found[-1][1] + points.atol
             ).all():
                 break
-        _, longest, beyond = found[-1]
-        costs = [x.safety * np.fmin(lost, np.abs(longest - own) + beyond) for x, own, lost in found]
+        _, largest, beyond = found[-1]
+        costs = [x.safety * np.fmin(lost, np.abs(largest - own) + beyond) for x, own, lost in found]
         costs = [np.nan_to_num(cost, posinf=np.inf) for cost in costs]
         return [
             (x, cost, cost / own.clip(1e-300))
             for (x, own, _), cost in zip(found, costs, strict=True)
         ]
 
-    def _ever_longer(self) -> Iterator[Shortened]:
+    def _ever_larger(self) -> Iterator[TruncatedTable]:
         size = 0, 0
         for step in _LADDER:
             try:
-                short = self._at(*step)
+                truncated = self._at(*step)
             except TooLargeError:
                 if step == _LADDER[0]:
                     raise
                 return
-            if (own := (len(short.table.states), len(short.table.moves))) > size:
+            if (own := (len(truncated.table.states), len(truncated.table.moves))) > size:
                 size = own
-                yield short
+                yield truncated

@@ -1,8 +1,10 @@
-"""The downtime of independent stages in series, from each stage's own on a grid of limits.
+"""The downtime of independent modules in series, from each module's own on a grid of limits.
 
-The sum of the stages' downtimes is an upper bound: it counts twice the time for which two are down
-together. A stage that stood still while the others were down would give about as much too little.
-The result lies midway, and the whole gap counts as its error.
+The tail of the sum of their downtimes is a convolution, which is computed on three grids and
+extrapolated. That sum is an upper bound, as it counts twice the time for which two modules are down
+together. If each module stopped ageing while the others were down, no outages would overlap, and
+each would have only the time t less the others' downtime: that errs about as much the other way.
+The result lies midway, and the whole gap between the two counts as its error.
 """
 
 from collections.abc import Sequence
@@ -22,17 +24,17 @@ _STENCIL = 6  # of those points, from which a limit between two is interpolated
 
 
 class Tail(NamedTuple):
-    """A stage's chance of more than each downtime of the grid, its error, and its slope in t."""
+    """A module's chance of more than each downtime of the grid, its error, and its slope in t."""
 
     value: Array
     error: Array
     slope: Array
 
 
-def in_series(tails: Sequence[Tail], longest: float, limits: Array, in_step: bool) -> Estimate:
+def in_series(tails: Sequence[Tail], longest: float, limits: Array, synchronised: bool) -> Estimate:
     """The system's chance at limits from half of `longest` up to it.
 
-    If stages may be `in_step`, as on one calendar, only the largest downtime is a lower bound.
+    If modules may be `synchronised`, as by their tests, only the largest downtime is a lower bound.
     """
     values, grid = [tail.value for tail in tails], np.linspace(0, longest, CELLS + 1)
     # Each downtime is rounded up, down, and half each way. Richardson's rule removes the step.
@@ -53,7 +55,7 @@ def in_series(tails: Sequence[Tail], longest: float, limits: Array, in_step: boo
         gap += np.convolve(np.abs(tail.slope), masses * grid)[: CELLS + 1]
     largest = reduce(lambda one, other: one + other * (1 - one), values)[::_COARSER]
     widest = np.maximum(fine - largest, 0)
-    gap = widest if in_step else np.minimum(gap[::_COARSER], widest)
+    gap = widest if synchronised else np.minimum(gap[::_COARSER], widest)
     value = np.maximum(fine - gap / 2, largest)
     return _between(value, rounding + error[::_COARSER] + gap, limits / longest * (len(value) - 1))
 

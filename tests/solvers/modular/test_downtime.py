@@ -90,14 +90,13 @@ def test_overlapping_repairs_add_up_to_the_mean_downtime():
     assert mean == pytest.approx(500 * pair.interval_unavailability(500), rel=5e-3)
 
 
-def test_overlapping_constants_warn_and_agree_with_simulation():
-    pair = plant("a or b", {"a": (1e-3, Deterministic(6)), "b": (2e-3, Deterministic(4))})
-    value, error = with_estimate(pair, 2000, 1.5)
-    figure = gaver.simulate(pair, times=2000, downtime_limits=1.5, events=1e6)[
-        "downtime_exceedance", 2000, 1.5
-    ]
-    assert figure.low - error < value < figure.high + error
-    assert error < 0.01 * value
+@pytest.mark.filterwarnings("ignore::gaver.AccuracyWarning")
+@pytest.mark.parametrize("names", ["ab", "abc"])
+def test_identical_units_in_series(names):
+    """Any outage that begins by 8756 lasts for more than 4."""
+    series = plant(" and ".join(names), dict.fromkeys(names, (1e-4, Deterministic(8))))
+    found = gaver.explain(series, "downtime_exceedance", 8760, 4)
+    assert abs(found.value / -np.expm1(-1e-4 * len(names) * 8756) - 1) <= found.error < 1e-3
 
 
 def test_states_that_are_left_out_count_in_the_estimate():

@@ -1,10 +1,16 @@
-"""The downtime of a component model."""
+"""The distribution of a component model's downtime, from the tables of its modules.
+
+The downtime does not factor over modules as the availability does. Modules in series are solved
+apart and their downtimes added, with bounds from `downtime_sum`. Any other structure needs the
+joint table. Either may be truncated, at the cost that `downtime_truncation` estimates.
+"""
 
 import math
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from gaver.components.bound_model import BoundModel
 from gaver.components.modules import joined, signature
 from gaver.components.records import ALL_WORKING
 from gaver.core import contract
@@ -15,10 +21,10 @@ from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import unknown
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.downtime_method import Points
-from gaver.solvers.downtime.series_sum import CELLS, Tail, in_series
-from gaver.solvers.downtime.shortening import ALL_STATES, Shortenings
 from gaver.solvers.method import Method, in_turn
 from gaver.solvers.modular.combination import plant_of
+from gaver.solvers.modular.downtime_sum import CELLS, Tail, in_series
+from gaver.solvers.modular.downtime_truncation import ALL_STATES, Truncations, table_of
 from gaver.solvers.modular.first_failure import Stage, stages
 from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.problem import Problem, Trace
@@ -26,12 +32,12 @@ from gaver.solvers.reward_structure import DOWNTIME
 from gaver.solvers.task import Task
 from gaver.statespace.table import Table
 
-_USABLE = 0.05  # the share of a result that omissions may cost, at the first attempt
+_USABLE = 0.05  # the share of a result that truncation may cost, at the first attempt
 _FEW_STATES = 30  # so small a table is solved sooner than its stages are
 
 
-class _OfParts(Method):
-    """Puts the tables of parts to other `methods`."""
+class _ModularDowntime(Method):
+    """Puts the tables of modules to other `methods`."""
 
     kinds = ("downtime",)
     for_components = True
@@ -42,24 +48,22 @@ class _OfParts(Method):
 
     def _of_stage(self, task: Task, stage: Stage, points: Points) -> Estimate:
         """From the fewest of its states that are enough. A failure that is left out is an error."""
-        ladder: Shortenings = task.case.notes.setdefault("ladders", {}).setdefault(
-            stage, Shortenings(plant_of(task), stage)
-        )
+        ladder = task.case.kept(_truncations, stage)
         if _is_simple(task, [stage], ALL_STATES):
             return self._of_table(task, ladder.whole().table, points)
         tables = ladder.costs(points)
 
         def solve(index: int) -> Estimate:
-            short, cost, share = tables[index]
-            value, error = self._of_table(task, short.table, points)
+            truncated, cost, share = tables[index]
+            value, error = self._of_table(task, truncated.table, points)
             return Estimate(value, error + np.maximum(cost, share * value))
 
-        def shortest(share: float) -> int:
+        def smallest(share: float) -> int:
             enough = ((x <= share) | (cost <= points.atol) for _, cost, x in tables)
             return next((k for k, each in enumerate(enough) if each.all()), len(tables) - 1)
 
-        # A longer table leaves fewer phases to each law, so a short one may do better.
-        first, last = shortest(_USABLE), shortest(contract.DOWNTIME.relative / 4)
+        # A larger table leaves fewer phases to each law, so a small one may do better.
+        first, last = smallest(_USABLE), smallest(contract.DOWNTIME.relative / 4)
         best = solve(first)
         for index in range(last, first, -1):
             if (
@@ -76,34 +80,36 @@ class _OfParts(Method):
         return best
 
     def _of_table(self, task: Task, table: Table, points: Points, start: str = "") -> Estimate:
-        # A search comes back to the same table, and finds what the methods noted.
-        fresh = Problem.of(1, start or table.states[0], lambda _: table, trace=Trace())
-        problem = task.case.notes.setdefault("problems", {}).setdefault(id(table), fresh)
+        problem = task.case.kept(_Problems).of(table, start or table.states[0])
         sets, atol = np.zeros(len(points.t), int), points.atol[None]
-        own = Task(
-            problem,
-            "downtime",
-            DOWNTIME,
-            points.t,
-            sets,
-            atol,
-            unknown(atol.shape),
-            points.limits,
-        )
-        try:
-            value, error = in_turn(self._methods, own)
-        except TooLargeError as refusal:
-            reasons = [line.removeprefix("  - ") for line in str(refusal).splitlines()[1:]]
-            raise TooLargeError("; ".join(reasons[1:])) from None
-        if task.problem.trace:
+        own = Task(problem, "downtime", DOWNTIME, points.t, sets, atol, unknown(atol.shape))
+        value, error = in_turn(self._methods, own._replace(limits=points.limits))
+        if task.problem.trace and problem.trace:
             task.problem.trace.answered.update(dict.fromkeys(problem.trace.answered, 0))
         return Estimate(value[0], error[0])
 
 
-class StagesInSeries(_OfParts):
+class _Problems:
+    """A search comes back to the same tables, and finds what the methods have built for them."""
+
+    def __init__(self, _: Case) -> None:
+        self._known: dict[int, Problem] = {}
+
+    def of(self, table: Table, start: str) -> Problem:
+        fresh = Problem.of(1, start, lambda _: table, trace=Trace())
+        return self._known.setdefault(id(table), fresh)
+
+
+def _truncations(case: Case, stage: Stage) -> Truncations:
+    assert isinstance(case.table, BoundModel)
+    return Truncations(case.table, stage)
+
+
+class SeriesDowntime(_ModularDowntime):
     """Adds up the downtimes of stages that share nothing. It errs by about their unavailability."""
 
     name = "downtime of stages in series"
+    technique = "occupation time of series modules (convolution)"
 
     def why_not(self, task: Task) -> str | None:
         if task.problem.start != ALL_WORKING:
@@ -134,21 +140,22 @@ class StagesInSeries(_OfParts):
         keys = [signature(stage.part, laws, stage.up) for stage in found]
         tested = sum(any(each.tests for each in stage.part.components) for stage in found)
         lives = {each.lifetime for stage in found for each in stage.part.components}
-        in_step = tested > 1 or any(laws[name].breakpoints().size for name in lives if name)
-        times = np.repeat([t] if in_step else [t, t - step], CELLS + 1)
+        synchronised = tested > 1 or any(laws[name].breakpoints().size for name in lives if name)
+        times = np.repeat([t] if synchronised else [t, t - step], CELLS + 1)
         tails: dict[Hashable, Tail] = {}
         for key, stage in progress(dict(zip(keys, found, strict=True)).items(), "solving stages"):
             points = Points(times, np.resize(grid, len(times)), np.full(len(times), floor))
             value, error = (x.reshape(-1, CELLS + 1) for x in self._of_stage(task, stage, points))
             tails[key] = Tail(value[0], error[0], (value[0] - value[-1]) / step)
             floor = max(floor, contract.DOWNTIME.relative / 10 / len(found) * value[0, -1])
-        return in_series([tails[key] for key in keys], limits[0], limits, in_step)
+        return in_series([tails[key] for key in keys], limits[0], limits, synchronised)
 
 
-class WholePlant(_OfParts):
-    """Builds one table for all the parts that bear on `up`."""
+class JointDowntime(_ModularDowntime):
+    """Builds one table for all the modules that bear on `up`."""
 
     name = "downtime of joined parts"
+    technique = "occupation time on the joint state space"
 
     def why_not(self, task: Task) -> str | None:
         if np.isfinite(task.best.error).all() and not _is_simple(task, _stages(task), ALL_STATES):
@@ -184,7 +191,7 @@ def _is_simple(task: Task, some: Sequence[Stage], most: int) -> bool:
     reaches = [plant.reach(each.part, ALL_STATES) for each in some]
     if any(x.omitted for x in reaches) or math.prod(len(x.states) for x in reaches) > most:
         return False
-    table = plant.reach(stage.part, ALL_STATES).table(stage.up)
+    table = table_of(plant.reach(stage.part, ALL_STATES), stage)
     case = Case(lambda: table, table.states[0], DOWNTIME)
     laws = case.layout.laws.items()
     return case.plan.exact or all(x in timers_of(case) or law.matrix_form() for x, law in laws)
