@@ -7,8 +7,8 @@ are, the method vouches for a `gain` r. Where they are close, as successive degr
 measured, and the estimate needs three or four results, since two can agree by chance.
 
 Levels that are all blind to some feature agree on a wrong limit. A method that knows of such a
-feature passes a `control`: a quantity that depends on it, and whose exact value is known. By as
-much as the estimator understates the control's error, the result's estimate is enlarged.
+feature passes a `control`: a quantity that depends on it, and whose exact value is known. Where
+the estimator fails on the control, the result's estimate is enlarged to match.
 """
 
 import math
@@ -33,6 +33,7 @@ _ASYMPTOTIC = 0.03  # results that differ by more than this share are not yet co
 # series. That is how a point misses its tolerance, typically at n = 20 and p = 1 or 2.
 _ALGEBRAIC = 4.0
 _HOPED_RATIO = 0.2  # convergence often quickens, so no level is expected to gain less than this
+_RECENT = 6  # levels, over which a result's dependence on a control is measured
 _ANY_WORK = 1e12
 
 Level = TypeVar("Level")
@@ -79,7 +80,7 @@ def refine(
         size, floor = magnitude(value), atol[:, left]
         remaining = _remainder(results, gain)
         if controls:
-            remaining = _controlled(remaining, size, controls)
+            remaining = np.maximum(remaining, _hidden(results, controls))
         sound = bool(gain) | (remaining <= _ASYMPTOTIC * size + 1e3 * floor)
         best = _merged(best, left, Estimate(value, np.where(sound, remaining + own, np.inf)))
         allowed = (relative * size + floor + SMALL.absolute) / 2
@@ -122,12 +123,20 @@ def _remainder(results: Sequence[Inexact], gain: float | None = None) -> Array:
     return np.asarray(SAFETY * np.maximum(last / (1 - np.fmin(_SLOWEST, ratio)), before))
 
 
-def _controlled(remaining: Array, size: Array, controls: Sequence[Array]) -> Array:
-    """The estimate, enlarged for each control whose error it would not have covered safely."""
+def _hidden(results: Sequence[Inexact], controls: Sequence[Array]) -> Array:
+    """The error that goes with those of the controls which the estimate does not cover safely.
+
+    A result is taken to err by as much, beside its recent range, as such a control does.
+    """
     actual = SAFETY * np.abs(controls[-1]).max(axis=1, initial=0.0)
-    claimed = _remainder(controls).max(axis=1, initial=0.0)
-    enlarged = [np.fmin(remaining * x / y, size * x) for x, y in zip(actual, claimed, strict=True)]
-    return np.asarray(np.max([remaining, *enlarged], axis=0))
+    missed = actual > _remainder(controls).max(axis=1, initial=0.0)
+    ranges = np.ptp(controls[-_RECENT:], axis=0).max(axis=1, initial=0.0)
+    spread = np.max([distance(each, results[-1]) for each in results[-_RECENT:]], axis=0)
+    size = magnitude(results[-1])
+    each = zip(actual[missed], ranges[missed], strict=True)
+    return np.asarray(
+        np.max([0 * size, *(x * np.fmin(SAFETY * spread / y, size) for x, y in each)], 0)
+    )
 
 
 def _merged(best: Estimate, points: Indices, new: Estimate) -> Estimate:

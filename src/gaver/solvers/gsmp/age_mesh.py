@@ -8,7 +8,7 @@ that of their effect. So it falls quickly with the degree even where a density i
 import itertools
 import math
 from functools import cache, lru_cache, partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -27,10 +27,14 @@ _NO_TAIL, _LIGHT = 1e-20, 100  # a tail is light if it is this small at so many 
 _UNGRADED = 3  # up to this degree, no panel is narrower than the finest scale
 _MOST_BREAKPOINTS = 6  # that get an edge each; more of them are small ones
 _CLEARANCE = 1.3  # no other edge comes within this factor of a breakpoint
+_PEAKED = 0.45  # the width of a peak, over its place
+_MOST_NARROW = 24  # panels before a peak
 _NODES, _WEIGHTS = legendre.leggauss(24)
 # Quadrature closes in on both ends of a panel, where a law may be singular.
 _GRADING = 4.0 ** -np.arange(2, 24)
 _CUTS = np.unique([0, *_GRADING, *np.linspace(0.125, 0.875, 7), *(1 - _GRADING[:16]), 1])
+
+Kind: TypeAlias = Literal["plain", "graded", "narrow"]
 
 
 @lru_cache(maxsize=1024)
@@ -42,6 +46,12 @@ def quantile(law: Law, survival: float) -> float:
         place = np.count_nonzero(law.survival(2.0 ** powers[1:-1]) > survival)
         low, high = powers[place : place + 2]
     return float(2.0**high)
+
+
+def widest_panel(law: Law) -> float:
+    """The width of panels that resolve a peaked law's peak; infinite for any other law."""
+    low, median, high = (quantile(law, x) for x in (0.84, 0.5, 0.16))
+    return max(high - low, median / _MOST_NARROW) if 0 < high - low < _PEAKED * median else np.inf
 
 
 class _Panel(NamedTuple):
@@ -65,16 +75,18 @@ class AgeMesh:
 
     A `plain` mesh has edges only at breakpoints, if the law's tail is light and most clocks have
     ended by the horizon. It needs far fewer phases, but is blind to scales other than the law's.
+    A `narrow` one has no panel much wider than the law's peak, which it can then carry unblurred.
     """
 
-    def __init__(self, law: Law, scales: Scales, plain: bool = False) -> None:
+    def __init__(self, law: Law, scales: Scales, kind: Kind = "graded") -> None:
         finest, self._slowest, horizon = scales
         self._law, self._horizon, self._breakpoints = law, horizon, law.breakpoints()
         bounded = len(self._breakpoints) > 0 and law.survival(self._breakpoints[-1]) == 0
         self._end = float(self._breakpoints[-1]) if bounded else np.inf
         self._median = min(quantile(law, 0.5), self._end, _RATIO * horizon)
         self._finest = min(finest, self._median)
-        plain = plain and float(law.survival(horizon)) < 0.5
+        self._widest = widest_panel(law) if kind == "narrow" else np.inf
+        plain = kind == "plain" and float(law.survival(horizon)) < 0.5
         self._last = min(self._end, quantile(law, _NO_TAIL)) if plain else np.inf
         self.plain = len(self._breakpoints) <= _MOST_BREAKPOINTS and self._last < _LIGHT * quantile(
             law, 0.25
@@ -150,7 +162,10 @@ class AgeMesh:
             x for x in ladder[:-1] if not any(abs(np.log(x / breakpoints)) < np.log(_CLEARANCE))
         ]
         edges = sorted({0.0, *clear, *breakpoints.tolist(), ladder[-1]})
-        orders = []
+        for low, high in itertools.pairwise(list(edges)):
+            if low < self._median:
+                edges += np.linspace(low, high, 2 + int((high - low) / self._widest))[1:-1].tolist()
+        edges, orders = sorted(edges), []
         for low, high in itertools.pairwise(edges):
             # All clocks pass through a narrow panel too, but it delays them by little.
             narrow = max(1, np.log(self._finest / (high - low)) / np.log(_NARROW))

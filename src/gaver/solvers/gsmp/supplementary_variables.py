@@ -17,7 +17,7 @@ with perturbed constants, in which the blur does show, must converge too.
 """
 
 from functools import cache
-from typing import Literal, TypeAlias
+from typing import Literal
 
 import numpy as np
 
@@ -31,7 +31,7 @@ from gaver.laws import Law
 from gaver.numerics.refinement import magnitude, refine
 from gaver.numerics.tolerance import improve, missed
 from gaver.solvers.case import Case
-from gaver.solvers.gsmp.age_mesh import AgeMesh, Scales, quantile
+from gaver.solvers.gsmp.age_mesh import AgeMesh, Kind, Scales, quantile, widest_panel
 from gaver.solvers.gsmp.homogeneous_chain import HomogeneousChain
 from gaver.solvers.gsmp.model_reduction import MESH_ERROR, ReducedMesh, has_heavy_tail
 from gaver.solvers.gsmp.overlap import OverlapMethod, exact_phases, general_laws
@@ -46,13 +46,12 @@ from gaver.solvers.periodic.periodic_chain import (
 )
 from gaver.solvers.task import Task
 
-_Mesh: TypeAlias = Literal["graded", "plain", "reduced"]
-
 _DEGREES = (2, 3, 4, 5, 6, 7, 8, 10, 13, 16, 20)
 _ORDERS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 27, 33)
 _FEWEST_ORDERS = 4  # that give an estimate: with so few phases, three can agree by chance
 _MOST_STATES = 130_000  # with several clocks in each, more would take gigabytes
 _TYPICAL_DEGREE, _FEW_STATES = 6, 1500  # so small a graded mesh takes a fraction of a second
+_FEW_DENSE_STATES = 400  # likewise, with timers
 _MOST_WORK = 1.6e10  # of all levels, without timers
 _MOST_DENSE_WORK = 5.4e9  # of one step, with timers
 _DENSE_ERROR = 1e-11  # the rounding of signed matrices
@@ -135,7 +134,7 @@ class SupplementaryVariables(OverlapMethod):
 class _Discretisation:
     """A case's Markov chains at each level, on one kind of mesh that resolves some scales."""
 
-    def __init__(self, case: Case, mesh: _Mesh, scales: Scales) -> None:
+    def __init__(self, case: Case, mesh: Kind | Literal["reduced"], scales: Scales) -> None:
         self._case, self._reduced, self._timers = case, mesh == "reduced", timers_of(case)
         laws = general_laws(case)
         constants = enumerate(sorted(with_atoms(case.layout) - self._timers))
@@ -143,9 +142,7 @@ class _Discretisation:
         briefest = min(quantile(law, 0.5) for law in case.layout.laws.values())
 
         def meshed(law: Law) -> AgeMesh | ReducedMesh:
-            if self._reduced:
-                return ReducedMesh(law, briefest)
-            return AgeMesh(law, scales, plain=mesh == "plain")
+            return ReducedMesh(law, briefest) if mesh == "reduced" else AgeMesh(law, scales, mesh)
 
         self._laws, self._mesh = (laws, laws | perturbed), cache(meshed)
         self._resonance = Resonance(case, laws, scales.horizon)
@@ -209,12 +206,16 @@ class _Meshes:
         self._case, self._latest = case, dict[Scales, list[_Discretisation]]()
 
     def resolving(self, scales: Scales) -> list[_Discretisation]:
-        """On plain meshes first, where graded ones are large."""
+        """Plain meshes come first if graded ones are large, and narrow ones if they are small."""
         if scales not in self._latest:
             plain = _Discretisation(self._case, "plain", scales)
             graded = _Discretisation(self._case, "graded", scales)
             large = plain.is_plain and graded.count(_TYPICAL_DEGREE) > _FEW_STATES
             self._latest = {scales: [plain] * large + [graded]}
+            if any(widest_panel(law) < np.inf for law in general_laws(self._case).values()):
+                narrow = _Discretisation(self._case, "narrow", scales)
+                first = timers_of(self._case) and narrow.count(_TYPICAL_DEGREE) <= _FEW_DENSE_STATES
+                self._latest[scales].insert(0 if first else 2, narrow)
         return self._latest[scales]
 
 

@@ -43,7 +43,6 @@ _MOST_STATES = 150  # with three for each that has a clock: a panel's equations 
 _MOST_WORK = 2e10  # of both runs
 _REPEATING = 1e-9  # periods this close, relative to their size, have settled
 _GONE, _LONG_MEMORY = 1e-12, 50  # a tail that still has this chance after so many epochs is long
-_PEAKED = 0.2  # a coefficient of variation, below which a mesh of ages misses the contract
 
 
 class VolterraCollocation(OverlapMethod):
@@ -68,7 +67,7 @@ class VolterraCollocation(OverlapMethod):
             if layout.laws[name].distribution(0.0) > 0 or layout.laws[name].mean() == np.inf:
                 return f"{name} can take no time, or has no finite mean"
         laws = [layout.laws[name] for name in general]
-        if not any(len(x.breakpoints()) or x.variance() < (_PEAKED * x.mean()) ** 2 for x in laws):
+        if not any(len(law.breakpoints()) for law in laws):
             interval = min(layout.laws[name].mean() for name in timers_of(task.case))
             reach = min(
                 task.at.max() if task.kind == "time" else np.inf,
