@@ -58,7 +58,7 @@ def inverse(transform, times, digits=48):
 
 
 def without_residues(monkeypatch):
-    others = tuple(method for method in answers.METHODS if method.name != RESIDUES)
+    others = tuple(x for x in answers.METHODS if getattr(x, "name", "") != RESIDUES)
     monkeypatch.setattr(answers, "METHODS", others)
 
 

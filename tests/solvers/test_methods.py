@@ -11,13 +11,13 @@ from gaver.core.estimate import Estimate
 from gaver.generated import gaver_parallel
 from gaver.solvers import answers
 from gaver.solvers.method import Method
-from gaver.solvers.methods import METHODS
+from gaver.solvers.methods import ALL_METHODS, METHODS
 
 GIVEN = {"failure_rate": 0.3, "repair": Deterministic(1)}
 
 
-def test_names_tell_the_methods_apart():
-    assert len({method.name for method in METHODS}) == len(METHODS)
+def test_every_method_has_its_own_name():
+    assert len({method.name for method in ALL_METHODS}) == len(ALL_METHODS)
 
 
 @pytest.mark.parametrize(
@@ -42,14 +42,14 @@ def test_explain_names_the_method_and_changes_no_value(function, extra, method):
 
 def test_earlier_methods_give_their_reasons_in_order():
     found = gaver.explain(gaver_parallel, "point_unavailability", 2, **GIVEN)
-    names = [method.name for method in METHODS]
+    names = [method.name for method in ALL_METHODS]
     assert list(found.passed_over) == [name for name in names if name in found.passed_over]
     assert "not rational" in found.passed_over["matrix exponential"]
 
 
 def test_a_refusal_gives_the_reasons():
     crowd = gaver.redundant(active=40, needed=20, crews=15, failure_rate=1, repair=Erlang(30, 1))
-    with pytest.raises(gaver.TooLargeError, match=r"(?s)simulate.*matrix exponential: .*phase st"):
+    with pytest.raises(gaver.TooLargeError, match=r"(?s)simulate.*matrix exponential.*phase st"):
         crowd.compile().unreliability(1)
 
 

@@ -27,10 +27,14 @@ class OverBudgetError(TooLargeError):
 
 @dataclass
 class Budget:
-    """The work that is left, and the memory that one step may take."""
+    """The work that is left, and the memory that one step may take.
+
+    `refused` tells whether some step was found to be past it.
+    """
 
     work: float
     memory: float
+    refused: bool = False
 
 
 _BUDGET: ContextVar[Budget | None] = ContextVar("budget", default=None)
@@ -49,7 +53,10 @@ def within(budget: Budget | None) -> Iterator[None]:
 def affordable(cost: Cost) -> bool:
     """Whether a step could be charged."""
     budget = _BUDGET.get()
-    return budget is None or (cost.work <= budget.work and cost.memory <= budget.memory)
+    if budget is None or (cost.work <= budget.work and cost.memory <= budget.memory):
+        return True
+    budget.refused = True
+    return False
 
 
 def charge(cost: Cost) -> None:

@@ -9,7 +9,7 @@ from gaver.core.estimate import Estimate
 from gaver.core.records import Passage
 from gaver.numerics.tolerance import improve, unknown
 from gaver.solvers.method import in_turn
-from gaver.solvers.methods import FOR_DOWNTIME, METHODS
+from gaver.solvers.methods import METHODS
 from gaver.solvers.problem import Problem
 from gaver.solvers.reward_structure import DOWNTIME, FIRST_PASSAGE, RewardStructure
 from gaver.solvers.task import Kind, Task
@@ -138,7 +138,7 @@ def downtime_exceedance(
     if (at := np.flatnonzero((limits > 0) & (limits < t))).size:
         least, best = (atol + np.zeros((1, len(t))))[:, at], unknown((1, len(at)))
         task = Task(problem, "downtime", DOWNTIME, t[at], sets[at], least, best, limits[at])
-        (value[at],), (error[at],) = in_turn(FOR_DOWNTIME, task)
+        (value[at],), (error[at],) = in_turn(METHODS, task)
     return Estimate(np.clip(value, 0, 1), error)
 
 

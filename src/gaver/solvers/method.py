@@ -1,12 +1,14 @@
 """What a method is, and how several take their turns at a task."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
+from typing import TypeAlias
 
 import numpy as np
 
-from gaver.core.arrays import Indices
+from gaver.core.arrays import Indices, Mask
 from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
@@ -15,6 +17,7 @@ from gaver.numerics.tolerance import improve, missed
 from gaver.solvers.task import Kind, Task, by_set
 
 _UNTRIED, _UNSOLVED = -2, -1
+_MAY_BE_INFINITE: tuple[Kind, ...] = ("total", "mean life", "variance", "transform", "start")
 
 
 class Method(ABC):
@@ -22,8 +25,8 @@ class Method(ABC):
 
     It gets one parameter set at a time, unless it `sweeps`. The points at which it misses the
     contract go on to later methods, unless it is `final`: then only those that it left undefined.
-    `contract` is the relative error that the accuracy page allows it, if looser than the usual.
-    One `for_components` takes component models, and puts their parts' tables to the other methods.
+    `contract` is the relative error that the contract allows it, if looser than the usual.
+    One `for_components` takes component models, and puts their modules' tables to other methods.
 
     `technique` is the field's name for it, and `reference` its source. `name` is what
     `explain(...).method` has answered since its release.
@@ -54,81 +57,123 @@ class Method(ABC):
         """
 
 
-def in_turn(methods: Sequence[Method], task: Task) -> Estimate:
+class NoMethodError(TooLargeError):
+    """Every method declined. `reasons` says why, by the method's name."""
+
+    def __init__(self, message: str, reasons: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.reasons = dict(reasons or {})
+
+
+Route: TypeAlias = Callable[["Turns", Indices], Indices]
+"""Chooses the methods for the points of one parameter set, and returns the points left open."""
+
+Methods: TypeAlias = Sequence[Method | Route]
+
+
+def in_turn(methods: Methods, task: Task) -> Estimate:
     """Give each method the points that the earlier ones left, and keep the best of each."""
-    has_components = task.problem.has_components
-    turns = _Turns(
-        [x for x in methods if task.kind in x.kinds and x.for_components == has_components], task
-    )
-    left = np.arange(len(task.at))
+    turns, left = Turns(task), np.arange(len(task.at))
     with np.errstate(all="ignore"):
-        for sweeps, group in groupby(enumerate(turns.methods), lambda each: each[1].sweeps):
-            places = [place for place, _ in group]
+        fitting = filter(turns.takes, methods)
+        for sweeps, group in groupby(fitting, lambda x: isinstance(x, Method) and x.sweeps):
+            some = list(group)
             batches = [left] if sweeps else [points for _, points in by_set(task.sets, left)]
-            left = np.sort(
-                np.concatenate(
-                    [left[:0], *(turns.run(places, x) for x in progress(batches, "parameter sets"))]
-                )
-            )
+            still_open = (turns.run(some, x) for x in progress(batches, "parameter sets"))
+            left = np.sort(np.concatenate([left[:0], *still_open]))
     turns.close()
     return task.best
 
 
-class _Turns:
+class Turns:
     """Improves `task.best` in place, and notes which method each point owes its value to."""
 
-    def __init__(self, methods: Sequence[Method], task: Task) -> None:
-        self.methods, self._task = methods, task
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self._names: list[str] = []
         self._authors = np.full(len(task.at), _UNTRIED)
         self._reasons: dict[str, str] = {}
+        self._techniques: dict[str, str] = {}
         self._refused = False
 
-    def run(self, places: Sequence[int], points: Indices) -> Indices:
+    def takes(self, method: Method | Route) -> bool:
+        """Whether a method is one for this kind of task and of model."""
+        return not isinstance(method, Method) or (
+            self.task.kind in method.kinds
+            and method.for_components == self.task.problem.has_components
+        )
+
+    def run(self, methods: Methods, points: Indices) -> Indices:
         """The points that are still open after these methods."""
-        for place in places:
+        for each in filter(self.takes, methods):
             if points.size:
-                points = self._turn(place, points)
+                points = self.turn(each, points) if isinstance(each, Method) else each(self, points)
         return points
 
-    def close(self) -> None:
-        """Refuse if no method took some point, and else write the trace."""
-        if (self._authors <= (_UNSOLVED if self._refused else _UNTRIED)).any():
-            reasons = "".join(f"\n  - {name}: {why}" for name, why in self._reasons.items())
-            raise TooLargeError(
-                f"No method can solve this. Simplify the model, or use gaver.simulate.{reasons}"
-            )
-        if trace := self._task.problem.trace:
-            for place in self._authors[self._authors >= 0].tolist():
-                trace.answered[self.methods[place].name] += 1
-            trace.passed_over = self._reasons | trace.passed_over
+    def pass_over(self, method: Method, reason: str) -> None:
+        """Note why a method does not answer. Its first reason stands."""
+        self._reasons.setdefault(method.name, reason)
+        self._techniques[method.name] = method.technique or method.name
 
-    def _turn(self, place: int, points: Indices) -> Indices:
-        method, task = self.methods[place], self._task.take(points)
+    def answered_by(self, method: Method, points: Indices) -> Mask:
+        """Which of some points owe their value to a method."""
+        known = method.name in self._names
+        return np.asarray(known and self._names.index(method.name) == self._authors[points])
+
+    def turn(self, method: Method, points: Indices) -> Indices:
+        """The points that are still open after one method."""
+        task = self.task.take(points)
         try:
             if reason := method.why_not(task):
-                self._reasons.setdefault(method.name, reason)
+                self.pass_over(method, reason)
                 return points
             charge(method.cost(task))
             found = method.solve(task)
         except TooLargeError as refusal:
-            self._reasons.setdefault(method.name, str(refusal).rstrip("."))
+            self.pass_over(method, _clause(refusal))
             self._refused = True
             return points
+        if task.kind not in _MAY_BE_INFINITE and (endless := np.isinf(found.value)).any():
+            found = Estimate(
+                np.where(endless, np.nan, found.value), np.where(endless, np.inf, found.error)
+            )
         undefined = np.isnan(found.value).any(axis=0)
-        better = improve(self._task.best, points, found).any(axis=0) & ~undefined
+        better = improve(self.task.best, points, found).any(axis=0) & ~undefined
+        if method.name not in self._names:
+            self._names.append(method.name)
         earlier = np.maximum(self._authors[points], _UNSOLVED)
-        self._authors[points] = np.where(better, place, earlier)
+        self._authors[points] = np.where(better, self._names.index(method.name), earlier)
         if method.contract:
             answered = np.unique(task.sets[better]).tolist()
             task.problem.contracts.update(dict.fromkeys(answered, method.contract))
-        if method.final and not undefined.any():
+        if method.final and not undefined.any() and not method.for_components:
             return points[:0]
-        task = self._task.take(points)
+        task = self.task.take(points)
         left = missed(task.best, task.atol + method.contract * np.abs(task.best.value))
-        left = left[undefined[left]] if method.final else left
         if left.size:
-            self._reasons.setdefault(method.name, _shortfall(found, left))
-        return points[left]
+            self.pass_over(method, _shortfall(found, left))
+        return points[left[undefined[left]] if method.final else left]
+
+    def close(self) -> None:
+        """Refuse if no method took some point, and else write the trace."""
+        if (self._authors <= (_UNSOLVED if self._refused else _UNTRIED)).any():
+            lines = (f"\n  - {self._techniques[x]}: {why}" for x, why in self._reasons.items())
+            reasons = "".join(dict.fromkeys(lines))
+            raise NoMethodError(
+                f"No method can solve this. Simplify the model, or use gaver.simulate.{reasons}",
+                self._reasons,
+            )
+        if trace := self.task.problem.trace:
+            counts = Counter(self._authors[self._authors >= 0].tolist())
+            trace.answered.update({self._names[place]: count for place, count in counts.items()})
+            trace.passed_over = self._reasons | trace.passed_over
+
+
+def _clause(refusal: TooLargeError) -> str:
+    """Of a module's table, the last method's reason is the one that tells the most."""
+    if isinstance(refusal, NoMethodError) and refusal.reasons:
+        return f"no method solves one of the tables, as {[*refusal.reasons.values()][-1]}"
+    return str(refusal).rstrip(".")
 
 
 def _shortfall(found: Estimate, points: Indices) -> str:

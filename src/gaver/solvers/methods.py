@@ -1,72 +1,35 @@
-"""The one ordered list of methods. Each gets the points that those above it left."""
+"""The routes to an answer: a derived formula, and then the numerical methods of a model's class."""
 
 from typing import NamedTuple
 
-from gaver.solvers.ctmc.exponential import MatrixExponential
-from gaver.solvers.ctmc.sparse_methods import ResolventKrylov, SparseBalance, SparseJumps
-from gaver.solvers.ctmc.uniformisation import Uniformisation
+from gaver.solvers import classification
 from gaver.solvers.downtime import methods as downtime
-from gaver.solvers.formulas.derived import DerivedFormula
-from gaver.solvers.formulas.inverted import InvertedFormula, InvertedFormulaAlone
-from gaver.solvers.formulas.residue_sum import ResidueSum
-from gaver.solvers.gsmp import methods as gsmp
+from gaver.solvers.formulas import methods as formulas
 from gaver.solvers.initial_state import InitialState
-from gaver.solvers.method import Method
-from gaver.solvers.modular.by_parts import IndependentParts, JoinedParts, PartsInSeries
+from gaver.solvers.method import Method, Methods
+from gaver.solvers.modular.by_parts import TRUNCATION, IndependentParts, JoinedParts, PartsInSeries
 from gaver.solvers.modular.downtime import JointDowntime, SeriesDowntime
+from gaver.solvers.modular.excursions import Excursions
 from gaver.solvers.modular.fitted_lives import FittedLives
-from gaver.solvers.mrgp.far_tail import FarTail
-from gaver.solvers.mrgp.first_period import FirstPeriod
-from gaver.solvers.mrgp.line import LineInversion, LocalAverage, WideLineInversion
-from gaver.solvers.mrgp.marching import Collocation
-from gaver.solvers.mrgp.repetition import RepeatedPeriod
-from gaver.solvers.mrgp.state_elimination import Elimination
-from gaver.solvers.periodic import methods as periodic
-from gaver.solvers.transform_slope import TransformSlope
 
-_ONE_CLOCK_AT_A_TIME: tuple[Method, ...] = (
-    Elimination(),
-    Uniformisation(),
-    MatrixExponential(),
-    *periodic.SHORT_PERIOD,
-    LineInversion(),
-    FarTail(),
-    FirstPeriod(),
-    RepeatedPeriod(),
-    Collocation(),
-    WideLineInversion(),
-    LocalAverage(),
-)
+_DIRECT = (InitialState(), *formulas.METHODS)
 
-_DIRECT: tuple[Method, ...] = (
-    InitialState(),
-    DerivedFormula(),
-    ResidueSum(),
-    InvertedFormula(),
-    InvertedFormulaAlone(),
-    *gsmp.INSENSITIVITY,
-    SparseBalance(),
-    ResolventKrylov(),
-    SparseJumps(),
-    *_ONE_CLOCK_AT_A_TIME,
-    *gsmp.EXACT,
-    *periodic.LONG_PERIOD,
-    *gsmp.DISCRETISATIONS,
-)
+# Only a module's table is large, sparse and soon back at its start.
+_CYCLES = Excursions()
+_ON_TABLES = (InitialState(), _CYCLES, classification.by_class)
 
-_ON_TABLES = (*_DIRECT, TransformSlope(_DIRECT))
-
-_BY_PARTS = (IndependentParts(_ON_TABLES), PartsInSeries(_ON_TABLES), JoinedParts(_ON_TABLES))
-
-METHODS: tuple[Method, ...] = (*_ON_TABLES, *_BY_PARTS, FittedLives(_BY_PARTS))
-
-_DOWNTIME_OF_PARTS: tuple[Method, ...] = (
+_MODULAR: tuple[Method, ...] = (
+    IndependentParts(_ON_TABLES),
+    PartsInSeries(_ON_TABLES),
+    JoinedParts(_ON_TABLES),
     SeriesDowntime(downtime.METHODS),
     JointDowntime(downtime.METHODS),
 )
+_MODULAR += (FittedLives(_MODULAR),)
 
-FOR_DOWNTIME = (*downtime.METHODS, *_DOWNTIME_OF_PARTS, FittedLives(_DOWNTIME_OF_PARTS))
-"""The end of the list, which alone takes tasks about the downtime."""
+METHODS: Methods = (*_DIRECT, classification.by_class, *_MODULAR)
+
+ALL_METHODS: tuple[Method, ...] = (*_DIRECT, *classification.ALL_METHODS, _CYCLES, *_MODULAR)
 
 
 class Source(NamedTuple):
@@ -76,11 +39,10 @@ class Source(NamedTuple):
     reference: str = ""
 
 
+_SOURCES = {each.name: Source(each.technique, each.reference) for each in ALL_METHODS}
+_SOURCES[TRUNCATION] = Source("state-space truncation")
+
+
 def source_of(name: str) -> Source:
     """That of a method. A step inside a formula has only its own name."""
-    known = {x.name: x for x in (*METHODS, *FOR_DOWNTIME)}
-    return (
-        Source(known[name].technique or name, known[name].reference)
-        if name in known
-        else Source(name)
-    )
+    return _SOURCES.get(name, Source(name))

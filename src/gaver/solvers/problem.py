@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any, Literal, Self, TypeAlias
 
 from gaver.core.arrays import Indices, Inexact
+from gaver.core.budget import Budget
 from gaver.core.effort import EFFORT
 from gaver.solvers.case import Case
 from gaver.solvers.reward_structure import RewardStructure
@@ -41,6 +42,7 @@ class Problem:
     `contracts` has the looser contract of each set that a method with one has answered.
     A problem `has_components` has only an outline for a table, and goes to the methods for parts.
     `tolerance` is the relative error that the caller asks for, if any.
+    `budgets` has what is left to each set's exact methods, and `retries` their second attempts.
     `simulated` has the sets that owe some value to simulation.
     """
 
@@ -54,6 +56,8 @@ class Problem:
     notes: dict[str, Any] = field(default_factory=dict)
     contracts: dict[int, float] = field(default_factory=dict)
     tolerance: float | None = field(default_factory=lambda: EFFORT.get().tolerance)
+    budgets: dict[int, Budget] = field(default_factory=dict)
+    retries: dict[int, "Problem"] = field(default_factory=dict)
     simulated: set[int] = field(default_factory=set)
 
     @classmethod

@@ -16,15 +16,17 @@ from gaver.core.arrays import Array
 from gaver.core.contract import DISCRETISED
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
-from gaver.solvers.method import Method
+from gaver.solvers.method import Method, Methods
 from gaver.solvers.modular import averaging
 from gaver.solvers.modular.assembly import relevant
 from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
-from gaver.solvers.modular.excursions import Excursions
 from gaver.solvers.modular.first_failure import FirstFailure, Stage, in_series, stages
 from gaver.solvers.modular.readings import Errand, loosen
 from gaver.solvers.reward_structure import FIRST_PASSAGE
 from gaver.solvers.task import Kind, Task
+
+TRUNCATION = "improbable states left out"
+"""What `explain` lists among the methods, where a module was truncated."""
 
 # In time, a general clock makes each state dear, so a large part is first tried with this many.
 _FEW_STATES = 300
@@ -46,8 +48,8 @@ class _ForParts(Method):
 
     for_components = final = True
 
-    def __init__(self, methods: Sequence[Method]) -> None:
-        self._methods = (Excursions(), *methods)
+    def __init__(self, methods: Methods) -> None:
+        self._methods = methods
 
     def _combined(self, task: Task, equipment: Equipment, parts: Sequence[Module]) -> Estimate:
         def attempt(find: _Finder) -> Estimate:
@@ -62,9 +64,16 @@ class _ForParts(Method):
 
 
 class IndependentParts(_ForParts):
-    """Solves each part alone, and combines them through a decision diagram."""
+    """Solves each independent module alone, and combines them through a decision diagram.
+
+    With x_i the state of module i, P(down at t) = sum over the diagram's paths of prod P(x_i at t).
+    The paths are disjoint, so nothing is subtracted, and the modules' errors are carried through
+    the same sum. An average over time adds the error of its quadrature.
+    """
 
     name = "independent parts"
+    technique = "modular decomposition (decision diagram)"
+    reference = "Birnbaum and Esary, Modules of coherent binary systems (1965)"
     kinds = ("start", "time", "long run")
 
     def why_not(self, task: Task) -> str | None:
@@ -79,9 +88,14 @@ class IndependentParts(_ForParts):
 
 
 class PartsInSeries(_ForParts):
-    """Multiplies the reliabilities of stages that share nothing. Their integral is the MTTF."""
+    """For independent modules in series, R(t) = prod R_i(t), and the MTTF is its integral.
+
+    The error is that of the factors, plus those of the quadrature and of the tail that is cut off.
+    """
 
     name = "parts in series"
+    technique = "series modules"
+    reference = "Barlow and Proschan, Statistical Theory of Reliability and Life Testing (1975)"
     kinds = ("time", "mean life", "variance")
 
     def why_not(self, task: Task) -> str | None:
@@ -116,9 +130,14 @@ class PartsInSeries(_ForParts):
 
 
 class JoinedParts(_ForParts):
-    """Builds one table for all the parts that bear on the question."""
+    """Builds one table for all the modules that bear on the question, and solves it by its class.
+
+    The error is that of the table's method, plus the bound on any truncation.
+    """
 
     name = "joined parts"
+    technique = "joint state space"
+    reference = "Trivedi and Bobbio, Reliability and Availability Engineering (2017)"
     kinds = get_args(Kind)
 
     def why_not(self, task: Task) -> str | None:
@@ -211,7 +230,7 @@ def _with_enough_states(task: Task, attempt: Callable[[_Finder], Estimate]) -> E
     assert best is not None
     loosen(task, DISCRETISED)
     if task.problem.trace:
-        task.problem.trace.answered["improbable states left out"] += 0
+        task.problem.trace.answered[TRUNCATION] += 0
     return best
 
 

@@ -17,7 +17,7 @@ from gaver.core.contract import DISCRETISED
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
-from gaver.solvers.method import Method
+from gaver.solvers.method import Methods
 from gaver.solvers.modular import averaging
 from gaver.solvers.modular.assembly import Assembly, Wanted
 from gaver.solvers.modular.readings import Reading, loosen
@@ -42,7 +42,7 @@ class CombinedParts:
         equipment: Equipment,
         parts: Sequence[Module],
         reaches: Sequence[ReachabilityGraph],
-        methods: Sequence[Method],
+        methods: Methods,
     ) -> None:
         self._task, plant = task, plant_of(task)
         self._assembly = Assembly(equipment, parts, reaches, wanted(task, equipment))

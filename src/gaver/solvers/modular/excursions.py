@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.solvers.method import Method
@@ -25,9 +26,16 @@ _ROUNDING = 1e-13
 
 
 class Excursions(Method):
-    """Sums the visits between two returns to the start."""
+    """Sums the rewards between two returns to the start.
+
+    By the renewal-reward theorem, a long-run mean is E[reward in a cycle] / E[length of a cycle],
+    and the MTTF is E[time up in a cycle] / P(failure in a cycle). The visits that are still to
+    come shrink geometrically. The error allows them a hundred more rounds at the largest reward.
+    """
 
     name = "excursions"
+    technique = "regenerative-cycle iteration"
+    reference = "Asmussen, Applied Probability and Queues, chapter VI (2003)"
     kinds = ("long run", "mean life")
 
     def why_not(self, task: Task) -> str | None:
@@ -38,6 +46,10 @@ class Excursions(Method):
             if move.after and clocks.setdefault(move.source, move.after) != move.after:
                 return "several clocks run at once"
         return "a clock runs at the start" if task.problem.start in clocks else None
+
+    def cost(self, task: Task) -> Cost:
+        table = task.case.table
+        return Cost(3e3 * len(table.moves) + 1e3 * len(table.states) * (task.structure.rows + 1))
 
     def solve(self, task: Task) -> Estimate:
         table, structure = task.case.table, task.structure
@@ -116,6 +128,7 @@ class _Sparse:
         visits, time, ended = np.zeros((3, len(timed)))
         visits[self._start], missed = 1.0, 0.0
         for _ in range(_MOST_ROUNDS):
+            charge(Cost(len(ends) * (2e4 + 12 * len(timed) + 2 * self._kept.nnz)))
             plain, run = np.where(timed, 0.0, visits), np.where(timed, visits, 0.0)
             spent, done = np.where(plain > 0, holding, 0.0) * plain, np.zeros(len(timed))
             for tick_ends, tick_lasts in zip(ends, lasts, strict=True):

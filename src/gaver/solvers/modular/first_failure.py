@@ -14,7 +14,7 @@ from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.core.records import Move
-from gaver.solvers.method import Method
+from gaver.solvers.method import Methods
 from gaver.solvers.modular.readings import Errand
 from gaver.solvers.on_chain import distance
 from gaver.solvers.reward_structure import FIRST_PASSAGE
@@ -50,7 +50,7 @@ class FirstFailure:
     each brought the system down. The gap is the error.
     """
 
-    def __init__(self, reach: ReachabilityGraph, methods: Sequence[Method]) -> None:
+    def __init__(self, reach: ReachabilityGraph, methods: Methods) -> None:
         self.reach, self._methods = reach, methods
         self._names = [_FAILED if k in reach.ends else str(k) for k in range(len(reach.states))]
         self._moves = reach.moves(self._names)
@@ -62,6 +62,8 @@ class FirstFailure:
         if self.reach.omitted:
             worst = self._worst.solve(kind, FIRST_PASSAGE, at, atol)
             error = error + worst.error + 2 * distance(value, worst.value)
+            # No failure among the states that were kept does not mean none at all.
+            value = np.where(np.isinf(value), worst.value, value)
         return Estimate(value, error)
 
     @cached_property

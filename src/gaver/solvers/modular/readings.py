@@ -13,7 +13,7 @@ from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move
 from gaver.numerics.tolerance import unknown
-from gaver.solvers.method import Method, in_turn
+from gaver.solvers.method import Methods, in_turn
 from gaver.solvers.problem import Problem, Trace
 from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Kind, Task
@@ -48,7 +48,7 @@ def labelled(
 class Errand:
     """One table, from one start, on behalf of tasks about the whole system."""
 
-    def __init__(self, table: Table, start: str, methods: Sequence[Method]) -> None:
+    def __init__(self, table: Table, start: str, methods: Methods) -> None:
         self.methods = methods
         self.problem = Problem.of(1, start, lambda _: table, trace=Trace())
 
@@ -81,7 +81,7 @@ class Reading:
         reach: ReachabilityGraph,
         rows: Sequence[Readout],
         start: int,
-        methods: Sequence[Method],
+        methods: Methods,
     ) -> None:
         self.reach, self.rows, self._start = reach, rows, start
         self._names = names = [str(number) for number in range(len(reach.states))]
