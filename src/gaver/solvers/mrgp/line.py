@@ -83,7 +83,7 @@ class LocalAverage(ChainMethod):
 
 def bands_on(chain: RenewalChain, task: Task) -> Array:
     """What a line sum must reach at each time, to see every oscillation of this chain."""
-    lifetimes = chain.notes.setdefault("lifetimes", Lifetimes(chain))
+    lifetimes = chain.once(Lifetimes)
     return bands_of(task.problem, int(task.sets[0]), task.at, lifetimes)
 
 

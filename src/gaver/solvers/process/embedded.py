@@ -160,9 +160,11 @@ def kernel(chain: RenewalChain, s: Inexact) -> KernelTransform:
 
 def kernel_at_zero(chain: RenewalChain) -> KernelTransform:
     """The kernel at s = 0, without the axis of s. It is computed once for a chain."""
-    if "kernel" not in chain.notes:
-        chain.notes["kernel"] = KernelTransform(*(part[0] for part in kernel(chain, np.zeros(1))))
-    return KernelTransform(*chain.notes["kernel"])
+    return chain.once(_at_zero)
+
+
+def _at_zero(chain: RenewalChain) -> KernelTransform:
+    return KernelTransform(*(part[0] for part in kernel(chain, np.zeros(1))))
 
 
 def clock_of(firing: Firing) -> Clock:

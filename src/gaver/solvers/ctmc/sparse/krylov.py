@@ -6,7 +6,6 @@ rate σ. Vectors are measured against that chain's stationary one, so rare state
 """
 
 import functools
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -15,6 +14,7 @@ from gaver.core.arrays import Array, Inexact
 from gaver.core.budget import Cost, OverBudgetError, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
+from gaver.numerics.arnoldi import Arnoldi, evolved
 from gaver.numerics.tolerance import allowance, unknown
 from gaver.solvers.ctmc.sparse import graphs
 from gaver.solvers.ctmc.sparse.rewarded import SparseChain
@@ -74,7 +74,7 @@ def _projected(
     If two rows are known to add up to a `whole`, the better one gives the other.
     """
     size, best = len(chain.initial), unknown(atol.shape)
-    charge(Cost(100.0 * chain.rates.nnz, 8.0 * _MOST_VECTORS * size + 200.0 * chain.rates.nnz))
+    charge(Cost(100.0 * chain.rates.nnz, 200.0 * chain.rates.nnz))
     rates = graphs.with_hub(chain.rates, np.full(size, shift), shift * chain.initial)
     balance = next((each for each in balances(rates) if each.scaled), None)
     if balance is None:
@@ -82,33 +82,33 @@ def _projected(
     stationary, doubt = balance.bounded(_SOLVED * 10)
     scale = np.maximum(stationary[1:] / stationary[0], 1e-285)
     restart = balance.outflow[0] * balance.weights[0]
-    basis, h = np.empty((_MOST_VECTORS + 1, size)), np.zeros((_MOST_VECTORS + 1, _MOST_VECTORS))
-    basis[0], rows, tolerance = 1.0, [], _SOLVED
+    rows: list[Array] = []
+    slips: list[float] = []
     history: list[Inexact] = []
-    slips, idle = [], 0
-    for count in progress(range(1, _MOST_VECTORS + 1), "Projecting"):
-        latest = scale * basis[count - 1]
+    tolerance, idle = _SOLVED, 0
+
+    def resolve(vector: Array) -> Array:
+        """The resolvent, on vectors that are measured against the stationary one."""
+        latest = scale * vector * np.sqrt(size)
+        x, slip = balance.solve(restart * np.append(-latest.sum(), latest), tolerance)
         rows.append(chain.rewards @ latest)
+        slips.append(slip)
+        return np.asarray((x[1:] - x[0] * scale) / balance.weights[0] / scale / np.sqrt(size))
+
+    space = Arnoldi(resolve, np.ones(size), _MOST_VECTORS)
+    for count in progress(range(1, _MOST_VECTORS + 1), "Projecting"):
         try:
-            x, slip = balance.solve(restart * np.append(-latest.sum(), latest), tolerance)
+            space.grow(count)
         except OverBudgetError:
             if not np.isfinite(best.error).any():
                 raise
             break
-        slips.append(slip)
-        vector = (x[1:] - x[0] * scale) / balance.weights[0] / scale
-        for _ in range(2):
-            parts = basis[:count] @ vector / size
-            h[:count, count - 1] += parts
-            vector -= parts @ basis[:count]
-        h[count, count - 1] = length = np.sqrt(np.mean(vector**2))
-        if not np.isfinite(length):
+        if not np.isfinite(space.basis[count]).all():
             break
-        basis[count] = vector / length
-        found = small(h[:count, :count])
+        found = small(space.projected(count))
         value = np.transpose(rows) @ found
         history = [found, *(np.pad(each, ((0, 1), (0, 0))) for each in history[:_AGREEING])]
-        exhausted = length < _SOLVED
+        exhausted = space.exhausted
         if len(history) <= _AGREEING and not exhausted:
             continue
         changes = [found - each for each in history[1:]] if not exhausted else [0 * found]
@@ -137,34 +137,5 @@ def _projected(
 
 
 def _evolved(h: Array, t: Array, cumulative: bool) -> Array:
-    """The first column of exp(t(1 - 1/h))/h, or of its integral, with no inverse of h.
-
-    Each short step is a Padé approximant that vanishes at infinity, so the stiffest modes do no
-    harm. The number of steps alternates, so that the steps' own error shows in the comparison.
-    """
-    halvings, one = _HALVINGS + len(h) % 2, np.eye(len(h))
-    step = t[:, None, None] / 2**halvings
-    scaled = step * (h - one)
-    inverses = [(c, pole, np.linalg.inv(scaled - pole * h)) for c, pole in _partial_fractions()]
-    mean = sum(c / pole * inverse for c, pole, inverse in inverses).real
-    ahead = one + scaled @ mean
-    first = np.sum([c * each for c, _, each in inverses], axis=0).real
-    column = (step * mean if cumulative else first)[..., :1]
-    for _ in range(halvings):
-        column = ahead @ column + (column if cumulative else 0)
-        ahead = ahead @ ahead
-    return np.asarray(column[..., 0].T)
-
-
-@functools.cache
-def _partial_fractions(degree: int = 4) -> list[tuple[complex, complex]]:
-    """Twice the residue at each upper pole, of exp's approximant with one zero fewer than poles."""
-    top, bottom = (
-        np.polynomial.Polynomial(
-            [sign**k * math.comb(n, k) / math.perm(2 * degree - 1, k) for k in range(n + 1)]
-        )
-        for sign, n in ((1, degree - 1), (-1, degree))
-    )
-    roots = map(complex, bottom.roots())
-    poles = [pole - bottom(pole) / bottom.deriv()(pole) for pole in roots if pole.imag > 0]
-    return [(2 * top(pole) / bottom.deriv()(pole), pole) for pole in poles]
+    """The number of steps alternates, so that their own error shows in the comparison."""
+    return evolved(h, t, cumulative, _HALVINGS + len(h) % 2, inverted=True)

@@ -9,9 +9,13 @@ from scipy.sparse import csr_array, vstack
 
 from gaver.core.arrays import Array, Mask
 from gaver.core.budget import Cost, charge
-from gaver.solvers.ctmc.sparse import graphs, phases
+from gaver.core.records import law_name
+from gaver.errors import TooLargeError
+from gaver.solvers.ctmc.sparse import graphs
 from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.expansion import expand_packed
 from gaver.statespace.indexed import PackedMoves
+from gaver.statespace.plan import is_signed
 from gaver.statespace.table import Table
 
 
@@ -48,7 +52,13 @@ class _Graph:
     def __init__(self, table: Table, moves: PackedMoves, start: str, stopped: bool) -> None:
         self._states, self._labels = table.states, moves.labels
         self._down = down = _members(table.states, table.down)
-        nodes = phases.expand(moves, table.laws, table.states.index(start), down & stopped)
+        live = np.bincount(moves.kinds[~(down & stopped)[moves.sources]]).nonzero()[0]
+        forms = {}
+        for name in dict.fromkeys(law_name(x) for k in live if (x := moves.labels[k].after)):
+            if (form := table.laws[name].matrix_form()) is None or is_signed(form):
+                raise TooLargeError(f"the law of {name} is not of phase type")
+            forms[name] = form
+        nodes = expand_packed(moves, forms, table.states.index(start), down & stopped)
         sources, targets, values, behind = nodes.edges
         failed = down[nodes.states]
         if stopped and failed.any():
