@@ -6,8 +6,8 @@ from scipy import stats
 import gaver
 from gaver.numerics.tolerance import unknown
 from gaver.solvers.problem import Problem
-from gaver.solvers.reward_structure import DOWNTIME
 from gaver.solvers.task import Task
+from gaver.statespace.reward_structure import DOWNTIME
 
 
 class Disguised(gaver.Law):

@@ -15,8 +15,8 @@ from gaver.numerics.tolerance import unknown
 from gaver.solvers.method import in_turn
 from gaver.solvers.methods import METHODS
 from gaver.solvers.problem import Problem
-from gaver.solvers.reward_structure import FIRST_PASSAGE, RewardStructure
 from gaver.solvers.task import Task
+from gaver.statespace.reward_structure import FIRST_PASSAGE, RewardStructure
 
 
 def ask(method, system, kind, at=0.0, start=None, stopped=False, cumulative=False, events=()):

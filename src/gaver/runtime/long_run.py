@@ -13,7 +13,7 @@ from gaver.core.estimate import Estimate
 from gaver.core.records import Occupancy, RateOf, TimeIn
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
-from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.reward_structure import RewardStructure
 
 _UNDERFLOW = 1e-290
 # Rates that stand for zero, in even ratios. A long tail approaches its limit as a power of them.

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar, TypeVarTuple
 
-from gaver.solvers.process.expansion import ClockLayout
-from gaver.solvers.process.plan import Plan
-from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.gsmp_structure import GsmpStructure
+from gaver.statespace.plan import Plan
+from gaver.statespace.reward_structure import RewardStructure
 from gaver.statespace.table import Table
 
 _Made = TypeVar("_Made")
@@ -37,9 +37,9 @@ class Case:
         return self.tabulate()
 
     @cached_property
-    def layout(self) -> ClockLayout:
+    def layout(self) -> GsmpStructure:
         """The states that can be reached, and the clocks that run in them."""
-        return ClockLayout(self.table, self.start, self.structure)
+        return GsmpStructure(self.table, self.start, self.structure)
 
     @cached_property
     def plan(self) -> Plan:

@@ -10,7 +10,7 @@ from gaver.solvers import crossing
 from gaver.solvers.answers import first_passage, mean_time_to_failure
 from gaver.solvers.problem import Problem
 from gaver.solvers.process import embedded
-from gaver.solvers.reward_structure import FIRST_PASSAGE
+from gaver.statespace.reward_structure import FIRST_PASSAGE
 
 _MARGINS = (4e-9, 1e-7, 9e-7, 1e-5, 1e-3, 1e-1)
 

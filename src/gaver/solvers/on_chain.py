@@ -1,4 +1,4 @@
-"""What the methods share that work on a RenewalChain."""
+"""What the methods share that work on a RegenerativeProcess."""
 
 from abc import abstractmethod
 
@@ -9,8 +9,8 @@ from gaver.core.estimate import Estimate
 from gaver.numerics.refinement import distance as distance
 from gaver.solvers.method import Method
 from gaver.solvers.process import embedded
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
 
 MATRIX_ERROR = 1e-13
 """The relative error of products and sums of non-negative matrices: rounding alone."""
@@ -24,7 +24,7 @@ class ChainMethod(Method):
             return f"{' and '.join(fitted)} overlaps another clock, and has no rational transform"
         return self.obstacle_in(task.case.plan.chain(in_time=task.kind == "time"), task)
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         """Why the method does not apply to this chain; None if it does."""
         return None
 
@@ -33,7 +33,7 @@ class ChainMethod(Method):
         return embedded.cost(task.case.plan.chain(in_time=task.kind == "time"))
 
     @abstractmethod
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         """`solve`, on this chain."""
 
     def solve(self, task: Task) -> Estimate:

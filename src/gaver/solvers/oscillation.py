@@ -20,8 +20,8 @@ from gaver.numerics.inversion import Kinks
 from gaver.numerics.lattice import lattice
 from gaver.solvers.problem import Problem
 from gaver.solvers.process import embedded
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.revivals import revivals_of
+from gaver.statespace.regenerative import RegenerativeProcess
 from gaver.statespace.table import Table
 
 _BLUNT = 7.5  # a cycle whose μ²/σ² is below this rings only within the lowest band
@@ -146,7 +146,7 @@ def bands(
 class Lifetimes:
     """How long a chain can stay in cycles of narrow and short stages."""
 
-    def __init__(self, chain: RenewalChain) -> None:
+    def __init__(self, chain: RegenerativeProcess) -> None:
         self._chain = chain
         self._damped: dict[float, float] = {}
 

@@ -13,7 +13,7 @@ from gaver.solvers import crossing
 from gaver.solvers.answers import averages, downtime_exceedance
 from gaver.solvers.downtime.downtime_method import always_goes_down
 from gaver.solvers.problem import Problem
-from gaver.solvers.reward_structure import DOWNTIME
+from gaver.statespace.reward_structure import DOWNTIME
 
 _MARGINS = (9e-7, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 0.45)
 _ENOUGH = 1e-8  # of the chance that is sought: smaller chances need no more digits

@@ -10,7 +10,7 @@ from gaver.core.estimate import Estimate
 from gaver.numerics.tolerance import unknown
 from gaver.solvers.case import Case
 from gaver.solvers.problem import Problem
-from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.reward_structure import RewardStructure
 
 Kind: TypeAlias = Literal[
     "start", "time", "long run", "total", "mean life", "variance", "transform", "downtime"

@@ -39,6 +39,11 @@ class ClockChange(NamedTuple):
         return ClockChange(self.fired if self.fired in activities else None, *parts)
 
     @property
+    def before(self) -> Names:
+        """The clocks that run until the move."""
+        return (*filter(None, [self.fired]), *self.kept, *self.dropped)
+
+    @property
     def overlaps(self) -> bool:
         """Whether one clock runs on while another starts or stops."""
         return bool(self.kept and (self.fired or self.started or self.dropped))
@@ -78,6 +83,11 @@ class Transition(NamedTuple):
     def fired(self) -> str | None:
         """The activity whose end this follows."""
         return self.clocks.fired
+
+    @property
+    def crews(self) -> int:
+        """How many clocks that activity has, any one of which may fire."""
+        return self.clocks.before.count(self.fired)
 
     @property
     def event(self) -> str | None:

@@ -5,7 +5,7 @@ to the same clocks share one small matrix between the nodes of their ends: a Kro
 the activities. See Neuts, "Matrix-Geometric Solutions in Stochastic Models" (1981).
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache, reduce
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ from gaver.statespace.lumped import Entries, LumpedPhases, Phases, segments
 MOST_NODES = 3_000_000
 """With ten moves out of each, this is what 8 GB can solve."""
 
-_MOST_MEMBERS = 2e7  # phases listed for the lumped states of one activity
+_MOST_MEMBERS = 5e7  # phases listed for the lumped states of one activity
 
 
 class Edges(NamedTuple):
@@ -63,11 +63,15 @@ class PhaseExpansion:
             raise TooLargeError(f"the phases need more than {MOST_NODES:,} states")
         for name, each in self.lumped.items():
             clocks = max(names.count(name) for names in patterns)
-            if each.size(clocks) * clocks**2 > _MOST_MEMBERS * max(clocks / each.order, 1):
+            if clocks and each.size(clocks - 1) * each.order * clocks > _MOST_MEMBERS:
                 raise TooLargeError(f"{clocks} clocks of {name} have too many phases")
         self.first = self.sizes.cumsum() - self.sizes
         self.states = np.arange(len(which)).repeat(self.sizes)
         self.matrix = cache(self._matrix)
+
+    def factors(self, running: Names) -> list[tuple[str, LumpedPhases, int]]:
+        """The expanded activities among some clocks, each with its number of them."""
+        return [(x, each, running.count(x)) for x, each in self.lumped.items() if x in running]
 
     def initial(self, state: int) -> Array:
         """The nodes' chances when a state's clocks are all fresh."""
@@ -80,11 +84,13 @@ class PhaseExpansion:
         """The edges of some moves between states, where move i does `changes[kinds[i]]`."""
         return self._placed(moves, [self.matrix(change) for change in changes], kinds)
 
-    def ageing(self) -> Edges:
-        """The changes of phase within each state, with the diagonal of their generator."""
+    def ageing(self, still: Collection[str] = ()) -> Edges:
+        """The generator of the phases, with its diagonal. Some activities may be held `still`."""
         states = np.arange(len(self._which))
         loops = Edges(states, states, np.ones(len(states)), np.full(len(states), -1))
-        return self._placed(loops, list(map(self._kronecker_sum, self._patterns)), self._which)
+        return self._placed(
+            loops, [self._kronecker_sum(x, still) for x in self._patterns], self._which
+        )
 
     def nodes(self, start: int, moves: Edges, changes: list[ClockChange], kinds: Indices) -> Nodes:
         """The whole chain, with no diagonal."""
@@ -105,12 +111,13 @@ class PhaseExpansion:
                 factors.append(lumped.change(before, fires, kept, after))
         return reduce(Entries.kron, factors) if factors else Entries.identity(1)
 
-    def _kronecker_sum(self, running: Names) -> Entries:
-        counts = [(each, running.count(x)) for x, each in self.lumped.items() if x in running]
-        still = [Entries.identity(each.size(clocks)) for each, clocks in counts]
+    def _kronecker_sum(self, running: Names, still: Collection[str]) -> Entries:
+        factors = self.factors(running)
+        units = [Entries.identity(each.size(clocks)) for _, each, clocks in factors]
         terms = [
-            reduce(Entries.kron, [*still[:k], each.ageing(clocks), *still[k + 1 :]])
-            for k, (each, clocks) in enumerate(counts)
+            reduce(Entries.kron, [*units[:k], each.ageing(clocks), *units[k + 1 :]])
+            for k, (name, each, clocks) in enumerate(factors)
+            if name not in still
         ]
         return _joined(terms)
 
@@ -118,7 +125,7 @@ class PhaseExpansion:
         """A copy of its matrix for each move, times its value."""
         lengths = np.array([len(each.values) for each in matrices], np.intp)
         count = float(lengths[kinds].sum())
-        charge(Cost(1e5 * len(matrices) + 400 * count, 150 * count))
+        charge(Cost(1e5 * len(matrices) + 150 * count, 100 * count))
         entries, (move, place) = _joined(matrices), segments(lengths, kinds)
         return Edges(
             self.first[moves.sources][move] + entries.rows[place],
@@ -137,12 +144,10 @@ def expand(table: ClockedTable, forms: Mapping[str, MatrixForm]) -> Nodes:
     which = [patterns.setdefault(names, len(patterns)) for names in running]
     changes: dict[ClockChange, int] = {}
     ends, values = [], []
-    for source, target, value, clocks, *_ in table.transitions():
-        kind = changes.setdefault(clocks.among(phases), len(changes)) if phases else 0
-        ends.append((number[source], number[target], kind))
-        if (fired := clocks.fired) in rates:
-            value *= rates[fired] * table.running[source].count(fired)
-        values.append(value)
+    for each in table.transitions():
+        kind = changes.setdefault(each.clocks.among(phases), len(changes)) if phases else 0
+        ends.append((number[each.source], number[each.target], kind))
+        values.append(each.value * (each.crews * rates[each.fired] if each.fired in rates else 1))
     sources, targets, kinds = np.array(ends, np.intp).reshape(-1, 3).T
     moves = Edges(sources, targets, np.array(values, float), np.arange(len(values)))
     expansion = PhaseExpansion(phases, list(patterns), np.array(which, np.intp))

@@ -4,7 +4,6 @@ The matrices are symmetric Kronecker powers, so their size grows polynomially wi
 """
 
 from functools import cache, reduce
-from itertools import combinations_with_replacement
 from math import comb
 from typing import NamedTuple, Self
 
@@ -73,13 +72,21 @@ class LumpedPhases:
 
     def __init__(self, phases: Phases) -> None:
         self.phases, self.order = phases, len(phases.entry)
-        self.members = cache(self._members)
+        self._members: list[Indices] = [np.zeros((1, 0), np.intp)]
         self.change = cache(self._change)
         self._joined = cache(self._join)
 
     def size(self, clocks: int) -> int:
         """The number of states."""
         return comb(self.order + clocks - 1, clocks)
+
+    def members(self, clocks: int) -> Indices:
+        """The phases in each state, shaped (state, clock)."""
+        while (count := len(self._members)) <= clocks:
+            members = np.empty((self.size(count), count), np.intp)
+            members[self._joined(count - 1)[0]] = self._extended(count - 1)
+            self._members.append(members)
+        return self._members[clocks]
 
     def mass(self, clocks: int) -> Array:
         """The probability that each state stands for."""
@@ -122,17 +129,15 @@ class LumpedPhases:
             others, joined[:, used].ravel(), values, (len(joined), self.size(clocks + 1))
         )
 
-    def _members(self, clocks: int) -> Indices:
-        """The phases in each state, shaped (state, clock), in the order of `_rank`."""
-        falling = combinations_with_replacement(range(self.order - 1, -1, -1), clocks)
-        return np.array(list(falling), np.intp)[::-1, ::-1]
-
     def _join(self, clocks: int) -> tuple[Indices, Indices]:
         """For each state and phase: the state with one more clock there, and how many then are."""
+        extended = self._extended(clocks)
+        return self._rank(extended), (extended == np.arange(self.order)[:, None]).sum(axis=2)
+
+    def _extended(self, clocks: int) -> Indices:
         extended = np.empty((self.size(clocks), self.order, clocks + 1), np.intp)
         extended[..., 1:], extended[..., 0] = self.members(clocks)[:, None], np.arange(self.order)
-        extended.sort(axis=2)
-        return self._rank(extended), (extended == np.arange(self.order)[:, None]).sum(axis=2)
+        return np.sort(extended, axis=2)
 
     def _rank(self, members: Indices) -> Indices:
         """The number of each state, in the combinatorial number system."""

@@ -6,8 +6,8 @@ from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.numerics import squaring
 from gaver.solvers.on_chain import MATRIX_ERROR, ChainMethod
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
 
 MOST_MARKOV_STATES = 1500
 """Dense matrices of this size take some seconds to square."""
@@ -26,7 +26,7 @@ class MatrixExponential(ChainMethod):
     )
     final = True
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         if chain.laws:
             return NOT_MARKOV
         if chain.size > MOST_MARKOV_STATES:
@@ -40,7 +40,7 @@ class MatrixExponential(ChainMethod):
         work = (squarings + 8) * (3e4 + (size + times) * size**2 / 10 + 10 * size**2)
         return Cost(work, 8.0 * size * (12 * size + 4 * times))
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         block, cumulative = chain.blocks[0], task.structure.cumulative
         rewards = block.rewards if cumulative else None
         value = squaring.flow(block.inner, chain.initial[None], task.at, rewards)[:, 0]

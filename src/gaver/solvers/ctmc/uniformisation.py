@@ -11,9 +11,9 @@ from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.solvers.ctmc.exponential import NOT_MARKOV
 from gaver.solvers.on_chain import ChainMethod
-from gaver.solvers.process.chain import RenewalChain
-from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
+from gaver.statespace.reward_structure import RewardStructure
 
 _SPARSE_FROM = 300  # states, past which sparse jumps beat dense squarings
 _MOST_JUMPS = 60_000
@@ -26,16 +26,16 @@ class Uniformisation(ChainMethod):
     name = "uniformisation"
     final = True
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         if chain.laws:
             return NOT_MARKOV
         return "so small a chain is quicker to square" if chain.size <= _SPARSE_FROM else None
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         return _solve(chain, task.structure, task.at) or task.unknown()
 
 
-def _solve(chain: RenewalChain, structure: RewardStructure, t: Array) -> Estimate | None:
+def _solve(chain: RegenerativeProcess, structure: RewardStructure, t: Array) -> Estimate | None:
     """Each row at the times t, or None if the chain is too stiff."""
     from scipy.sparse import csr_array, diags_array
 

@@ -14,7 +14,7 @@ from gaver.core.arrays import Array
 from gaver.core.budget import Cost, charge
 from gaver.laws import Law
 from gaver.laws.base.clock import quadrature
-from gaver.solvers.periodic.crowds import Phases
+from gaver.statespace.lumped import Phases
 
 _STEPS = 2.0 ** np.arange(-40, 60, 0.25)  # multiples of the median, among which the ends are sought
 _TIMES_PER_E = 6  # of the geometric grid

@@ -28,8 +28,8 @@ from gaver.solvers.case import Case
 from gaver.solvers.downtime import uptime
 from gaver.solvers.downtime.downtime_method import DowntimeMethod, Points, refined
 from gaver.solvers.downtime.renewal_equation import RenewalEquation, bandwidth, chain_of, unknowns
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
 
 
 class _Level(NamedTuple):
@@ -117,7 +117,7 @@ class _Collocation:
     """Each panel has the kernel, shaped (node, a, from, to), and y, shaped (node, a, unknown)."""
 
     def __init__(
-        self, chain: RenewalChain, a: Complex, limits: Array, span: float, level: _Level
+        self, chain: RegenerativeProcess, a: Complex, limits: Array, span: float, level: _Level
     ) -> None:
         self._size, self._tolerance = level
         self._least = limits[limits > 0].min(initial=span) / 2

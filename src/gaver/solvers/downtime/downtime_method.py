@@ -14,8 +14,8 @@ from gaver.core.records import Move
 from gaver.numerics.refinement import Level, refine
 from gaver.solvers.case import Case
 from gaver.solvers.method import Method
-from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.task import Task
+from gaver.statespace.gsmp_structure import GsmpStructure
 
 MOST_STATES = 30_000
 """Of a table that has activities, and of its chain in phases."""
@@ -100,7 +100,7 @@ class GraphAnalysis(DowntimeMethod):
         return Estimate(np.where(endless, 1.0, np.nan), np.where(endless, 0.0, np.inf))
 
 
-def always_goes_down(layout: ClockLayout, usable: Callable[[Move], bool]) -> bool:
+def always_goes_down(layout: GsmpStructure, usable: Callable[[Move], bool]) -> bool:
     """Whether some of the moves lead to a down state from every state that can be reached."""
     sources: dict[str | None, list[str | None]] = {}
     for state, edges in layout.edges.items():
@@ -115,7 +115,7 @@ def always_goes_down(layout: ClockLayout, usable: Callable[[Move], bool]) -> boo
     return len(found) == len(layout.running)
 
 
-def _can_win(layout: ClockLayout, move: Move) -> bool:
+def _can_win(layout: GsmpStructure, move: Move) -> bool:
     """Whether no rival's law surely ends before that of the move's clock can."""
     if not move.after:
         return True

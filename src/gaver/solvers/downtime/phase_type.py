@@ -21,13 +21,13 @@ from gaver.solvers.downtime.balanced_truncation import Reduced, reduced
 from gaver.solvers.downtime.censored_chain import CensoredChain
 from gaver.solvers.downtime.downtime_method import MOST_STATES, DowntimeMethod, Points, refined
 from gaver.solvers.downtime.feynman_kac import timed_exceedance
-from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import PeriodicChain, timers_of, turns
 from gaver.solvers.periodic.phase_space import PhaseSpace, Trigger, assembly_cost
-from gaver.solvers.process.expansion import ClockLayout
-from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Task
+from gaver.statespace.gsmp_structure import GsmpStructure
 from gaver.statespace.indexed import PackedMoves
+from gaver.statespace.lumped import Phases
+from gaver.statespace.reward_structure import RewardStructure
 
 _Fits = Mapping[str, Reduced]
 
@@ -126,7 +126,7 @@ def _with_misfits(case: Case, fits: _Fits, points: Points) -> Estimate:
 def _solve(case: Case, fits: _Fits, points: Points) -> Estimate:
     aim = max((fit.tolerance for fit in fits.values()), default=0.0) / 10
     if timers_of(case):
-        layout = ClockLayout(case.table, case.start, RewardStructure((case.table.down,)))
+        layout = GsmpStructure(case.table, case.start, RewardStructure((case.table.down,)))
         return timed_exceedance(PeriodicChain(layout, _forms(case, fits)).solution, points, aim)
     if (count := _states(case, fits)) > MOST_STATES:
         raise TooLargeError(f"it needs {count:,} states, and the limit is {MOST_STATES:,}")

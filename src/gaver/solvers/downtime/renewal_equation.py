@@ -21,8 +21,8 @@ from gaver.numerics.squaring import exponentials
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.uptime import BESIDE, FADED
 from gaver.solvers.process import embedded
-from gaver.solvers.process.chain import Block, Firing, RenewalChain
-from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.regenerative import Firing, RegenerativeProcess, SubordinatedChain
+from gaver.statespace.reward_structure import RewardStructure
 
 _NODES, _TURN = 20, 18.0  # a Gauss rule of so many nodes follows so many radians, or powers of e
 _NEGLIGIBLE = 1e-22  # a chance of lasting, over that of lasting until now
@@ -49,7 +49,7 @@ class RenewalEquation:
     well below `cut`.
     """
 
-    def __init__(self, chain: RenewalChain, a: Complex, most: float, cut: float) -> None:
+    def __init__(self, chain: RegenerativeProcess, a: Complex, most: float, cut: float) -> None:
         visits = _while_up(chain, a)
         blocks = [part for block in chain.blocks if (part := _down_part(block))]
         self.start: Complex = chain.initial @ visits
@@ -64,21 +64,21 @@ class RenewalEquation:
         return np.concatenate(densities, axis=2), np.concatenate(beyond, axis=2)
 
 
-def chain_of(case: Case) -> RenewalChain:
+def chain_of(case: Case) -> RegenerativeProcess:
     """The chain of a case whose plan is exact. Its one row is the chance of being down."""
     return case.kept(_chain)
 
 
-def _chain(case: Case) -> RenewalChain:
+def _chain(case: Case) -> RegenerativeProcess:
     return Case(lambda: case.table, case.start, RewardStructure((case.table.down,))).plan.chain()
 
 
-def unknowns(chain: RenewalChain) -> int:
+def unknowns(chain: RegenerativeProcess) -> int:
     """The size of a chain's RenewalEquation."""
     return sum(len(part.points) for block in chain.blocks if (part := _down_part(block)))
 
 
-def bandwidth(chain: RenewalChain, span: float) -> float:
+def bandwidth(chain: RegenerativeProcess, span: float) -> float:
     """The highest angular frequency that a line must see, for sharp laws that run while up."""
     means = {
         float(law.mean())
@@ -91,7 +91,7 @@ def bandwidth(chain: RenewalChain, span: float) -> float:
         for block in chain.blocks:
             s = np.array([1 / span + 2j * np.pi / mean])
             for part in [block] if block.laws else map(partial(_alone, block), block.entries):
-                own = RenewalChain((part,), chain.initial)
+                own = RegenerativeProcess((part,), chain.initial)
                 found = embedded.kernel(own, 0 * s if _is_down(part).all() else s).flows[0]
                 if not block.laws:
                     found = found / (found.sum() + s * (not _is_down(part).all()))
@@ -103,12 +103,12 @@ def bandwidth(chain: RenewalChain, span: float) -> float:
     return 0.0
 
 
-def _is_down(block: Block) -> Mask:
+def _is_down(block: SubordinatedChain) -> Mask:
     """Which of its states are."""
     return block.rewards[:, 0] > 0
 
 
-def _within(block: Block, states: Mask) -> Block:
+def _within(block: SubordinatedChain, states: Mask) -> SubordinatedChain:
     """The block until it leaves these states. With a clock, that is one more exit."""
     kept, exits = states[block.entries], block.exits[states]
     leaving = block.inner[np.ix_(states, ~states)]
@@ -116,7 +116,7 @@ def _within(block: Block, states: Mask) -> Block:
         exits = np.c_[exits, leaving.sum(axis=1)]
     else:
         exits[:, block.points[~states]] += leaving
-    return Block(
+    return SubordinatedChain(
         block.laws,
         (np.cumsum(states) - 1)[block.entries[kept]],
         block.points[kept],
@@ -129,31 +129,31 @@ def _within(block: Block, states: Mask) -> Block:
     )
 
 
-def _alone(block: Block, state: int) -> Block:
+def _alone(block: SubordinatedChain, state: int) -> SubordinatedChain:
     return _within(block, np.arange(len(block.inner)) == state)
 
 
-def _down_part(block: Block) -> Block | None:
+def _down_part(block: SubordinatedChain) -> SubordinatedChain | None:
     """The block whose periods can be down, if any can."""
     if not (down := _is_down(block)).any():
         return None
     return block if block.laws else _within(block, down)
 
 
-def _runs(block: Block, s: Complex) -> list[Inexact]:
+def _runs(block: SubordinatedChain, s: Complex) -> list[Inexact]:
     """From each entry: the time in each, and then where each firing finds the chain."""
     found = [embedded.run(embedded.clock_of(firing), block, s) for firing in block.firings]
     return [found[0][1], *(ends for ends, _ in found)]
 
 
-def _onward(block: Block, visits: Complex) -> list[Complex]:
+def _onward(block: SubordinatedChain, visits: Complex) -> list[Complex]:
     """What follows each of the `runs`. A last column counts what is under way in a down state."""
     passing = np.broadcast_to(_is_down(block)[:, None], (len(visits), len(block.inner), 1))
     ends = [np.dstack([firing.targets @ visits, 0 * passing]) for firing in block.firings]
     return [np.dstack([block.exits @ visits, passing]), *ends]
 
 
-def _while_up(chain: RenewalChain, a: Complex) -> Complex:
+def _while_up(chain: RegenerativeProcess, a: Complex) -> Complex:
     """From each point, the discounted visits to the unknowns before any time down."""
     flows = np.zeros((len(a), chain.size, chain.size), complex)
     leaks = np.ones((len(a), chain.size), complex)
@@ -184,7 +184,9 @@ def _density(firing: Firing, t: Array) -> Array:
 class _Period:
     """One block's rows of the kernel."""
 
-    def __init__(self, block: Block, a: Complex, visits: Complex, most: float, cut: float) -> None:
+    def __init__(
+        self, block: SubordinatedChain, a: Complex, visits: Complex, most: float, cut: float
+    ) -> None:
         self._block, self._a, self._down = block, a, _is_down(block)
         densities: list[Callable[[Array], Array]] = [
             block.survival,

@@ -7,8 +7,8 @@ from gaver.core.estimate import Estimate
 from gaver.core.records import Occupancy
 from gaver.solvers.method import Method
 from gaver.solvers.problem import Derived, Part, Problem
-from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Task
+from gaver.statespace.reward_structure import RewardStructure
 
 # No step subtracts, so a formula keeps the digits of its laws' primitives.
 _CLOSED_FORM_ERROR, _QUADRATURE_ERROR = 1e-13, 1e-11

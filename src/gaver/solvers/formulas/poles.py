@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from gaver.core.arrays import Array, Inexact
-from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.reward_structure import RewardStructure
 
 EPSILON = 2.0**-52
 

@@ -8,8 +8,8 @@ from gaver.core.estimate import Estimate
 from gaver.solvers.formulas.poles import EPSILON, Residues, Resolvent
 from gaver.solvers.method import Method
 from gaver.solvers.problem import FEW_SETS
-from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Task
+from gaver.statespace.reward_structure import RewardStructure
 
 # The accuracy page's contract for closed forms in time.
 _CONTRACT = 1e-12

@@ -16,7 +16,7 @@ from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
 from gaver.solvers.gsmp.overlap import with_memory
 from gaver.solvers.gsmp.piecewise import upwind
-from gaver.solvers.periodic.phase_space import Passing, passings
+from gaver.statespace.clocked import Transition
 
 _NODES = 10
 _LEVELS = 10.0 ** -np.arange(1.5, 40, 1.5)  # each tail gets an edge at these chances
@@ -76,7 +76,7 @@ class SimultaneousClocks:
             inside = [state in group for group in structure.groups]
             inside = [state is not None, state is None] if structure.stopped else inside
             self.rewards[number, [*np.flatnonzero(inside), self.rows]] = 1
-        self._renewing, self._moves = renewing, list(passings(layout))
+        self._renewing, self._moves = renewing, list(layout.transitions())
 
     def at_rates(self) -> Array:
         """The moves of the states with no clock, shaped (state, column)."""
@@ -130,14 +130,14 @@ class SimultaneousClocks:
         for each in self._moves:
             source, (target, *counted) = self.states[each.source], self._columns(each)
             if each.fired in ending:
-                flow = each.move.value * each.before[each.fired] * ending[each.fired]
+                flow = each.move.value * each.crews * ending[each.fired]
             else:
                 flow = self._rate(each) * widths
                 slopes[source, source] -= flow
-            flow = math.prod((survival.get(x, 1) for x in each.dropped.elements()), start=flow)
+            flow = math.prod((survival.get(x, 1) for x in each.clocks.dropped), start=flow)
             slopes[source, target] += flow
             slopes[source, counted] += math.prod(
-                (survival.get(x, 1) for x in each.kept.elements()), start=flow
+                (survival.get(x, 1) for x in each.clocks.kept), start=flow
             )
         return np.moveaxis(slopes, (0, 1), (2, 3))
 
@@ -155,10 +155,10 @@ class SimultaneousClocks:
                     if each.fired == name and self.states[each.source] == state:
                         target, *counted = self._columns(each)
                         flow = each.move.value * atom[name]
-                        flow *= math.prod(until.get(x, 1) for x in each.dropped.elements())
+                        flow *= math.prod(until.get(x, 1) for x in each.clocks.dropped)
                         result[target] += flow
                         result[counted] += flow * math.prod(
-                            until.get(x, 1) for x in each.kept.elements()
+                            until.get(x, 1) for x in each.clocks.kept
                         )
                         result += flow * onward(target, spared) if target < self.size else 0
                 spared |= {name}
@@ -172,16 +172,14 @@ class SimultaneousClocks:
             [math.prod((survival[x] for x in names), start=one) for names in self.clocks]
         )
 
-    def _rate(self, each: Passing) -> float:
+    def _rate(self, each: Transition) -> float:
         if each.fired is None:
             return float(each.move.value)
-        return float(
-            each.move.value * each.before[each.fired] / self._layout.laws[each.fired].mean()
-        )
+        return float(each.move.value * each.crews / self._layout.laws[each.fired].mean())
 
-    def _columns(self, each: Passing) -> list[int]:
+    def _columns(self, each: Transition) -> list[int]:
         """The column that a move leads to, and those that count it."""
-        fresh = self._renewing and not self._laws.keys() & each.kept.keys()
+        fresh = self._renewing and not self._laws.keys() & each.clocks.kept
         structure, table = self._layout.structure, self._layout.table
         events = enumerate(structure.events, self.size + len(structure.groups))
         target = self.states[each.target] + fresh * (self.size + self.rows + 1)

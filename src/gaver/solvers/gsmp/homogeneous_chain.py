@@ -10,11 +10,12 @@ from gaver.core.estimate import Estimate
 from gaver.numerics.refinement import magnitude
 from gaver.solvers.gsmp.projection import FARTHEST, Projection
 from gaver.solvers.gsmp.shifted_systems import RESIDUAL, Chain, ShiftedSolver
-from gaver.solvers.periodic.crowds import Phases
-from gaver.solvers.periodic.phase_space import Passing, PhaseSpace, Trigger, assembly_cost
+from gaver.solvers.periodic.phase_space import PhaseSpace, Trigger, assembly_cost
 from gaver.solvers.process.embedded import classes
-from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.task import Kind, Task
+from gaver.statespace.clocked import ClockChange
+from gaver.statespace.gsmp_structure import GsmpStructure
+from gaver.statespace.lumped import Phases
 
 _ERROR = 100 * RESIDUAL  # relative, of a solution
 
@@ -31,11 +32,11 @@ def _lost_in_tail(form: Phases) -> float:
 class HomogeneousChain:
     """The table's Markov chain, in which each activity runs through the phases of its form."""
 
-    def __init__(self, layout: ClockLayout, forms: Mapping[str, Phases]) -> None:
+    def __init__(self, layout: GsmpStructure, forms: Mapping[str, Phases]) -> None:
         ageing = {name for name, form in forms.items() if len(form.entry) > 1}
 
-        def starts(each: Passing) -> bool:
-            return bool(ageing & each.started.keys()) or not ageing & each.before.keys()
+        def starts(each: ClockChange) -> bool:
+            return not ageing.isdisjoint(each.started) or ageing.isdisjoint(each.before)
 
         self._space = space = PhaseSpace(layout, forms, apart=starts)
         within, counts = space.moves[Trigger()]
@@ -45,7 +46,7 @@ class HomogeneousChain:
         self._projection: Projection | None = None
 
     @staticmethod
-    def cost(layout: ClockLayout, orders: Mapping[str, int], kind: Kind) -> Cost:
+    def cost(layout: GsmpStructure, orders: Mapping[str, int], kind: Kind) -> Cost:
         """Of building one with so many phases, and of the fewest iterations that solve it."""
         states, assembly = layout.count(orders), assembly_cost(layout, orders)
         work = states * (1e4 if kind == "time" else 3e3)

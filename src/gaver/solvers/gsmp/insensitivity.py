@@ -20,7 +20,6 @@ from gaver.solvers.gsmp.overlap import overlaps, with_memory
 from gaver.solvers.gsmp.synchronisation import can_stay_synchronised
 from gaver.solvers.method import Method
 from gaver.solvers.on_chain import MATRIX_ERROR
-from gaver.solvers.periodic.phase_space import passings
 from gaver.solvers.process.embedded import classes
 from gaver.solvers.task import Task
 
@@ -71,8 +70,8 @@ def _rows(case: Case) -> list[float] | None:
     numbers = {state: number for number, state in enumerate(layout.running)}
     means = {name: float(law.mean()) for name, law in layout.laws.items()}
     moves = [
-        (each, each.move.value * (each.before[each.fired] / means[each.fired] if each.fired else 1))
-        for each in passings(layout)
+        (each, each.value * (each.crews / means[each.fired] if each.fired else 1))
+        for each in layout.transitions()
     ]
     rates = np.zeros((len(numbers), len(numbers)))
     for each, rate in moves:
@@ -86,7 +85,7 @@ def _rows(case: Case) -> list[float] | None:
     general, flows = with_memory(case).keys(), [chances[x.source] * rate for x, rate in moves]
     balance: dict[tuple[str | None, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
     for (each, _), flow in zip(moves, flows, strict=True):
-        started = [name for name in each.started.elements() if name in general]
+        started = [name for name in each.clocks.started if name in general]
         if flow and len(started) > 1:
             return None
         if started:

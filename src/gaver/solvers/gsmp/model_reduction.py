@@ -10,7 +10,7 @@ import numpy as np
 
 from gaver.laws import Law
 from gaver.solvers.gsmp.age_mesh import AgeMesh, Scales, quantile
-from gaver.solvers.periodic.crowds import Phases
+from gaver.statespace.lumped import Phases
 
 MESH_ERROR = 1e-9
 """The relative error of the mesh that is reduced, if the law has no heavy tail."""

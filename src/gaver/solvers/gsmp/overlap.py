@@ -9,9 +9,9 @@ from gaver.core.estimate import Estimate
 from gaver.laws import Law
 from gaver.solvers.case import Case
 from gaver.solvers.method import Method
-from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.task import Task
+from gaver.statespace.lumped import Phases
 
 _MOST_OWN_PHASES = 24
 

@@ -23,8 +23,8 @@ from gaver.solvers.modular import averaging
 from gaver.solvers.on_chain import MATRIX_ERROR
 from gaver.solvers.periodic.periodic_chain import epochs, timers_of
 from gaver.solvers.problem import Problem
-from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Kind, Task
+from gaver.statespace.reward_structure import RewardStructure
 
 _MOST_STATES = 4096
 _MOST_BREAKPOINTS = 300  # in an integral over time

@@ -14,8 +14,8 @@ from gaver.core.arrays import Array
 from gaver.laws import Law
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
-from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import timer_solution, timers_of
+from gaver.statespace.lumped import Phases
 
 _OFFSETS = 8  # values of u
 _MOST_DOUBLINGS = 13  # of the number of terms

@@ -26,7 +26,6 @@ from gaver.numerics.refinement import magnitude, refine
 from gaver.solvers.gsmp.common_age import SimultaneousClocks, mesh
 from gaver.solvers.gsmp.overlap import OverlapMethod, with_memory
 from gaver.solvers.on_chain import MATRIX_ERROR
-from gaver.solvers.periodic.phase_space import passings
 from gaver.solvers.periodic.solution import RewardChain
 from gaver.solvers.task import Task
 
@@ -48,11 +47,11 @@ class SimultaneousActivities(OverlapMethod):
     def why_not_for_overlap(self, task: Task) -> str | None:
         layout = task.case.layout
         laws = with_memory(task.case)
-        for each in passings(layout):
-            if started := sorted(laws.keys() & each.started.keys()):
+        for each in layout.transitions():
+            if started := sorted(laws.keys() & each.clocks.started):
                 if task.kind == "time":
                     return f"{started[0]} can start after time 0"
-                if laws.keys() & each.kept.keys():
+                if laws.keys() & each.clocks.kept:
                     return f"{started[0]} can start while another clock runs on"
         for name, law in laws.items():
             times = law.atoms()[0]

@@ -30,7 +30,6 @@ from gaver.numerics.tolerance import ROUNDING, improve
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
 from gaver.solvers.gsmp.overlap import OverlapMethod, exact_phases, general_laws
-from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import (
     COMPLEX_STEP,
     timer_solution,
@@ -38,11 +37,12 @@ from gaver.solvers.periodic.periodic_chain import (
     turns,
     variance,
 )
-from gaver.solvers.periodic.phase_space import PhaseSpace, assembly_cost, passings
+from gaver.solvers.periodic.phase_space import PhaseSpace, assembly_cost
 from gaver.solvers.periodic.propagators import STENCIL
 from gaver.solvers.periodic.schedule import Schedule
 from gaver.solvers.periodic.solution import PeriodicSolution
 from gaver.solvers.task import Task
+from gaver.statespace.lumped import Phases
 
 _FEWEST, _MOST = 4, 13  # ticks to a cell, in the finest grid
 _MOST_DENSE = 1500  # states, for all but functions of time
@@ -69,8 +69,8 @@ class TimeGrid(OverlapMethod):
         if any(law.distribution(0.0) > 0 for law in laws.values()):
             return "an activity can take no time"
         # Where every clock runs to its end, a tick's matrix has a few entries for each state.
-        onward = (x for x in passings(task.case.layout) if x.target is not None)
-        if self._large and any(x.dropped.keys() & laws for x in onward):
+        onward = (x for x in task.case.layout.transitions() if x.target is not None)
+        if self._large and any(set(x.clocks.dropped).intersection(laws) for x in onward):
             return "a clock can be stopped before its end"
         return None
 

@@ -28,8 +28,8 @@ from gaver.solvers.modular.downtime_truncation import ALL_STATES, Truncations, t
 from gaver.solvers.modular.first_failure import Stage, stages
 from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.problem import Problem, Trace
-from gaver.solvers.reward_structure import DOWNTIME
 from gaver.solvers.task import Task
+from gaver.statespace.reward_structure import DOWNTIME
 from gaver.statespace.table import Table
 
 _USABLE = 0.05  # the share of a result that truncation may cost, at the first attempt

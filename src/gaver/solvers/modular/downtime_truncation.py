@@ -28,7 +28,7 @@ from gaver.solvers.case import Case
 from gaver.solvers.downtime.downtime_method import Points
 from gaver.solvers.downtime.phase_type import PhaseTypeOccupation
 from gaver.solvers.modular.first_failure import Stage
-from gaver.solvers.reward_structure import DOWNTIME
+from gaver.statespace.reward_structure import DOWNTIME
 from gaver.statespace.table import Table
 
 ALL_STATES = 128

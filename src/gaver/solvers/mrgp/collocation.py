@@ -20,7 +20,7 @@ from gaver.numerics.quadrature import panels
 from gaver.numerics.tolerance import ROUNDING, allowance, unknown
 from gaver.solvers.mrgp.panel_equations import PanelEquations
 from gaver.solvers.mrgp.tabulation import initial_values, tabulate
-from gaver.solvers.process.chain import RenewalChain
+from gaver.statespace.regenerative import RegenerativeProcess
 
 BRUNNER = (
     'Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential '
@@ -36,7 +36,7 @@ _WORK_OF_A_BLOCK = 250
 _OPERATIONS = 2500  # for each pair of polynomials
 
 
-def too_many_points(chain: RenewalChain) -> str | None:
+def too_many_points(chain: RegenerativeProcess) -> str | None:
     """The obstacle, if a chain is too large for the dense equations."""
     if chain.size <= MOST_POINTS:
         return None
@@ -53,7 +53,7 @@ class March:
 
     def __init__(
         self,
-        chain: RenewalChain,
+        chain: RegenerativeProcess,
         t: Array,
         atol: Array,
         cumulative: bool,

@@ -14,8 +14,8 @@ from gaver.numerics.stationary import visits
 from gaver.solvers.on_chain import ChainMethod
 from gaver.solvers.oscillation import bands_of
 from gaver.solvers.process import embedded
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
 
 _SMALL = 1e-2  # Above this, a plain line sum does as well.
 _UNDERFLOW = 700.0  # e-foldings
@@ -29,12 +29,12 @@ class FarTail(ChainMethod):
     name = "tilted line inversion"
     technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         if task.structure.stopped and (task.best.value[0] < _SMALL).any():
             return None
         return "it serves only a small reliability"
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         result, small = task.unknown(), np.flatnonzero(task.best.value[0] < _SMALL)
         octaves = np.floor(np.log2(task.at[small]))
         for octave in np.unique(octaves):
@@ -55,7 +55,7 @@ class FarTail(ChainMethod):
         return result
 
 
-def _decay_rate(chain: RenewalChain, highest: float, slack: float) -> float:
+def _decay_rate(chain: RegenerativeProcess, highest: float, slack: float) -> float:
     """A rate no more than `slack` below that at which the reliability decays, or `highest`."""
     low, high = 0.0, highest
     while high - low > slack:
@@ -64,7 +64,7 @@ def _decay_rate(chain: RenewalChain, highest: float, slack: float) -> float:
     return low
 
 
-def _converges(chain: RenewalChain, tilt: float) -> bool:
+def _converges(chain: RegenerativeProcess, tilt: float) -> bool:
     """Whether the transform converges at -tilt: then, and only then, all visits are positive."""
     for block in chain.blocks:
         # A rational transform goes on past its pole with no complaint.

@@ -14,8 +14,8 @@ from gaver.numerics.tolerance import ROUNDING
 from gaver.solvers.mrgp.line import MANY_KINKS, bands_on, transform_of
 from gaver.solvers.mrgp.tabulation import shortest_scale, tabulate
 from gaver.solvers.on_chain import MATRIX_ERROR, ChainMethod
-from gaver.solvers.process.chain import Block, RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess, SubordinatedChain
 
 
 class FirstPeriod(ChainMethod):
@@ -24,14 +24,14 @@ class FirstPeriod(ChainMethod):
     name = "first period in time"
     technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         if 0 < len(chain.breakpoints()) <= MANY_KINKS:
             return "the laws have few kinks, which collocation follows"
         if any(chain.initial[block.points].any() and not block.laws for block in chain.blocks):
             return "no general clock runs at the start"
         return None
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         t, atol, cumulative = task.at, task.atol, task.structure.cumulative
         bands = bands_on(chain, task)
         if task.structure.stopped:
@@ -52,7 +52,9 @@ class FirstPeriod(ChainMethod):
         return Estimate(value, error)
 
 
-def _first_period(block: Block, initial: Array, t: Array, cumulative: bool, scale: float) -> Array:
+def _first_period(
+    block: SubordinatedChain, initial: Array, t: Array, cumulative: bool, scale: float
+) -> Array:
     """The rows up to the first regeneration, shaped (row, time)."""
     if not cumulative:
         survival = block.survival(t * (1 + ROUNDING) if len(block.breakpoints()) else t)
@@ -62,7 +64,7 @@ def _first_period(block: Block, initial: Array, t: Array, cumulative: bool, scal
     return (initial @ panels.evaluate(table.edges, table.source, t, ROUNDING * t)).T[:-1]
 
 
-def _outages(chain: RenewalChain) -> RenewalChain:
+def _outages(chain: RegenerativeProcess) -> RegenerativeProcess:
     """A stopped chain with one row in place of its two: the rate at which it fails."""
     failed = np.zeros((chain.size, 1))
     for block in chain.blocks:
@@ -74,4 +76,4 @@ def _outages(chain: RenewalChain) -> RenewalChain:
         )
         for block in chain.blocks
     ]
-    return RenewalChain(tuple(blocks), chain.initial)
+    return RegenerativeProcess(tuple(blocks), chain.initial)

@@ -13,8 +13,8 @@ from gaver.solvers.mrgp.tabulation import shortest_scale
 from gaver.solvers.on_chain import ChainMethod
 from gaver.solvers.oscillation import Lifetimes, bands_of, kinks_of
 from gaver.solvers.process import embedded
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
 
 MANY_KINKS = 16
 """Past this many breakpoints, their sums are too dense to follow one by one."""
@@ -30,12 +30,12 @@ class LineInversion(ChainMethod):
     name = "line inversion"
     technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         if not np.isnan(task.best.value).any():
             return "the derived transform has been inverted already"
         return None if self._untried(chain, task).size else "one march serves these early times"
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         breakpoints, t = chain.breakpoints(), task.at
         most = np.full(len(t), inversion.LOW_BAND if breakpoints.size else inversion.SMOOTH_BAND)
         if _can_march(chain) and len(t) < _MANY_TIMES and repetition.period_of(chain) == np.inf:
@@ -45,7 +45,7 @@ class LineInversion(ChainMethod):
         improve(result, times, _invert(chain, task.take(times), most[times]))
         return result
 
-    def _untried(self, chain: RenewalChain, task: Task) -> Indices:
+    def _untried(self, chain: RegenerativeProcess, task: Task) -> Indices:
         untried = np.isnan(task.best.value).any(axis=0)
         if _can_march(chain):
             # Some early time is sure to be near a kink, and one march serves them all.
@@ -60,7 +60,7 @@ class WideLineInversion(ChainMethod):
     name = "wide line inversion"
     technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         return _invert(chain, task, _highest_band(chain), last_resort=True)
 
 
@@ -70,10 +70,10 @@ class LocalAverage(ChainMethod):
     name = "local average"
     technique, reference = "Laplace inversion (Fourier series)", inversion.REFERENCE
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         return None if np.isnan(task.best.value).any() else "an earlier method saw the saw-tooth"
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         result, blind = task.unknown(), np.flatnonzero(np.isnan(task.best.value).any(axis=0))
         value, error = _invert(chain, task.take(blind), inversion.LOW_BAND, smoothed=True)
         ripple = task.case.notes.get("ripple", np.full(chain.rows, np.inf))
@@ -81,31 +81,31 @@ class LocalAverage(ChainMethod):
         return result
 
 
-def bands_on(chain: RenewalChain, task: Task) -> Array:
+def bands_on(chain: RegenerativeProcess, task: Task) -> Array:
     """What a line sum must reach at each time, to see every oscillation of this chain."""
     lifetimes = chain.once(Lifetimes)
     return bands_of(task.problem, int(task.sets[0]), task.at, lifetimes)
 
 
 def transform_of(
-    chain: RenewalChain, cumulative: bool, skip_first_period: bool = False
+    chain: RegenerativeProcess, cumulative: bool, skip_first_period: bool = False
 ) -> inversion.Transform:
     """The transform of a chain's rows, or of their integrals."""
     return lambda s, _: embedded.transform(chain, s, skip_first_period) / (s if cumulative else 1)
 
 
-def _can_march(chain: RenewalChain) -> bool:
+def _can_march(chain: RegenerativeProcess) -> bool:
     return 0 < len(chain.breakpoints()) <= MANY_KINKS and chain.size <= MOST_POINTS
 
 
-def _highest_band(chain: RenewalChain) -> int:
+def _highest_band(chain: RegenerativeProcess) -> int:
     kinks = len(chain.breakpoints())
     effort = max(1, chain.size // _CHEAP_POINTS) ** 2 * max(1, kinks // MANY_KINKS)
     return max(inversion.HIGH_BAND // effort, 4 * inversion.LOW_BAND)
 
 
 def _invert(
-    chain: RenewalChain,
+    chain: RegenerativeProcess,
     task: Task,
     most_nodes: Array | int,
     smoothed: bool = False,

@@ -11,8 +11,8 @@ from gaver.solvers.mrgp.collocation import BRUNNER, March, too_many_points
 from gaver.solvers.mrgp.tabulation import DEPTH, shortest_scale
 from gaver.solvers.on_chain import ChainMethod
 from gaver.solvers.process import embedded
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
 
 # A second march resolves panels this much shorter, if the first took few enough to repeat.
 _FINER, _FEW_PANELS = 1e7, 1000
@@ -26,10 +26,10 @@ class Collocation(ChainMethod):
     reference = BRUNNER
     final = True
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         return too_many_points(chain)
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         t, atol, cumulative = task.at, task.atol, task.structure.cumulative
         scale = min(shortest_scale(chain), t.min())
         # After a start that is close to failure, the rows fall all the way to their long run.

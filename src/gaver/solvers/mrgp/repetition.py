@@ -17,8 +17,8 @@ from gaver.solvers.mrgp.collocation import BRUNNER, too_many_points
 from gaver.solvers.mrgp.panel_equations import PanelEquations
 from gaver.solvers.mrgp.tabulation import Tabulation, initial_values, shortest_scale, tabulate
 from gaver.solvers.on_chain import ChainMethod
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
 
 _FAR = 48  # periods, from which this beats a march
 _LONGEST_WINDOW = 8
@@ -34,20 +34,20 @@ class RepeatedPeriod(ChainMethod):
     technique = "Markov renewal equation (collocation), by powers of one period"
     reference = BRUNNER
 
-    def obstacle_in(self, chain: RenewalChain, task: Task) -> str | None:
+    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
         if (period := period_of(chain)) == np.inf:
             return "the laws are not all bounded, with their kinks on one coarse lattice"
         near = task.at.max() <= _FAR * period
         return "the times are within reach of a march" if near else too_many_points(chain)
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         result, far = task.unknown(), np.flatnonzero(task.at > _FAR * period_of(chain))
         found = _solve(chain, task.at[far], task.atol[:, far], task.structure.cumulative)
         improve(result, far, found)
         return result
 
 
-def period_of(chain: RenewalChain) -> float:
+def period_of(chain: RegenerativeProcess) -> float:
     """The period, or infinity if the method does not apply."""
     breakpoints = chain.breakpoints()
     if not breakpoints.size or any(law.survival(breakpoints[-1]) > 0 for law in chain.laws):
@@ -56,7 +56,7 @@ def period_of(chain: RenewalChain) -> float:
     return float(grid.unit) if grid else np.inf
 
 
-def _solve(chain: RenewalChain, t: Array, atol: Array, cumulative: bool) -> Estimate:
+def _solve(chain: RegenerativeProcess, t: Array, atol: Array, cumulative: bool) -> Estimate:
     """Each row at the times t, or its integral. The mesh is refined until they are resolved."""
     if len(t) > _TIMES_AT_ONCE:
         halves = np.array_split(np.arange(len(t)), 2)
@@ -97,7 +97,7 @@ class _Repeated:
 
     def __init__(
         self,
-        chain: RenewalChain,
+        chain: RegenerativeProcess,
         blocks: list[Tabulation],
         mesh: Array,
         period: float,

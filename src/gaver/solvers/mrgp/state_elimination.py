@@ -5,8 +5,8 @@ import numpy as np
 from gaver.core.estimate import Estimate
 from gaver.solvers.on_chain import MATRIX_ERROR, ChainMethod
 from gaver.solvers.process import embedded, lifetime
-from gaver.solvers.process.chain import RenewalChain
 from gaver.solvers.task import Task
+from gaver.statespace.regenerative import RegenerativeProcess
 
 
 class Elimination(ChainMethod):
@@ -21,7 +21,7 @@ class Elimination(ChainMethod):
     kinds = ("long run", "total", "mean life", "variance", "transform")
     final = True
 
-    def solve_on(self, chain: RenewalChain, task: Task) -> Estimate:
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         if task.kind == "transform":
             value = embedded.transform(chain, task.at)[:1]
         elif task.kind == "variance":

@@ -8,7 +8,7 @@ from gaver.core.arrays import Array, Indices, Mask
 from gaver.core.budget import Cost, charge
 from gaver.numerics.quadrature import panels
 from gaver.numerics.tolerance import ROUNDING
-from gaver.solvers.process.chain import Block, RenewalChain
+from gaver.statespace.regenerative import RegenerativeProcess, SubordinatedChain
 
 DEPTH = 1e-30
 """By default, a function is not resolved below this fraction of its peak so far."""
@@ -46,7 +46,7 @@ class Tabulation(NamedTuple):
         return float(self.edges[max(len(self.kernel), running[-1] + 1)])
 
 
-def _atoms(block: Block) -> tuple[Array, Array, Array]:
+def _atoms(block: SubordinatedChain) -> tuple[Array, Array, Array]:
     """The times at which a clock may fire with a mass; the next points then; the events."""
     found = [firing.atoms() for firing in block.firings]
     times = np.unique(np.concatenate([[], *(times for times, _ in found)]))
@@ -61,14 +61,14 @@ def _atoms(block: Block) -> tuple[Array, Array, Array]:
     return times, targets, counts
 
 
-def shortest_scale(chain: RenewalChain) -> float:
+def shortest_scale(chain: RegenerativeProcess) -> float:
     """A time within which nothing much happens."""
     speed = max(np.abs(np.hstack([b.inner, b.exits])).sum(axis=1).max() for b in chain.blocks)
     means = [mean for law in chain.laws if (mean := float(law.mean())) > 0]
     return float(min(1 / speed if speed else np.inf, np.inf, *means))
 
 
-def initial_values(chain: RenewalChain, cumulative: bool) -> Array:
+def initial_values(chain: RegenerativeProcess, cumulative: bool) -> Array:
     """The solution at time 0, shaped (point, column)."""
     values = np.zeros((chain.size, chain.rows + 1))
     for block in () if cumulative else chain.blocks:
@@ -77,7 +77,7 @@ def initial_values(chain: RenewalChain, cumulative: bool) -> Array:
 
 
 def tabulate(
-    block: Block, horizon: float, scale: float, cumulative: bool, depth: float = DEPTH
+    block: SubordinatedChain, horizon: float, scale: float, cumulative: bool, depth: float = DEPTH
 ) -> Tabulation:
     """The equation up to `horizon`. Below `scale`, functions matter only by their integrals."""
     reach = block.exits.any(axis=0)
@@ -117,7 +117,7 @@ def tabulate(
 
 
 def _resolve(
-    block: Block, targets: Indices, horizon: float, scale: float, depth: float
+    block: SubordinatedChain, targets: Indices, horizon: float, scale: float, depth: float
 ) -> tuple[Array, Array]:
     """Split panels until each function is a polynomial on each."""
     steps = scale * 4.0 ** np.arange(np.ceil((np.log2(horizon) - np.log2(scale)) / 2))
@@ -158,7 +158,9 @@ def _resolve(
     return np.append(starts[order], horizon), np.concatenate(kept)[order]
 
 
-def _sample(block: Block, targets: Indices, low: Array, high: Array, thin: Mask) -> Array:
+def _sample(
+    block: SubordinatedChain, targets: Indices, low: Array, high: Array, thin: Mask
+) -> Array:
     """The kernel, the source and any carry, side by side: (panel, node, point, column)."""
     x = low[:, None] + (high - low)[:, None] * panels.NODES
     numbers = x.size * len(block.entries) * (len(block.inner) + len(targets))

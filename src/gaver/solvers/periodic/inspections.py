@@ -22,11 +22,11 @@ from gaver.core.progress import progress
 from gaver.numerics.refinement import SAFETY, distance
 from gaver.solvers.case import Case
 from gaver.solvers.method import Method
-from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import ALL_KINDS, PeriodicChain, timers_of
 from gaver.solvers.periodic.quasi_periodic import QuasiPeriodicSolution
-from gaver.solvers.process.plan import is_signed, shaken
 from gaver.solvers.task import Task
+from gaver.statespace.lumped import Phases
+from gaver.statespace.plan import is_signed, shaken
 
 
 class PeriodicInspections(Method):

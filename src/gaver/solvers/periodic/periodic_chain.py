@@ -11,14 +11,14 @@ from gaver.errors import TooLargeError
 from gaver.numerics.lattice import exact_lattice
 from gaver.solvers.case import Case
 from gaver.solvers.on_chain import MATRIX_ERROR
-from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.phase_space import PhaseSpace, assembly_cost
 from gaver.solvers.periodic.propagators import DENSE_PRODUCT, SQUARINGS
 from gaver.solvers.periodic.schedule import Schedule
 from gaver.solvers.periodic.solution import MOST_WORK, PeriodicSolution
 from gaver.solvers.periodic.timers import find_timers
-from gaver.solvers.process.expansion import ClockLayout
 from gaver.solvers.task import Kind, Task
+from gaver.statespace.gsmp_structure import GsmpStructure
+from gaver.statespace.lumped import Phases
 
 MOST_STATES = 2000
 """Of the chain between the epochs, whose matrices are dense."""
@@ -75,7 +75,7 @@ def epochs(case: Case, end: float, most: int) -> Array:
     return times[times < end]
 
 
-def turns(layout: ClockLayout, others: Collection[str]) -> int:
+def turns(layout: GsmpStructure, others: Collection[str]) -> int:
     """How many sets of timers take turns, up to a limit. Each has its own states and matrices."""
     sets = {frozenset(names).difference(others) for names in layout.running.values()}
     return min(len(sets), _MOST_TURNS)
@@ -89,7 +89,7 @@ class PeriodicChain:
 
     def __init__(
         self,
-        layout: ClockLayout,
+        layout: GsmpStructure,
         forms: Mapping[str, Phases],
         most_work: float = MOST_WORK,
         hands_over: bool = False,
@@ -103,7 +103,7 @@ class PeriodicChain:
         self.solution = self._solution(self._space)
 
     @staticmethod
-    def cost(layout: ClockLayout, orders: Mapping[str, int], kind: Kind) -> Cost:
+    def cost(layout: GsmpStructure, orders: Mapping[str, int], kind: Kind) -> Cost:
         """Of building one with so many phases, and of one dense exponential for each turn."""
         count, assembly = turns(layout, orders), assembly_cost(layout, orders)
         size = layout.count(orders) / count

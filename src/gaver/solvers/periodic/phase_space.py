@@ -3,61 +3,26 @@
 from __future__ import annotations
 
 import copy
-import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from functools import cache, reduce
+from collections.abc import Callable, Collection, Mapping
+from functools import reduce
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
-from gaver.core.budget import Cost, charge
-from gaver.core.records import Move
-from gaver.solvers.periodic.crowds import Crowd, Entries, Phases
-from gaver.solvers.process.expansion import ClockLayout
+from gaver.core.budget import Cost
+from gaver.statespace.clocked import ClockChange, Names
+from gaver.statespace.expansion import Edges, PhaseExpansion
+from gaver.statespace.gsmp_structure import GsmpStructure
+from gaver.statespace.lumped import Entries, LumpedPhases, Phases
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 Sparse: TypeAlias = "csr_array[Any, tuple[int, int]]"
-Names: TypeAlias = tuple[str, ...]
-"""Activities in alphabetical order, each as often as it has clocks."""
 
 
-class Passing(NamedTuple):
-    """A move of the table, with the clocks that run before it, through it, and after it."""
-
-    move: Move
-    source: str | None
-    target: str | None
-    fired: str | None
-    before: Counter[str]
-    kept: Counter[str]
-    after: Counter[str]
-
-    @property
-    def started(self) -> Counter[str]:
-        """The fresh clocks."""
-        return self.after - self.kept
-
-    @property
-    def dropped(self) -> Counter[str]:
-        """The clocks that are stopped before their end."""
-        return self.before - Counter(filter(None, [self.fired])) - self.kept
-
-
-def passings(layout: ClockLayout) -> Iterator[Passing]:
-    """Every move that can be reached."""
-    running = {state: Counter(names) for state, names in layout.running.items()}
-    for state, edges in layout.edges.items():
-        for move, target, fired, restarted in edges:
-            left = {x: n - (x == fired) for x, n in running[state].items() if x not in restarted}
-            kept = Counter(left) & running[target]
-            yield Passing(move, state, target, fired, running[state], kept, running[target])
-
-
-def assembly_cost(layout: ClockLayout, orders: Mapping[str, int]) -> Cost:
+def assembly_cost(layout: GsmpStructure, orders: Mapping[str, int]) -> Cost:
     """That of a PhaseSpace whose activities have so many phases each."""
     states, moves = layout.count(orders), sum(map(len, layout.edges.values()))
     clocks = max(sum(name in orders for name in names) for names in layout.running.values())
@@ -94,36 +59,25 @@ class PhaseSpace:
 
     def __init__(
         self,
-        layout: ClockLayout,
+        layout: GsmpStructure,
         forms: Mapping[str, Phases],
         ticking: Collection[str] = (),
-        apart: Callable[[Passing], bool] = lambda _: False,
+        apart: Callable[[ClockChange], bool] = lambda _: False,
     ) -> None:
-        charge(assembly_cost(layout, {name: len(form.entry) for name, form in forms.items()}))
         self.layout, self.ticking, structure = layout, ticking, layout.structure
-        self._crowds = {name: Crowd(form) for name, form in forms.items()}
-        self._running: dict[Any, Sequence[str]] = dict(layout.running)
-        if structure.stopped:
-            self._running[None] = []
+        self._running = layout.running | ({None: ()} if structure.stopped else {})
         self.states = list(self._running)
-        sizes = [math.prod(c.size(n) for _, c, n in self._clocks(x)) for x in self.states]
-        self.owner = np.repeat(np.arange(len(sizes)), sizes)
-        self.size = len(self.owner)
-        self._offsets = dict(zip(self.states, np.cumsum([0, *sizes]).tolist(), strict=False))
-        self.mass = self._by_state(lambda _, crowd, clocks: crowd.mass(clocks))
-        if structure.stopped:
-            rows = [[state is not None, state is None] for state in self.states]
-        else:
-            rows = [[state in group for group in structure.groups] for state in self.states]
-        self.rewards = np.zeros((self.size, structure.rows))
-        self.rewards[:, : len(rows[0])] = np.array(rows)[self.owner] * self.mass[:, None]
-        self._timers = [self._timers_among(Counter(self._running[x])) for x in self.states]
-        self.first_timers = self._timers[0]
-        self._change = cache(self._product)
-        fresh = self._change(
-            tuple((name, 0, False, 0, n) for name, _, n in self._clocks(layout.start))
+        self._expansion = expansion = PhaseExpansion(
+            forms, list(self._running.values()), np.arange(len(self.states))
         )
-        self.initial: Array = np.bincount(fresh.columns, fresh.values, self.size).astype(float)
+        self.owner, self.size = expansion.states, len(expansion.states)
+        self.mass = self._by_state(lambda _, lumped, clocks: lumped.mass(clocks))
+        rewards = layout.state_rewards()
+        if len(rewards) < len(self.states):  # No failure can be reached.
+            rewards = np.vstack([rewards, [0.0, 1.0]])
+        self.rewards = rewards[self.owner] * self.mass[:, None]
+        self._timers = [self._timers_among(names) for names in self._running.values()]
+        self.first_timers, self.initial = self._timers[0], expansion.initial(0)
         self.moves, self.set_apart = self._assemble(apart)
 
     def members(self, timers: Names) -> Indices:
@@ -138,28 +92,30 @@ class PhaseSpace:
     def in_phase(self, name: str, phase: int) -> Array:
         """In each state, how many of an activity's clocks are in a phase."""
 
-        def factor(other: str, crowd: Crowd, clocks: int) -> Array:
-            members = crowd.members(clocks)
+        def factor(other: str, lumped: LumpedPhases, clocks: int) -> Array:
+            members = lumped.members(clocks)
             return (members == phase).sum(axis=1) if other == name else np.ones(len(members))
 
         return np.where(self.precedence(name) < np.inf, self._by_state(factor), 0.0)
 
     def countdown(self) -> Sparse:
         """One tick of the ticking clocks."""
-        placed = []
-        for state, offset in self._offsets.items():
+        blocks = []
+        for names in self._running.values():
             factors = (
-                crowd.countdown(n) if name in self.ticking else Entries.identity(crowd.size(n))
-                for name, crowd, n in self._clocks(state)
+                each.countdown(n) if name in self.ticking else Entries.identity(each.size(n))
+                for name, each, n in self._expansion.factors(names)
             )
-            placed.append((reduce(Entries.kron, factors, Entries.identity(1)), offset, offset, 1.0))
-        return self._matrix(placed)
+            blocks.append(reduce(Entries.kron, factors, Entries.identity(1)))
+        # Each row has one entry, and the rows are in order.
+        targets = np.concatenate([x.columns for x in blocks]) + self._expansion.first[self.owner]
+        return self._matrix(np.arange(self.size), targets, np.ones(self.size))
 
     def discounted(self, s: complex) -> PhaseSpace:
         """The stopped process that also ends at the rate s: its mean life is the transform."""
         from scipy.sparse import csr_array
 
-        space, end = copy.copy(self), self._offsets[None]
+        space, end = copy.copy(self), self._expansion.first[self.states.index(None)]
         space.moves, shape = dict(self.moves), (self.size, self.size)
         for timers in set(self._timers):
             alive = np.setdiff1d(self.members(timers), [end])
@@ -173,70 +129,62 @@ class PhaseSpace:
                 )
         return space
 
-    def _assemble(self, apart: Callable[[Passing], bool]) -> tuple[dict[Trigger, Moves], Sparse]:
+    def _assemble(
+        self, apart: Callable[[ClockChange], bool]
+    ) -> tuple[dict[Trigger, Moves], Sparse]:
         table, structure = self.layout.table, self.layout.structure
-        placed: dict[Trigger | None, list[tuple[Entries, int, int, float]]] = defaultdict(list)
-        counts: dict[Trigger, Array] = defaultdict(lambda: np.zeros(self.rewards.shape))
-        leaving = dict.fromkeys(self.states, 0.0)
-        for each in passings(self.layout):
-            at_a_rate = each.fired in self._crowds and each.fired not in self.ticking
-            trigger = Trigger(
-                None if at_a_rate else each.fired,
-                _distinct(self._timers_among(each.dropped)),
-                self._timers_among(each.started),
-            )
-            change = self._change(
-                tuple(
-                    (x, each.before[x], x == each.fired, each.kept[x], each.after[x])
-                    for x in sorted(self._crowds.keys() & {*each.before, *each.after})
-                )
-            )
-            source, target = self._offsets[each.source], self._offsets[each.target]
-            placed[None if apart(each) else trigger].append(
-                (change, source, target, each.move.value)
-            )
-            leaving[each.source] += 0 if each.fired else each.move.value
-            for row, event in enumerate(structure.events, len(structure.groups)):
-                if table.counts_as(each.move, event):
-                    weights = each.move.value * change.values * self.mass[target + change.columns]
-                    np.add.at(counts[trigger][:, row], source + change.rows, weights)
-        for state, offset in self._offsets.items():
-            clocks = self._clocks(state)
-            units = [Entries.identity(crowd.size(n)) for _, crowd, n in clocks]
-            whole = reduce(Entries.kron, units, Entries.identity(1))
-            placed[Trigger()].append((whole, offset, offset, -leaving[state]))
-            for place, (name, crowd, n) in enumerate(clocks):
-                if name not in self.ticking:
-                    factors = [*units[:place], crowd.ageing(n), *units[place + 1 :]]
-                    placed[Trigger()].append((reduce(Entries.kron, factors), offset, offset, 1.0))
-        moves = {x: Moves(self._matrix(placed[x]), counts[x]) for x in placed if x is not None}
-        return moves, self._matrix(placed[None])
+        number = {state: index for index, state in enumerate(self.states)}
+        transitions = list(self.layout.transitions())
+        changes: dict[ClockChange, int] = {}
+        columns = [
+            (number[x.source], number[x.target], changes.setdefault(x.clocks, len(changes)))
+            for x in transitions
+        ]
+        sources, targets, kinds = np.array(columns, np.intp).reshape(-1, 3).T
+        values = np.array([each.value for each in transitions], float)
+        moves = Edges(sources, targets, values, np.arange(len(values)))
+        edges = self._expansion.across(moves, list(changes), kinds)
+        counts = np.zeros((len(edges.values), len(structure.events)))
+        for column, event in zip(counts.T, structure.events, strict=True):
+            counted = np.array([table.counts_as(each.move, event) for each in transitions], bool)
+            column[:] = counted[edges.moves] * edges.values * self.mass[edges.targets]
+        aside = np.array(list(map(apart, changes)), bool)[kinds][edges.moves]
+        triggers = list(map(self._trigger, changes))
+        found = {}
+        for trigger in dict.fromkeys([*triggers, Trigger()]):
+            own = np.array([each == trigger for each in triggers], bool)[kinds][edges.moves]
+            gains = np.zeros(self.rewards.shape)
+            np.add.at(gains[:, structure.rows - counts.shape[1] :], edges.sources[own], counts[own])
+            found[trigger] = Moves(self._matrix(*(x[own & ~aside] for x in edges[:3])), gains)
+        at_a_rate = np.array([not each.fired for each in transitions], bool)
+        outflow = np.bincount(sources, values * at_a_rate, len(number))[self.owner]
+        nodes, ageing = np.arange(self.size), self._expansion.ageing(self.ticking)
+        within = self._matrix(*ageing[:3]) - self._matrix(nodes, nodes, outflow.astype(float))
+        found[Trigger()] = Moves(found[Trigger()].matrix + within, found[Trigger()].counts)
+        return found, self._matrix(*(x[aside] for x in edges[:3]))
 
-    def _product(self, changes: tuple[tuple[str, int, bool, int, int], ...]) -> Entries:
-        factors = (self._crowds[change[0]].change(*change[1:]) for change in changes)
-        return reduce(Entries.kron, factors, Entries.identity(1))
+    def _trigger(self, change: ClockChange) -> Trigger:
+        at_a_rate = change.fired in self._expansion.lumped and change.fired not in self.ticking
+        return Trigger(
+            None if at_a_rate else change.fired,
+            _distinct(self._timers_among(change.dropped)),
+            self._timers_among(change.started),
+        )
 
-    def _matrix(self, placed: list[tuple[Entries, int, int, float]]) -> Sparse:
+    def _matrix(self, *entries: Any) -> Sparse:
+        """From its rows, columns and values."""
         from scipy.sparse import csr_array
 
-        if not placed:
-            return csr_array((self.size, self.size))
-        rows = np.concatenate([part.rows + top for part, top, _, _ in placed])
-        columns = np.concatenate([part.columns + left for part, _, left, _ in placed])
-        values = np.concatenate([part.values * factor for part, _, _, factor in placed])
-        return csr_array((values, (rows, columns)), (self.size, self.size))
+        return csr_array((entries[2], (entries[0], entries[1])), (self.size, self.size))
 
-    def _by_state(self, factor: Callable[[str, Crowd, int], Array]) -> Array:
+    def _by_state(self, factor: Callable[[str, LumpedPhases, int], Array]) -> Array:
         """A vector that is, in each of the table's states, a product over the activities."""
-        parts = ([factor(*each) for each in self._clocks(state)] for state in self.states)
+        factors = map(self._expansion.factors, self._running.values())
+        parts = ([factor(*each) for each in own] for own in factors)
         return np.concatenate([reduce(np.multiply.outer, x, np.ones(1)).ravel() for x in parts])
 
-    def _clocks(self, state: str | None) -> list[tuple[str, Crowd, int]]:
-        names = self._running[state]
-        return [(x, self._crowds[x], names.count(x)) for x in _distinct(names) if x in self._crowds]
-
-    def _timers_among(self, clocks: Counter[str]) -> Names:
-        return tuple(sorted(name for name in clocks.elements() if name not in self._crowds))
+    def _timers_among(self, clocks: Names) -> Names:
+        return tuple(sorted(name for name in clocks if name not in self._expansion.lumped))
 
 
 def _distinct(names: Collection[str]) -> Names:

@@ -14,22 +14,23 @@ import numpy as np
 from gaver.core.arrays import Array
 from gaver.core.budget import Cost, charge
 from gaver.laws import Law
-from gaver.solvers.periodic.phase_space import Names, PhaseSpace, Sparse, Trigger, passings
-from gaver.solvers.process.expansion import ClockLayout
+from gaver.solvers.periodic.phase_space import PhaseSpace, Sparse, Trigger
+from gaver.statespace.clocked import Names
+from gaver.statespace.gsmp_structure import GsmpStructure
 
 _MOST_VALUES = 64  # of one timer: each is followed on its own
 _SPARSE_CALLS = 1e6  # the work of following one set of paths through one more clock's end
 _WHOLE = 1 - 1e-14  # atoms with this much mass are the whole law
 
 
-def find_timers(layout: ClockLayout) -> frozenset[str]:
+def find_timers(layout: GsmpStructure) -> frozenset[str]:
     """The activities that are timers."""
     timers = {name for name, law in layout.laws.items() if _is_discrete(law)}
-    moves = list(passings(layout)) if timers else []
+    moves = {each.clocks for each in layout.transitions()} if timers else ()
     while True:
         irregular = {name for each in moves if each.fired not in timers for name in each.started}
         # Where some of several clocks are dropped at random, their deadlines are not known.
-        irregular |= {name for each in moves for name in each.dropped & each.kept}
+        irregular |= {name for each in moves for name in each.dropped if name in each.kept}
         if not irregular & timers:
             return frozenset(timers)
         timers -= irregular

@@ -12,7 +12,7 @@ from gaver.core.budget import Cost, charge
 from gaver.core.progress import progress
 from gaver.laws import Clock, Law, Race
 from gaver.numerics.stationary import stationary, visits
-from gaver.solvers.process.chain import Block, Firing, RenewalChain
+from gaver.statespace.regenerative import Firing, RegenerativeProcess, SubordinatedChain
 
 _NUMBERS_AT_ONCE = 1 << 21
 _FEW_STATES = 8  # of a block, whose cost is then that of the calls alone
@@ -30,7 +30,7 @@ class KernelTransform(NamedTuple):
     rewards: NDArray[Any]
 
 
-def cost(chain: RenewalChain, nodes: float = 1) -> Cost:
+def cost(chain: RegenerativeProcess, nodes: float = 1) -> Cost:
     """What the kernel and an elimination take, at so many values of s."""
     work = nodes * (100 * chain.size**2 + chain.size**3 / 10) + 5e4 * chain.size
     for block in chain.blocks:
@@ -44,7 +44,7 @@ def cost(chain: RenewalChain, nodes: float = 1) -> Cost:
     return Cost(work, 64.0 * max(chain.size, *(len(each.inner) for each in chain.blocks)) ** 2)
 
 
-def transform(chain: RenewalChain, s: Inexact, skip_first_period: bool = False) -> Inexact:
+def transform(chain: RegenerativeProcess, s: Inexact, skip_first_period: bool = False) -> Inexact:
     """The Laplace transform of each row, shaped (rows, *s.shape). No s may be zero.
 
     With `skip_first_period`, only of what comes after the first regeneration.
@@ -70,7 +70,7 @@ def transform(chain: RenewalChain, s: Inexact, skip_first_period: bool = False) 
     return np.moveaxis(result, 2, 0).reshape(chain.rows, *s.shape)
 
 
-def latest_failure(chain: RenewalChain) -> float:
+def latest_failure(chain: RegenerativeProcess) -> float:
     """The last time at which a chain with those rows can fail: a longest path, or infinite."""
     flows, _, rewards = kernel_at_zero(chain)
     longest = np.full(chain.size, np.inf)
@@ -88,7 +88,7 @@ def latest_failure(chain: RenewalChain) -> float:
     return np.inf
 
 
-def time_averages(chain: RenewalChain) -> Array:
+def time_averages(chain: RegenerativeProcess) -> Array:
     """The long-run average of each row."""
     flows, time, rewards = kernel_at_zero(chain)
     closed, passing = classes(flows, chain.initial)
@@ -107,7 +107,9 @@ def time_averages(chain: RenewalChain) -> Array:
     return result
 
 
-def transitions(chain: RenewalChain) -> Iterator[tuple[Block, Law | None, Array]]:
+def transitions(
+    chain: RegenerativeProcess,
+) -> Iterator[tuple[SubordinatedChain, Law | None, Array]]:
     """The chances of the next point from each block's: by exits, and as each law ends."""
     for block in chain.blocks:
         if not block.laws:
@@ -137,7 +139,7 @@ def classes(flows: Array, initial: Array) -> tuple[list[Indices], Indices]:
     return closed, np.flatnonzero(reached & leaky)
 
 
-def kernel(chain: RenewalChain, s: Inexact) -> KernelTransform:
+def kernel(chain: RegenerativeProcess, s: Inexact) -> KernelTransform:
     """The kernel at each s, flattened."""
     shape = s.size, chain.size
     flows, time = np.zeros((*shape, chain.size), s.dtype), np.ones(shape, s.dtype)
@@ -158,12 +160,12 @@ def kernel(chain: RenewalChain, s: Inexact) -> KernelTransform:
     return KernelTransform(flows, time, rewards)
 
 
-def kernel_at_zero(chain: RenewalChain) -> KernelTransform:
+def kernel_at_zero(chain: RegenerativeProcess) -> KernelTransform:
     """The kernel at s = 0, without the axis of s. It is computed once for a chain."""
     return chain.once(_at_zero)
 
 
-def _at_zero(chain: RenewalChain) -> KernelTransform:
+def _at_zero(chain: RegenerativeProcess) -> KernelTransform:
     return KernelTransform(*(part[0] for part in kernel(chain, np.zeros(1))))
 
 
@@ -172,7 +174,7 @@ def clock_of(firing: Firing) -> Clock:
     return Race(firing.winner, *firing.laws) if len(firing.laws) > 1 else firing.laws[0]
 
 
-def run(clock: Clock, block: Block, s: Inexact) -> list[NDArray[Any]]:
+def run(clock: Clock, block: SubordinatedChain, s: Inexact) -> list[NDArray[Any]]:
     """The state at the clock's end and the time in each state, shaped (s, entry, state)."""
     size, exits = len(block.inner), list(block.exits.sum(axis=1))
     if size == 1:

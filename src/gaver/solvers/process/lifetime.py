@@ -6,14 +6,14 @@ from gaver.core.arrays import Array, Indices
 from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.numerics.stationary import visits
-from gaver.solvers.process.chain import Block, RenewalChain
 from gaver.solvers.process.embedded import classes, clock_of, cost, kernel_at_zero, run
+from gaver.statespace.regenerative import RegenerativeProcess, SubordinatedChain
 
 # A marker this much rarer than a clock's end changes nothing, and is caught in proportion to time.
 _MARKER, _OTHER_MARKER = 1e-40, 1e-30
 
 
-def totals(chain: RenewalChain) -> Array:
+def totals(chain: RegenerativeProcess) -> Array:
     """Each row's integral over all time: infinite if it goes on earning for ever."""
     flows, _, rewards = kernel_at_zero(chain)
     closed, passing = classes(flows, chain.initial)
@@ -21,7 +21,7 @@ def totals(chain: RenewalChain) -> Array:
     return np.where(endless, np.inf, _visits(flows, passing, chain.initial) @ rewards)
 
 
-def variance(chain: RenewalChain, rounding: float) -> Estimate:
+def variance(chain: RegenerativeProcess, rounding: float) -> Estimate:
     """The variance of a stopped chain's life, given the relative `rounding` of its moments.
 
     Half the second moment is the life that remains, summed over each moment of life.
@@ -58,7 +58,7 @@ def variance(chain: RenewalChain, rounding: float) -> Estimate:
     return Estimate(second - first**2, error)
 
 
-def _aged(block: Block, firing: int, marker: float) -> list[Array]:
+def _aged(block: SubordinatedChain, firing: int, marker: float) -> list[Array]:
     """`run` with each moment weighted by the clock's age, shaped (entry, state)."""
     clock, size = clock_of(block.firings[firing]), len(block.inner)
     if size == 1:

@@ -12,10 +12,10 @@ from gaver.core.budget import Cost, charge
 from gaver.core.records import law_name
 from gaver.errors import TooLargeError
 from gaver.solvers.ctmc.sparse import graphs
-from gaver.solvers.reward_structure import RewardStructure
 from gaver.statespace.expansion import expand_packed
 from gaver.statespace.indexed import PackedMoves
 from gaver.statespace.plan import is_signed
+from gaver.statespace.reward_structure import RewardStructure
 from gaver.statespace.table import Table
 
 
@@ -56,10 +56,11 @@ class _Graph:
         forms = {}
         for name in dict.fromkeys(law_name(x) for k in live if (x := moves.labels[k].after)):
             if (form := table.laws[name].matrix_form()) is None or is_signed(form):
-                raise TooLargeError(f"the law of {name} is not of phase type")
+                raise TooLargeError(f"the law of {name} has no phases")
             forms[name] = form
         nodes = expand_packed(moves, forms, table.states.index(start), down & stopped)
         sources, targets, values, behind = nodes.edges
+        charge(Cost(250.0 * len(values), 150.0 * len(values)))
         failed = down[nodes.states]
         if stopped and failed.any():
             first = np.argmax(failed * (1 + nodes.initial))
