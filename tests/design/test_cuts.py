@@ -58,7 +58,12 @@ def test_a_failure_that_makes_up_true_is_refused(up):
         gaver.cuts(model(up))
 
 
-def test_too_many_cuts():
-    names = [f"u{k}" for k in range(24)]
-    with pytest.raises(gaver.TooLargeError, match="more than 10,000 minimal cut sets"):
-        gaver.cuts(model(f"at_least(12, {', '.join(names)})", dict.fromkeys(names, 1)))
+def test_too_many_to_list_are_counted_and_ranked():
+    units = {f"u{k}": {"initial_failure_probability": (k + 1) / 100} for k in range(24)}
+    vote = gaver.Model(up=f"at_least(12, {', '.join(units)})", components=units)
+    with pytest.raises(gaver.TooLargeError, match=r"2,496,144 minimal cut sets.*top_sets"):
+        gaver.cuts(vote)
+    first, second = rows = gaver.cuts(vote, top_sets=2)
+    assert rows.by_order == {13: math.comb(24, 13)}
+    assert list(first.failed) == list(units)[11:]
+    assert second.probability == pytest.approx(math.prod([11, *range(13, 25)]) / 100**13, rel=1e-12)

@@ -1,22 +1,29 @@
 """The least sets of failures that bring a component model down."""
 
-from collections.abc import Mapping
-from itertools import pairwise
+import itertools
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from gaver.components.binding import known
-from gaver.components.decision_diagram import Diagram, Expansion, PartModes
-from gaver.components.terms import Term, cofactor, names_in, truth
-from gaver.design.importance import Inquiry
+from gaver.components.decision_diagram.cut_sets import CutSetDiagram, Failed
+from gaver.components.records import Equipment
+from gaver.components.terms import Term, cofactor, names_in
+from gaver.core.arrays import Array, as_numbers
+from gaver.design.inquiry import Inquiry
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.runtime.accuracy import Audit
+from gaver.solvers.modular.basic_events import basic_among
 
-MOST_CUTS = 10_000
+MOST_CUTS = 100_000
+"""That are listed."""
 
-_Failures = tuple[tuple[int, int], ...]
-"""How many units have failed, by the component's level in the diagram."""
+# Sets are solved in batches of this many. Past those asked for, at most so many more are tried.
+_BATCH, _MOST_SPARE = 500, 2000
+# A later set may exceed the product of its failures' chances by this much more than any so far.
+_MARGIN = 2
 
 
 class Cut(NamedTuple):
@@ -41,7 +48,18 @@ class Cut(NamedTuple):
         return " and ".join(words) or "no failure"
 
 
-def cuts(model: Any, /, t: float | None = None, **parameters: Any) -> list[Cut]:
+class Cuts(list[Cut]):
+    """A list of minimal cut sets. `by_order` counts all that there are, listed or not.
+
+    A set's order is its number of failed units. Counts above 9e15 are rounded.
+    """
+
+    def __init__(self, rows: Iterable[Cut] = (), by_order: Mapping[int, int] | None = None) -> None:
+        super().__init__(rows)
+        self.by_order = dict(by_order or {})
+
+
+def cuts(model: Any, /, t: float | None = None, **parameters: Any) -> Cuts:
     """The minimal cut sets of a component model, with their shares of the unavailability.
 
     Parameters
@@ -50,13 +68,19 @@ def cuts(model: Any, /, t: float | None = None, **parameters: Any) -> list[Cut]:
         A model that lists components. No failure may make its `up` true.
     t : float, optional
         With it, the unavailability is the mean over [0, t]. Without, it is that of the long run.
+    top_sets : int, optional
+        List only so many, the most probable. With 0, the sets are only counted.
+    max_order : int, optional
+        List only those of at most so many failed units.
+    cut_off : float, optional
+        List only those of at least this probability.
     **parameters
         Values in place of the model's defaults.
 
     Returns
     -------
     list of Cut
-        The largest share comes first.
+        The largest share comes first. The list's attribute `by_order` counts all the sets.
 
     Examples
     --------
@@ -68,60 +92,97 @@ def cuts(model: Any, /, t: float | None = None, **parameters: Any) -> list[Cut]:
     [({'valve': 1}, 0.99), ({'pumps': 2}, 0.01)]
     """
     with Audit("cuts") as audit, np.errstate(all="ignore"):
-        inquiry = Inquiry(model, "cuts", t, parameters, audit)
-        equipment = inquiry.equipment
-        counts = {each.name: int(known(each.count)) for each in equipment.components}
-        found = _minimal_cuts(equipment.up, counts)
-        conditions: list[Term] = [
-            ("and", *(("<=", name, counts[name] - failed) for name, failed in cut.items()))
-            for cut in found
-        ]
-        whole, *chances = inquiry.unavailability(equipment, [cofactor(x, {}) for x in conditions])
-        rows = [Cut(cut, float(x), float(x / whole)) for cut, x in zip(found, chances, strict=True)]
-    return sorted(rows, key=lambda row: (-float(f"{row.probability:.10e}"), len(row.failed)))
+        inquiry = Inquiry(model, "cuts", t, parameters, audit, ("top_sets", "max_order", "cut_off"))
+        return listed(inquiry, **inquiry.options)
 
 
-def _minimal_cuts(up: Term, counts: Mapping[str, int]) -> list[dict[str, int]]:
-    """By Rauzy's recursion: with k units failed, those cuts that k - 1 would not complete."""
-    names = list(dict.fromkeys(names_in(up)))
-    diagram = Diagram([PartModes([x], [(k,) for k in range(counts[x], -1, -1)]) for x in names])
-    root = diagram.root(truth(up))
-    _require_coherence(diagram, names)
-    found: list[list[_Failures]] = [[()], []]
-    for level, children, _ in diagram.nodes[2:]:
-        own = list(found[children[0]])
-        for failed, (fewer, child) in enumerate(pairwise(children), 1):
-            if child != fewer:
-                own += [((level, failed), *x) for x in found[child] if _is_up(diagram, fewer, x)]
-        if len(own) > MOST_CUTS:
-            raise TooLargeError(
-                f"There are more than {MOST_CUTS:,} minimal cut sets. Give identical units one "
-                "entry with a count, or rank the components with importance."
-            )
-        found.append(own)
-    places = {name: place for place, name in enumerate(counts)}
-    named = ([(names[level], failed) for level, failed in cut] for cut in found[root])
-    return [dict(sorted(cut, key=lambda pair: places[pair[0]])) for cut in named]
+def listed(
+    inquiry: Inquiry,
+    top_sets: int | None = None,
+    max_order: int | None = None,
+    cut_off: float | None = None,
+) -> Cuts:
+    """The minimal cut sets that pass some limits."""
+    top, max_order = _whole("top_sets", top_sets), _whole("max_order", max_order)
+    least = float(as_numbers("cut_off", cut_off or 0, "probability"))
+    counts = {each.name: int(known(each.count)) for each in inquiry.equipment.components}
+    diagram = CutSetDiagram(_structure(inquiry.equipment), counts)
+    total = sum(
+        n for order, n in diagram.by_order.items() if max_order is None or order <= max_order
+    )
+    wanted = total if top is None else min(top, total)
+    too_many = TooLargeError(
+        f"There are {total:,} minimal cut sets, and at most {MOST_CUTS:,} are listed. Limit them "
+        "with top_sets, max_order or cut_off."
+    )
+    if wanted > MOST_CUTS and not least:
+        raise too_many
+    if not wanted:
+        return Cuts((), diagram.by_order)
+    whole = inquiry.checked(*inquiry.solve(inquiry.equipment))[0]
+
+    def solved(sets: Iterable[Sequence[Failed]]) -> Array:
+        conditions = [("and", *(("<=", x, counts[x] - n) for x, n in each)) for each in sets]
+        return inquiry.checked(
+            *inquiry.solve(inquiry.equipment, [cofactor(x, {}) for x in conditions]), whole
+        )
+
+    multiply = _multiply(inquiry)
+    is_ranked = multiply or total > _BATCH
+    chances = solved([x] for x in diagram.failures) if is_ranked else np.ones(len(diagram.failures))
+    candidates, places = diagram.ranked(chances, max_order), {x: k for k, x in enumerate(counts)}
+    rows: list[Cut] = []
+    excess, spare = 1.0, 0
+    while batch := list(itertools.islice(candidates, _BATCH)):
+        products, sets = np.array([x for x, _ in batch]), [x for _, x in batch]
+        exact = products if multiply else solved(sets)
+        for failures, chance in zip(sets, exact.tolist(), strict=True):
+            if chance >= least * (1 - 1e-12):
+                failed = dict(sorted(failures, key=lambda each: places[each.component]))
+                rows.append(Cut(failed, chance, float(chance / whole)))
+        if min(len(rows), wanted) > MOST_CUTS:
+            raise too_many
+        excess = max(excess, np.nanmax(exact / products, initial=1.0))
+        if len(rows) >= wanted or products[-1] < least:
+            spare += _BATCH
+            bar = sorted(x.probability for x in rows)[-wanted] if len(rows) >= wanted else least
+            if multiply or spare > _MOST_SPARE or _MARGIN * excess * products[-1] < bar:
+                break
+    rows.sort(
+        key=lambda row: (
+            -float(f"{row.probability:.10e}"),
+            len(row.failed),
+            [*map(places.get, row.failed)],
+        )
+    )
+    return Cuts(rows[:wanted], diagram.by_order)
 
 
-def _is_up(diagram: Diagram, node: int, failures: _Failures) -> bool:
-    failed = dict(failures)
-    while (here := diagram.nodes[node]).children:
-        node = here.children[failed.get(here.level, 0)]
-    return bool(here.value)
+def _whole(name: str, value: Any) -> int | None:
+    if value is not None and not (isinstance(value, int | np.integer) and value >= 0):
+        raise ArgumentError(f"{name} is {value!r}. Pass a whole number, 0 or more.")
+    return value if value is None else int(value)
 
 
-def _require_coherence(diagram: Diagram, names: list[str]) -> None:
-    steps = {
-        (worse, better): node.level
-        for node in diagram.nodes
-        for better, worse in pairwise(node.children)
-    }
-    possible = Expansion(diagram, steps)
-    for step, level in steps.items():
-        if step in possible.lines or step in possible.constants:
-            raise ArgumentError(
-                f"A failure of {names[level]} can make 'up' true, so the system has no minimal cut "
-                "sets. Write 'up' with and, or, at_least and >=, or rank the components with "
-                "importance."
-            )
+def _structure(equipment: Equipment) -> Term:
+    """`up` by the working units alone: no unit is out, and every grace has run out."""
+    values: dict[str, Term] = {f"{each.name}.out": 0 for each in equipment.components}
+    for condition in equipment.conditions:
+        values[condition.name] = cofactor(condition.term, values)
+    named = set(names_in(equipment.up))
+    up = equipment.up if named.isdisjoint(values) else cofactor(equipment.up, values)
+    for name in sorted({*names_in(up)} - {each.name for each in equipment.components}):
+        raise ArgumentError(
+            f"'up' names {name}, and a cut set counts only failed units. Write 'up' in the "
+            "components alone, or rank them with importance."
+        )
+    return up
+
+
+def _multiply(inquiry: Inquiry) -> bool:
+    """Whether the mean chances of all the components' failures multiply."""
+    components = inquiry.equipment.components
+    if len(basic_among(inquiry.equipment, inquiry.laws, tested=False)) < len(components):
+        return False
+    varying = (x.failure_rate or x.lifetime or x.repair or x.mttr for x in components)
+    return inquiry.t in (0, math.inf) or sum(map(bool, varying)) < 2

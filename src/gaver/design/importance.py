@@ -1,27 +1,24 @@
 """Which components matter most to the unavailability."""
 
-from collections.abc import Hashable, Mapping
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gaver import solvers
 from gaver.components.binding import known
-from gaver.components.bound_model import DOWN
-from gaver.components.records import Equipment, Mean
-from gaver.components.terms import Term
-from gaver.core.arrays import Array, as_numbers
-from gaver.core.contract import SMALL
+from gaver.components.keys import TERMS, Field, named_by, rewritten
+from gaver.components.modules import connected
+from gaver.components.records import Component, Equipment, Role
+from gaver.components.terms import Term, cofactor, names_in
 from gaver.core.progress import progress
-from gaver.design.knobs import with_defaults
-from gaver.errors import ArgumentError
-from gaver.model.evaluators import evaluator_of
+from gaver.design.inquiry import Inquiry
+from gaver.errors import TooLargeError
 from gaver.runtime.accuracy import Audit
-from gaver.runtime.arguments import bind
-from gaver.runtime.component_system import ComponentSystem
-from gaver.runtime.sweep import broadcast_shape
-from gaver.solvers.problem import Problem
+from gaver.solvers.answers import criticalities
+
+# A difference is found in another way where it is less than this share of its terms.
+_CANCELLED = 1e-3
+_COPY = "copy`"  # No name in a model has a backtick.
 
 
 class Importance(NamedTuple):
@@ -75,56 +72,110 @@ def importance(model: Any, /, t: float | None = None, **parameters: Any) -> list
     [('pumps', 0.01), ('valve', 0.99)]
     """
     with Audit("importance") as audit, np.errstate(all="ignore"):
-        inquiry = Inquiry(model, "importance", t, parameters, audit)
-        equipment, rows = inquiry.equipment, []
-        usual = inquiry.unavailability(equipment)[0]
-        for index, each in enumerate(progress(equipment.components, "weighing components")):
-            before, after = equipment.components[:index], equipment.components[index + 1 :]
-            counts = 1, int(known(each.count))
-            variants = [each._replace(lost=1), *(each._replace(perfect=n) for n in counts)]
-            found = {
-                variant: inquiry.unavailability(
-                    equipment._replace(components=(*before, variant, *after))
-                )[0]
-                for variant in dict.fromkeys(variants)
-            }
-            lost, sound, flawless = (found[variant] for variant in variants)
-            measures = lost - sound, lost / usual, usual / flawless, (usual - flawless) / usual
+        variants = _Variants(Inquiry(model, "importance", t, parameters, audit))
+        rows = []
+        for each in progress(variants.equipment.components, "weighing components"):
+            birnbaum, lost, flawless, saved = variants.of(each)
+            usual = variants.usual
+            measures = birnbaum, lost / usual, usual / flawless, saved / usual
             rows.append(Importance(each.name, *map(float, measures)))
     return rows
 
 
-class Inquiry:
-    """A component model at one set of values, whose variants share the parts that they solve."""
+class _Variants:
+    """The `usual` unavailability, and that with one component changed."""
 
-    def __init__(
-        self, model: Any, asker: str, t: float | None, given: Mapping[str, Any], audit: Audit
-    ) -> None:
-        system = evaluator_of(model).SYSTEM
-        if not isinstance(system, ComponentSystem):
-            raise ArgumentError(
-                f"{system.name} is a state table, and {asker} needs components. "
-                "Describe it by its components, or rank its parameters with sensitivity."
-            )
-        caller, needs = f"{asker} of {system.name}", system.needs("unavailability")
-        self._values = bind(caller, system.parameters, needs, with_defaults(system, dict(given)))
-        self._t = as_numbers("t", np.inf if t is None else t, "time")
-        if broadcast_shape(self._values) or self._t.ndim:
-            raise ArgumentError(f"{asker} takes one value of t and of each parameter, not a sweep.")
-        memo: dict[Hashable, Any] = {}
-        self._system, self._audit = replace(system, memo=memo), audit
-        self.equipment = self._system.plant(self._values).equipment
+    def __init__(self, inquiry: Inquiry) -> None:
+        self._inquiry, self.equipment = inquiry, inquiry.equipment
+        self._solved: dict[Component, np.float64] = {}
+        self._of_units: dict[str, Any] = {}
+        self._is_simulated = False
+        names = [each.name for each in self.equipment.components]
+        try:
+            problem = inquiry.problem(self.equipment)
+            found, weighed = criticalities(problem, inquiry.t.reshape(1), names)
+        except TooLargeError:
+            self.usual = self._with(self.equipment.components[0])
+        else:
+            usual, *others = inquiry.checked(found, problem)[:, 0]
+            rows = zip(names, np.reshape(others, (-1, 3)), strict=True)
+            self.usual, self._of_units = usual, {x: row for x, row in rows if x in weighed}
 
-    def unavailability(self, equipment: Equipment, conditions: list[Term] | None = None) -> Array:
-        """That of a variant, then the share of time for which each of some `conditions` holds."""
-        measures = {str(index): Mean(term) for index, term in enumerate(conditions or ())}
-        system = replace(self._system, equipment=equipment._replace(measures=measures))
-        problem = Problem.of(
-            1, system.initial, lambda _: system.plant(self._values), has_components=True
+    def of(self, component: Component) -> tuple[np.float64, ...]:
+        """Its Birnbaum measure; U with a unit lost; U with none failing; and what that saves."""
+        lost, sound = component._replace(lost=1), component._replace(perfect=1)
+        flawless = component._replace(perfect=int(known(component.count)))
+        if component.name not in self._of_units:
+            birnbaum, saved = self._gap(lost, sound), self._gap(component, flawless)
+            return birnbaum, self._with(lost), self._with(flawless), saved
+        birnbaum, saved, added = self._of_units[component.name]
+        ends = [
+            end if end > _CANCELLED * self.usual else self._with(variant)
+            for end, variant in ((self.usual + added, lost), (self.usual - saved, flawless))
+        ]
+        return birnbaum, *ends, saved
+
+    def _with(self, variant: Component) -> np.float64:
+        equipment = _replaced(self.equipment, variant)
+        if equipment == self.equipment and hasattr(self, "usual"):
+            return self.usual
+        if variant not in self._solved:
+            found, problem = self._inquiry.solve(equipment)
+            self._is_simulated |= bool(problem.simulated)
+            # The worths are ratios of two such values.
+            found = found._replace(error=found.error * (2 if problem.simulated else 1))
+            self._solved[variant] = self._inquiry.checked(found, problem)[0]
+        return self._solved[variant]
+
+    def _gap(self, worse: Component, better: Component) -> np.float64:
+        """U with one variant, less U with another.
+
+        Where those nearly cancel, the component's module is doubled, with a variant in each copy.
+        The gap is then the chance that only the first brings the system down, less the chance that
+        only the second does. What the rest of the system causes is in neither.
+        """
+        first, second = self._with(worse), self._with(better)
+        if abs(first - second) < _CANCELLED * first and not self._is_simulated:
+            pair, up = _doubled(_replaced(self.equipment, worse), better)
+            if up == pair.up:
+                return np.float64(0)
+            conditions: list[Term] = [
+                ("and", ("not", x), y) for x, y in ((pair.up, up), (up, pair.up))
+            ]
+            with suppress(TooLargeError):
+                found, problem = self._inquiry.solve(pair, conditions)
+                if not problem.simulated:
+                    first, second = self._inquiry.checked(found, problem, first)
+        return first - second
+
+
+def _replaced(equipment: Equipment, variant: Component) -> Equipment:
+    components = (variant if x.name == variant.name else x for x in equipment.components)
+    return equipment._replace(components=tuple(components))
+
+
+def _doubled(equipment: Equipment, variant: Component) -> tuple[Equipment, Term]:
+    """The equipment, and a copy of all that is coupled to a variant; and `up` for that copy."""
+    other = _replaced(equipment, variant)
+    kinds = {x: getattr(other, x) for x in ("components", "crews", "stocks", "conditions")}
+    names = {record.name for records in kinds.values() for record in records}
+    links = ([x.name, *names.intersection(named_by(x))] for each in kinds.values() for x in each)
+    module = next(each for each in connected(links) if variant.name in each)
+    used = {*module, *named_by(other, whole=True)}
+    renamed: dict[str, Term] = {x: _COPY + x for x in used if x.partition(".")[0] in module}
+
+    def rename(field: Field) -> Any:
+        is_name = field.role in TERMS or field.role in (Role.NAME, Role.RESOURCE)
+        return cofactor(field.value, renamed) if is_name else field.value
+
+    copies = {
+        key: (
+            *getattr(equipment, key),
+            *(rewritten(x, rename) for x in records if x.name in module),
         )
-        groups, sets = [frozenset([DOWN])], np.zeros(1, int)
-        value, error = solvers.averages(problem, self._t.reshape(1), sets, groups, list(measures))
-        contract = problem.contracts.get(0, 0.0)
-        # A condition's share of the unavailability needs no digits beyond the unavailability's own.
-        tolerance = SMALL._replace(absolute=max(SMALL.relative, contract) * value[0, 0] / 2)
-        return self._audit.check(value, error, tolerance, contract)[:, 0]
+        for key, records in kinds.items()
+    }
+    is_named = not renamed.keys().isdisjoint(names_in(equipment.up))
+    return equipment._replace(**copies), cofactor(
+        equipment.up, renamed
+    ) if is_named else equipment.up

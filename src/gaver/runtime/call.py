@@ -57,6 +57,7 @@ class Call:
             cache(self._formulas.over_sets),
             self.audit.trace,
             system.in_parts,
+            system.declared(sweep),
         )
 
     def check(self, found: Estimate, tolerance: Tolerance, sets: Indices | None = None) -> Array:

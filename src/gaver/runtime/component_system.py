@@ -18,8 +18,12 @@ from gaver.runtime.arguments import bind, check_conditions
 from gaver.runtime.declarations import Condition, Formula, Part
 from gaver.runtime.sweep import Sweep
 from gaver.runtime.system import System
+from gaver.solvers import problem
 from gaver.solvers.problem import FEW_SETS
 from gaver.statespace.table import Table
+
+# The formulas of more components take longer to derive than a sweep takes without them.
+_MOST_DERIVED = 50
 
 # What needs no names of states, and so no table of the whole. A model's own measures do not either.
 _BY_PARTS = frozenset(
@@ -55,8 +59,11 @@ class _Equipped(System):
 
     def plant(self, values: Mapping[str, Any]) -> BoundModel:
         """The plant at checked scalar values. What a call does not need gets a stand-in."""
-        spare = {x.name: Exponential(1.0) if x.kind == "law" else 1 for x in self.parameters}
-        return BoundModel(self.equipment, {**spare, **values}, self.memo)
+        return BoundModel(self.equipment, {**self._spare, **values}, self.memo)
+
+    @cached_property
+    def _spare(self) -> dict[str, Any]:
+        return {x.name: Exponential(1.0) if x.kind == "law" else 1 for x in self.parameters}
 
     @cached_property
     def _count(self) -> str:
@@ -83,6 +90,9 @@ class _Outline(_Equipped):
 
     def tabulate(self, values: Mapping[str, Any]) -> Table:
         return self.plant(values)
+
+    def declared(self, sweep: Sweep) -> problem.Declared:
+        return lambda sets: (self.equipment, {**self._spare, **sweep.take(sets)})
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -142,7 +152,8 @@ class ComponentSystem(_Equipped):
     ) -> tuple[Formula, ...]:
         """The derived formulas, if they hold at these values and are there or worth deriving."""
         sweep, source = Sweep(values), self
-        if not self.by_parts and not (self.derived and sweep.size > FEW_SETS):
+        is_worth_it = sweep.size > FEW_SETS and len(self.equipment.components) <= _MOST_DERIVED
+        if not self.by_parts and not (self.derived and is_worth_it):
             return ()
         fixed = fixed_parameters(self.equipment)
         for each in self.parameters:

@@ -10,6 +10,8 @@ import numpy as np
 from gaver.core.records import Move, RateOf, TimeIn
 from gaver.laws import Exponential
 from gaver.runtime.declarations import Combination, Condition, Formula, Parameter
+from gaver.runtime.sweep import Sweep
+from gaver.solvers import problem
 from gaver.statespace.table import Table
 
 
@@ -46,6 +48,10 @@ class Declared:
             return self.states, frozenset(self.down)
         states = [str(level) for level in range(self.top(values[self._count]) + 1)]
         return states, frozenset(states[-1:])
+
+    def declared(self, sweep: Sweep) -> problem.Declared | None:
+        """For the solvers, a component model's equipment and its values at some sets."""
+        return None
 
     def tabulate(self, values: Mapping[str, Any]) -> Table:
         """The table at checked scalar values. What a call does not need gets a stand-in."""

@@ -1,6 +1,6 @@
 """What the runtime asks for, each put as a task to the list of methods."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from gaver.core.estimate import Estimate
 from gaver.core.records import Passage
 from gaver.numerics.tolerance import improve, unknown
 from gaver.solvers.method import in_turn
-from gaver.solvers.methods import METHODS
+from gaver.solvers.methods import METHODS, ON_TABLES
+from gaver.solvers.modular.criticality import Criticality
 from gaver.solvers.problem import Problem
 from gaver.solvers.reward_structure import DOWNTIME, FIRST_PASSAGE, RewardStructure
 from gaver.solvers.task import Kind, Task
@@ -122,6 +123,20 @@ def averages(
     spans = np.where((t > 0) & (t < np.inf), t, 1.0)
     value, error = _in_time(problem, structure, t, sets, _spread(atol, structure, t) * spans)
     return Estimate(value / spans, error / spans)
+
+
+def criticalities(
+    problem: Problem, t: Array, components: Sequence[str]
+) -> tuple[Estimate, Collection[str]]:
+    """The means over [0, t] of the rows of `Criticality`, and the components that have any."""
+    method = Criticality(ON_TABLES, components)
+    kind: Kind = "start" if t[0] == 0 else "long run" if t[0] == np.inf else "time"
+    atol, span = np.zeros((1 + 3 * len(components), 1)), t if kind == "time" else 1.0
+    structure, sets = RewardStructure(cumulative=True), np.zeros(1, int)
+    value, error = in_turn(
+        [method], Task(problem, kind, structure, t, sets, atol, unknown(atol.shape))
+    )
+    return Estimate(value / span, error / span), method.weighed
 
 
 def downtime_exceedance(

@@ -11,17 +11,19 @@ from gaver.solvers.modular.by_parts import TRUNCATION, IndependentParts, JoinedP
 from gaver.solvers.modular.downtime import JointDowntime, SeriesDowntime
 from gaver.solvers.modular.excursions import Excursions
 from gaver.solvers.modular.fitted_lives import FittedLives
+from gaver.solvers.modular.with_events import WithBasicEvents
 
 _DIRECT = (InitialState(), *formulas.METHODS)
 
 # Only a module's table is large, sparse and soon back at its start.
 _CYCLES = Excursions()
-_ON_TABLES = (InitialState(), _CYCLES, classification.by_class)
+ON_TABLES = (InitialState(), _CYCLES, classification.by_class)
 
 _MODULAR: tuple[Method, ...] = (
-    IndependentParts(_ON_TABLES),
-    PartsInSeries(_ON_TABLES),
-    JoinedParts(_ON_TABLES),
+    WithBasicEvents(ON_TABLES),
+    IndependentParts(ON_TABLES),
+    PartsInSeries(ON_TABLES),
+    JoinedParts(ON_TABLES),
     SeriesDowntime(downtime.METHODS),
     JointDowntime(downtime.METHODS),
 )

@@ -1,11 +1,12 @@
 """What the solvers are given: one system, at many sets of parameter values."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Literal, Self, TypeAlias
 
+from gaver.components.records import Equipment
 from gaver.core.arrays import Indices, Inexact
 from gaver.core.budget import Budget
 from gaver.core.effort import EFFORT
@@ -24,6 +25,8 @@ Derived: TypeAlias = Callable[[Inexact, Indices], Any]
 
 It may give NaN where a rate is zero. The parts "mttf" and "long_run" read only the sets.
 """
+
+Declared: TypeAlias = Callable[[Indices | int], tuple[Equipment, Mapping[str, Any]]]
 
 
 @dataclass
@@ -44,6 +47,7 @@ class Problem:
     `tolerance` is the relative error that the caller asks for, if any.
     `budgets` has what is left to each set's exact methods, and `retries` their second attempts.
     `simulated` has the sets that owe some value to simulation.
+    `declared(sets)` has a component model's unbound equipment, and the parameters at those sets.
     """
 
     size: int
@@ -59,6 +63,7 @@ class Problem:
     budgets: dict[int, Budget] = field(default_factory=dict)
     retries: dict[int, "Problem"] = field(default_factory=dict)
     simulated: set[int] = field(default_factory=set)
+    declared: Declared | None = None
 
     @classmethod
     def of(
@@ -69,6 +74,7 @@ class Problem:
         formula: Callable[[Part], Derived | str] = lambda _: "there is only a state table",
         trace: Trace | None = None,
         has_components: bool = False,
+        declared: Declared | None = None,
     ) -> Self:
         """A problem that remembers its latest tables and cases."""
         kept = FEW_SETS if size <= FEW_SETS else 1
@@ -88,4 +94,4 @@ class Problem:
                 case.cache_clear()
             return Case(lambda: tables(index), start, structure)
 
-        return cls(size, start, tables, formula, case, trace, has_components)
+        return cls(size, start, tables, formula, case, trace, has_components, declared=declared)

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from gaver.components.bound_model import DOWN, UNDERSTOOD
-from gaver.components.decision_diagram import Changes, InModes, Key
+from gaver.components.decision_diagram.expansion import Changes, Constant, InModes
 from gaver.components.keys import require
 from gaver.components.modules import Module, joined, signature, split
 from gaver.components.reachability import ReachabilityGraph
@@ -21,7 +21,7 @@ from gaver.engine.notebook import Notebook
 from gaver.engine.results import Results
 from gaver.engine.terms import ZERO, product, total
 from gaver.errors import TooLargeError
-from gaver.solvers.modular.assembly import Assembly, Wanted, relevant
+from gaver.solvers.modular.assembly import Assembly, Summand, Wanted, relevant
 from gaver.solvers.modular.first_failure import stages
 from gaver.solvers.modular.readings import Readout, labelled
 from gaver.symbolic.description import Description, s, t
@@ -30,6 +30,7 @@ from gaver.symbolic.record import Part, Record
 # The first passage of several parts is derived only while their joint table is this small.
 _MOST_JOINED = 200
 _MOST_LISTED = 4
+_MOST_PRODUCTS = 50_000
 
 Engine: TypeAlias = Callable[[Description, Collection[Part]], Record]
 
@@ -97,6 +98,8 @@ class _Writer:
             found = {key: tables.reach(part) for key, part in alike.items()}
             reaches = [found[signature(part)] for part in parts]
             assembly = Assembly(equipment, parts, reaches, wanted)
+            if sum(len(each.expansion.lines) for each in assembly.summands) > _MOST_PRODUCTS:
+                raise TooLargeError("The decision diagram is too large for formulas")
         except TooLargeError as refusal:
             self.notebook.section("Long-run probabilities")
             relation = sp.Eq(sp.Symbol("U"), 1 - sp.Symbol("A"))
@@ -191,16 +194,10 @@ class _Writer:
     ) -> None:
         notebook, description = self.notebook, self.notebook.description
         notebook.section("The parts together, at each instant" if tested else "The parts together")
-        finals = {key for keys in assembly.keys for key in keys}
         numbers = defaultdict[str, int](int)
 
-        def line(key: Key, products: list[tuple[Hashable, sp.Expr]]) -> sp.Expr:
-            value = total(product(factors[factor][0], later) for factor, later in products)
-            if value.is_Atom or (key in finals and self._complete):
-                return value
-            letter, what = (
-                ("f", "rate of outages") if key[1] is None else ("b", "chance of an outcome")
-            )
+        def line(value: sp.Expr, is_rate: bool) -> sp.Expr:
+            letter, what = ("f", "rate of outages") if is_rate else ("b", "chance of an outcome")
             numbers[letter] += 1
             name = self._free(f"branch_{letter}_{numbers[letter]}")
             reason = f"The {what}, by the mode of one part and given those of the parts before it."
@@ -211,11 +208,11 @@ class _Writer:
             )
             return symbol
 
-        lines = assembly.expansion.evaluate(self._tables.expression, line)
-        rows = [
-            total([*(lines.get(key, ZERO) for key in keys), *factors.get(row, ())])
-            for row, keys in zip(assembly.wanted, assembly.keys, strict=True)
-        ]
+        terms = [list(factors.get(row, ())) for row in assembly.wanted]
+        for summand in assembly.summands:
+            for row, value in zip(summand.rows, self._outputs(summand, factors, line), strict=True):
+                terms[row].append(value)
+        rows = list(map(total, terms))
         own = list(self._tables.equipment.measures)
         if not self._complete:
             names = ["availability", "unavailability", "failure_frequency", *own]
@@ -242,6 +239,28 @@ class _Writer:
             )
             notebook.routine("occupancy", sp.Tuple(up, down), *others, starts=(ALL_WORKING,))
 
+    def _outputs(
+        self,
+        summand: Summand,
+        factors: Mapping[Hashable, list[sp.Expr]],
+        named: Callable[[sp.Expr, bool], sp.Expr],
+    ) -> list[sp.Expr]:
+        """An expansion's outputs. Its other lines are `named`, each as a rate or a probability."""
+        expansion, values, rates = summand.expansion, {0: ZERO, 1: sp.S.One}, set()
+        for slot, factor in enumerate(summand.factors, len(values)):
+            is_constant = isinstance(factor, Constant)
+            values[slot] = (
+                self._tables.expression(factor.value) if is_constant else factors[factor][0]
+            )
+            rates |= {slot} if isinstance(factor, Changes) else set()
+        outputs = expansion.outputs.tolist()
+        for slot, pairs in expansion.by_line().items():
+            value = total(product(values[first], values[later]) for first, later in pairs)
+            rates |= {slot} if any(rates.intersection(pair) for pair in pairs) else set()
+            is_plain = value.is_Atom or (slot in outputs and self._complete)
+            values[slot] = value if is_plain else named(value, slot in rates)
+        return [values.get(slot, ZERO) for slot in outputs]
+
     def _free(self, name: str) -> str:
         while name in self._users or name in self.notebook:
             name += "_"
@@ -249,7 +268,7 @@ class _Writer:
 
 
 def _meaning(factor: Hashable, assembly: Assembly, level: int) -> str:
-    names, modes, _ = assembly.diagram.variables[level]
+    names, modes = assembly.variables[level]
     if isinstance(factor, InModes):
         return f"The probability of {condition(names, modes, factor.modes)}."
     if isinstance(factor, Changes):

@@ -18,7 +18,7 @@ from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.solvers.method import Method, Methods
 from gaver.solvers.modular import averaging
-from gaver.solvers.modular.assembly import relevant
+from gaver.solvers.modular.assembly import Assembly, relevant
 from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
 from gaver.solvers.modular.first_failure import FirstFailure, Stage, in_series, stages
 from gaver.solvers.modular.readings import Errand, loosen
@@ -54,9 +54,10 @@ class _ForParts(Method):
     def _combined(self, task: Task, equipment: Equipment, parts: Sequence[Module]) -> Estimate:
         def attempt(find: _Finder) -> Estimate:
             reaches = [find(part, 1) for part in parts]
-            return CombinedParts(task, equipment, parts, reaches, self._methods).solve()
+            assembly = Assembly(equipment, parts, reaches, wanted(task, equipment))
+            return CombinedParts(task, assembly, self._methods).solve()
 
-        return _with_enough_states(task, attempt)
+        return with_enough_states(task, attempt)
 
     def _failure(self, task: Task, find: _Finder, stage: Stage) -> FirstFailure:
         reach = find(*stage)
@@ -126,7 +127,7 @@ class PartsInSeries(_ForParts):
                 each.errand.report_to(task)
             return found
 
-        return _with_enough_states(task, attempt)
+        return with_enough_states(task, attempt)
 
 
 class JoinedParts(_ForParts):
@@ -173,7 +174,7 @@ class JoinedParts(_ForParts):
             failure.errand.report_to(task)
             return found
 
-        return _with_enough_states(task, attempt)
+        return with_enough_states(task, attempt)
 
 
 def _stages(task: Task) -> list[Stage]:
@@ -195,7 +196,7 @@ def _reach(task: Task, whole: int, most: int, part: Module, until_not: Term) -> 
     return plant.reach(part, most, until_not) if reach.omitted else reach
 
 
-def _with_enough_states(task: Task, attempt: Callable[[_Finder], Estimate]) -> Estimate:
+def with_enough_states(task: Task, attempt: Callable[[_Finder], Estimate]) -> Estimate:
     """Take more of the states of large parts, until leaving the rest out costs little.
 
     If a table is past every method, take fewer.

@@ -8,8 +8,6 @@ import numpy as np
 
 from gaver.components import schedule
 from gaver.components.bound_model import DOWN, BoundModel
-from gaver.components.modules import Module
-from gaver.components.reachability import ReachabilityGraph
 from gaver.components.records import Equipment, Mean
 from gaver.components.schedule import MOST_TESTS, Timer, common_cycle
 from gaver.core.arrays import Array
@@ -20,6 +18,7 @@ from gaver.errors import TooLargeError
 from gaver.solvers.method import Methods
 from gaver.solvers.modular import averaging
 from gaver.solvers.modular.assembly import Assembly, Wanted
+from gaver.solvers.modular.basic_events import BasicEvents
 from gaver.solvers.modular.readings import Reading, loosen
 from gaver.solvers.on_chain import distance
 from gaver.solvers.task import Task
@@ -34,28 +33,27 @@ _SAMPLES, _SAMPLED = 128, 32
 
 
 class CombinedParts:
-    """One task about some `parts` of a plant's `equipment`, which have these `reaches`."""
+    """One task about an `assembly` of modules, and of any basic `events`."""
 
     def __init__(
         self,
         task: Task,
-        equipment: Equipment,
-        parts: Sequence[Module],
-        reaches: Sequence[ReachabilityGraph],
+        assembly: Assembly,
         methods: Methods,
+        events: BasicEvents | None = None,
     ) -> None:
-        self._task, plant = task, plant_of(task)
-        self._assembly = Assembly(equipment, parts, reaches, wanted(task, equipment))
+        self._task, self._assembly, self._events = task, assembly, events
+        plant = plant_of(task)
         start = plant.number_of(task.problem.start)
         self._readings = [
             plant.kept(
                 (reach, rows := tuple(own.values()), start),
                 partial(Reading, reach, rows, start, methods),
             )
-            for reach, own in zip(reaches, self._assembly.rows, strict=True)
+            for reach, own in zip(assembly.reaches, assembly.rows, strict=True)
         ]
         spans = task.at if task.kind == "time" and task.structure.cumulative else 1.0
-        self._floor = float((task.atol / spans).min()) / max(len(parts), 1)
+        self._floor = float((task.atol / spans).min()) / max(len(self._readings), 1)
 
     def solve(self) -> Estimate:
         """The task's rows."""
@@ -66,22 +64,29 @@ class CombinedParts:
         elif not task.structure.cumulative:
             if any(reading.is_clocked for reading in self._readings):
                 raise TooLargeError("An event at the end of a clock has no rate at an instant.")
-            found = self._of(lambda reading: reading.at_times(task.at, self._floor), task.at.shape)
-        elif self._assembly.expansion.is_linear():
+            found = self._of(lambda reading: reading.at_times(task.at, self._floor), task.at)
+        elif self._assembly.is_linear:
             found = Estimate(*(part * task.at for part in self._of_means(task.at)))
         else:
-            edges = _edges(self._readings, 0.0, float(task.at.max()))
+            edges = _edges(self._readings, 0.0, float(task.at.max()), self._events)
             found = self._integrals(range(len(self._readings)), edges, task.at)
         for reading in self._readings:
             reading.errand.report_to(task)
         return found
 
-    def _of(self, read: Callable[[Reading], Estimate], shape: tuple[int, ...]) -> Estimate:
-        found = [read(reading) for reading in progress(self._readings, "solving parts")]
-        return self._assembly.combine(found, shape, np.inf if self._task.kind == "total" else 1.0)
+    def _of(self, read: Callable[[Reading], Estimate], times: Array) -> Estimate:
+        found = [read(reading) for reading in progress(self._readings, "solving modules")]
+        return self._combine(found, times, np.inf if self._task.kind == "total" else 1.0)
+
+    def _combine(self, found: Sequence[Estimate], times: Array, unit: float = 1.0) -> Estimate:
+        """The system's rows, if the modules have these at some times."""
+        is_settled = self._task.kind == "long run"
+        at = np.full(times.size, np.inf) if is_settled else times.ravel()
+        events = self._events.rows(at) if self._events else None
+        return self._assembly.combine(found, times.shape, events, unit)
 
     def _of_means(self, at: Array) -> Estimate:
-        return self._of(lambda reading: reading.means(self._task.kind, at, self._floor), at.shape)
+        return self._of(lambda reading: reading.means(self._task.kind, at, self._floor), at)
 
     def _integrals(self, moving: Collection[int], edges: Array, ends: Array) -> Estimate:
         """The rows' integrals from the first edge.
@@ -89,24 +94,24 @@ class CombinedParts:
         A rough part's means are far better than its values at an instant. So what it would do
         alone, with the others as at the start, comes from its means. Only the rest is summed.
         """
-        task, readings, combine = self._task, self._readings, self._assembly.combine
+        task, readings, combine = self._task, self._readings, self._combine
         means = {k: readings[k].means(task.kind, task.at[: len(ends)], self._floor) for k in moving}
         rough = [index for index in moving if readings[index].is_rough]
         starts = [x.means("start", np.zeros(1)).value[:, 0] for x in readings] if rough else []
 
         def alone(index: int, rows: Estimate) -> Estimate:
             found = [rows if k == index else Estimate(x, 0 * x) for k, x in enumerate(starts)]
-            return combine(found, rows.value.shape[1:])
+            return combine(found, np.zeros(rows.value.shape[1:]))
 
         def integrand(low: Array, high: Array) -> Estimate:
-            found, shape = self._on_panels(moving, low, high), averaging.nodes(low, high).shape
+            found, times = self._on_panels(moving, low, high), averaging.nodes(low, high)
             sure = [Estimate(x.value, 0 * x.value) for x in found]
             value, error = combine(
-                [sure[k] if k in rough else x for k, x in enumerate(found)], shape
+                [sure[k] if k in rough else x for k, x in enumerate(found)], times
             )
             for index in rough:
                 own = alone(index, found[index])
-                joint = combine([*sure[:index], found[index], *sure[index + 1 :]], shape)
+                joint = combine([*sure[:index], found[index], *sure[index + 1 :]], times)
                 value = value - own.value
                 error = error + distance(joint.error, own.error) + _TOLERANCE * np.abs(own.value)
                 error[np.isinf(own.error)] = np.inf
@@ -122,7 +127,7 @@ class CombinedParts:
         """Each part's rows at the nodes. One that is not `moving` stands at its long-run means."""
         times, found = averaging.nodes(low, high), []
         span = float(self._task.at.min()) if self._task.kind == "time" else np.inf
-        for index, reading in enumerate(progress(self._readings, "solving parts")):
+        for index, reading in enumerate(progress(self._readings, "solving modules")):
             shape = len(reading.rows), *times.shape
             if index in moving:
                 value, error = (
@@ -141,13 +146,13 @@ class CombinedParts:
 
     def _long_run(self) -> Estimate:
         """Averages multiply, unless parts keep to one calendar: then they do at each instant."""
-        product = self._of(self._mean, (1,))
+        product = self._of(self._mean, np.zeros(1))
         tested = {
             index: reading
             for index, reading in enumerate(self._readings)
             if _timers([reading]) and not _is_certain(self._mean(reading).value)
         }
-        if len(tested) < 2 or self._assembly.expansion.is_linear():
+        if len(tested) < 2 or self._assembly.is_linear:
             return product
         calendars = schedule.in_step({index: _timers([each]) for index, each in tested.items()})
         if calendars is None:
@@ -184,7 +189,7 @@ class CombinedParts:
 
         def change(*moving: int) -> Array:
             parts = self._on_panels(moving, low, high)
-            found = self._assembly.combine(parts, averaging.nodes(low, high).shape).value
+            found = self._combine(parts, averaging.nodes(low, high)).value
             return np.asarray(found.mean(axis=2) - product.value, float)
 
         joint = change(*tested) - sum(map(change, tested))
@@ -201,7 +206,7 @@ def plant_of(task: Task) -> BoundModel:
 
 
 def wanted(task: Task, equipment: Equipment) -> list[Wanted]:
-    """What a question about the outline means."""
+    """What a reward structure on the outline means."""
     up = equipment.up
     groups = [Mean(("not", up) if DOWN in group else up) for group in task.structure.groups]
     return [*groups, *(x if x is None else equipment.measures[x] for x in task.structure.events)]
@@ -219,16 +224,19 @@ def _drift(reading: Reading, window: Array, limit: Estimate) -> float:
     return float(np.where(off > limit.error, off / limit.value, 0.0).max())
 
 
-def _edges(readings: Sequence[Reading], start: float, end: float) -> Array:
+def _edges(
+    readings: Sequence[Reading], start: float, end: float, events: BasicEvents | None = None
+) -> Array:
     """Edges at the start and the tests, and where a job begun then can end abruptly."""
     periods = {float(x.period) for x in _timers(readings)}
     if sum((end - start) / period for period in periods) > MOST_TESTS:
         raise TooLargeError(f"The average would run over more than {MOST_TESTS:,} tests.")
     instants = [x * np.arange(math.ceil(start / x), math.floor(end / x) + 1) for x in periods]
-    kinks = np.concatenate([[start], *instants])
+    kinks = np.concatenate([[start], *instants, events.kinks(end) if events else []])
     laws = [law for x in readings for k, law in x.reach.laws.items() if not k.startswith("test ")]
     delays = np.unique(np.concatenate([[0.0], *(x.breakpoints()[:4] for x in laws)]))
     rates = [arc.value for each in readings for arc in each.reach.arcs if not arc.activity]
+    rates += [events.fastest_rate()] if events else []
     scale = min([end - start, *(float(law.mean()) for law in laws), 1 / max([*rates, 1e-300])])
     return averaging.graded((kinks[:, None] + delays[:8]).ravel().clip(start), end, 2 * scale)
 
