@@ -37,6 +37,7 @@ _COMMANDS = (
     checks.check,
     checks.simulate,
     derivation_commands.latex,
+    derivation_commands.compare,
     derivation_commands.generate,
     conversion.convert,
     derivation_commands.regenerate,

@@ -1,6 +1,9 @@
 """Commands that print a derivation: as LaTeX, or as code."""
 
+import re
+from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -9,6 +12,9 @@ from gaver.cli.subject import Subject
 from gaver.core.files import write_all
 from gaver.errors import ArgumentError
 from gaver.model import catalogue
+
+if TYPE_CHECKING:
+    from gaver.symbolic.description import Description
 
 _PATH = click.Path(path_type=Path)
 _BANNER = b"# Written by gaver."
@@ -60,9 +66,51 @@ def latex(
         deliver(Subject(system).derivation.latex(step, document), output)
 
 
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("system")
+@click.argument("result")
+@click.argument("formula")
+@click.argument("words", nargs=-1, metavar="[NAME=VALUE]...")
+def compare(system: str, result: str, formula: str, words: tuple[str, ...]) -> None:
+    """Check a printed formula against the derived one.
+
+    The formula may name parameters and steps, and an open law as g*(x), E[g] or Gbar(x). It is
+    never executed. A value may hold symbols, and a parameter that has none stays a symbol. The
+    exit code is 1 if the formulas differ.
+
+    \b
+    Examples:
+      gaver compare pumps mttf "(mu_0 + mu_1)/(1 - p_10)"
+      gaver compare pumps mttf "(3*lam + mu)/(2*lam^2)" "repair=Exponential(mu)"
+    """
+    derivation = Subject(system).derivation
+    found = derivation.compare(result, formula, **_symbolic_values(derivation.description, words))
+    deliver(f"derived: {found.derived}\nprinted: {found.printed}\n{found.verdict}\n", None)
+    click.get_current_context().exit(0 if found else 1)
+
+
+def _symbolic_values(description: "Description", words: Iterable[str]) -> dict[str, object]:
+    from gaver.model import parse_law
+    from gaver.model.text.formulas import parse_value
+
+    kinds = {each.name: each.kind for each in description.parameters}
+    values: dict[str, object] = {}
+    for word in words:
+        name, _, text = (part.strip() for part in word.partition("="))
+        if not name or not text or name in values:
+            raise ArgumentError(f"{word!r} is amiss. Give each value once, as name=value.")
+        if kinds.get(name) == "law" and re.search(r"=|from_mean", text):
+            values[name] = parse_law(text, name)
+        elif name == "start" and name not in kinds:
+            values[name] = text
+        else:
+            values[name] = parse_value(text, name, kinds.get(name, "real"))
+    return values
+
+
 @click.command()
 @click.argument("system")
-@click.argument("words", nargs=-1, metavar="[NAME=VALUE]...")
+@click.argument("words", nargs=-1, metavar="[RESULT] [NAME=VALUE]...")
 @click.option("--standalone", is_flag=True, help="Python that needs NumPy, and not gaver.")
 @click.option("-o", "--output", type=_PATH, help="The file to write.  [default: standard output]")
 def generate(system: str, words: tuple[str, ...], standalone: bool, output: Path | None) -> None:
@@ -71,12 +119,14 @@ def generate(system: str, words: tuple[str, ...], standalone: bool, output: Path
     An ordinary module has every function, takes any law, and imports gaver. With --standalone, or
     a file name that ends in .c, the code has the closed forms and needs no gaver. NAME=VALUE then
     sets a default, or the start. A law's default fixes its family, and its numbers stay arguments.
+    With a RESULT, the module has that one formula, for values as `gaver compare` takes them.
 
     \b
     Examples:
       gaver generate pumps.toml -o pumps.py
       gaver generate pumps.toml --standalone -o pumps.py
       gaver generate pumps.toml "repair=Gamma(2, 0.25)" -o pumps.c
+      gaver generate pumps.toml reliability "repair=Deterministic(T)" -o formula.py
     """
     from gaver.emit import module_source
     from gaver.emit.python.stub import module_files
@@ -88,7 +138,11 @@ def generate(system: str, words: tuple[str, ...], standalone: bool, output: Path
             f"gaver writes no {suffix} file by itself. End the name in .c to get C99 and its "
             "header, which C++ can include too."
         )
-    if standalone or suffix == ".c":
+    if words and "=" not in words[0] and suffix != ".c":
+        derivation = Subject(system).derivation
+        values = _symbolic_values(derivation.description, words[1:])
+        deliver(derivation.generate(words[0], **values), output)
+    elif standalone or suffix == ".c":
         _standalone(Subject(system), words, output)
     elif words:
         raise ArgumentError(

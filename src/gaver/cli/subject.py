@@ -41,7 +41,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "The relative error to aim at where a value is simulated.  [default: 0.02]",
     },
 }
-_WITHOUT_EVALUATORS = ("show", "diagram", "latex", "generate", "convert", "simulate")
+_WITHOUT_EVALUATORS = ("show", "diagram", "latex", "compare", "generate", "convert", "simulate")
 
 
 def with_options(command: click.Command) -> click.Command:

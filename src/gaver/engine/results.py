@@ -4,13 +4,32 @@ import sympy as sp
 
 from gaver.engine.formulas import comparison, functions_of_time, whole_formulas
 from gaver.engine.formulas.origin import Derived, as_asked
+from gaver.engine.formulas.origins import is_total, with_discount_rate
 from gaver.errors import ArgumentError
+from gaver.symbolic.algebra.evaluation import evaluable
+from gaver.symbolic.algebra.inverse_laplace import in_decimals
 from gaver.symbolic.algebra.power_series import Wanted
+from gaver.symbolic.record import Record
 from gaver.symbolic.twins import exact
 from gaver.symbolic.views import given
 
 _HIGHEST_ORDER = 100
 """A series is for reading, and the work grows faster than the square of its order."""
+
+_USUAL_DIGITS, _MOST_DIGITS = 6, 40
+
+
+class _Symbols(dict[str, sp.Symbol]):
+    """Answers for the discount rate too, but does not list it, as it is no parameter."""
+
+    def __init__(self, symbols: dict[str, sp.Symbol], rate: sp.Symbol) -> None:
+        super().__init__(symbols)
+        self._rate = rate
+
+    def __missing__(self, name: str) -> sp.Symbol:
+        if name != self._rate.name:
+            raise KeyError(name)
+        return self._rate
 
 
 class Results(Derived):
@@ -28,7 +47,8 @@ class Results(Derived):
         >>> mttf.subs(derivation.symbols["failure_rate"], 1)
         5
         """
-        return given.symbols_of(self.description)
+        rate = with_discount_rate(self).description.parameters[-1]
+        return _Symbols(given.symbols_of(self.description), rate.symbol)
 
     def expand(self, name: str, /, **counts: object) -> sp.Expr:
         """A result as one short expression, for unspecified laws.
@@ -76,7 +96,36 @@ class Results(Derived):
         >>> unit.specialise("point_availability", failure_rate=1, repair=gaver.Exponential(4))
         4/5 + exp(-5*t)/5
         """
-        return whole_formulas.specialise(as_asked(self, values), name, **values)
+        return evaluable(whole_formulas.specialise(self._for(name, values), name, **values))
+
+    def decimals(self, name: str, /, **values: object) -> sp.Expr:
+        """A result as a paper prints it: with the roots of polynomials found, and in decimals.
+
+        Parameters
+        ----------
+        name : str
+            A step, or a function of the evaluator.
+        digits : int, optional
+            The significant digits, by default 6. If the model has a parameter named `digits`,
+            write `digits_` for this one.
+        **values
+            As in `specialise`.
+
+        Returns
+        -------
+        sympy.Expr
+            Where the rates are numbers, a function of time is a sum of exponentials and waves.
+
+        Examples
+        --------
+        >>> import gaver
+        >>> unit = gaver.redundant(active=1).derive()
+        >>> values = {"failure_rate": 1, "repair": gaver.Exponential(2)}
+        >>> unit.decimals("point_availability", digits=3, **values)
+        0.667 + 0.333*exp(-3*t)
+        """
+        digits = self._whole_number("digits", values, 1, _MOST_DIGITS)
+        return in_decimals(self.specialise(name, **values), digits or _USUAL_DIGITS)
 
     def fraction(self, name: str, /, **values: object) -> sp.Expr:
         """A result as one quotient of expanded polynomials, in lowest terms.
@@ -101,7 +150,7 @@ class Results(Derived):
         >>> gaver.redundant(active=2).derive().fraction("mttf", repair=gaver.Exponential(1))
         (3*failure_rate + 1)/(2*failure_rate**2)
         """
-        return whole_formulas.fraction(as_asked(self, values), name, **values)
+        return evaluable(whole_formulas.fraction(self._for(name, values), name, **values))
 
     def survivor_function(self, /, **values: object) -> sp.Expr:
         """The reliability as a sum of exponentials, for laws with rational transforms.
@@ -150,7 +199,8 @@ class Results(Derived):
         >>> gaver.derivation("gaver_parallel").leading_term("mttf", "failure_rate")
         1/(2*lambda**2*E[r])
         """
-        return whole_formulas.leading_term(as_asked(self, values), name, *small, **values)
+        derivation = self._for(name, values)
+        return evaluable(whole_formulas.leading_term(derivation, name, *small, **values))
 
     def series(self, name: str, /, *small: str, **values: object) -> sp.Expr:
         """A result's series as some parameters go to zero together.
@@ -179,32 +229,24 @@ class Results(Derived):
         >>> pair.series("unavailability", "failure_rate", order=3, repair=gaver.Deterministic(1))
         -4*failure_rate**3/3 + failure_rate**2
         """
-        keyword = "order"
-        while keyword in self.symbols:
-            keyword += "_"
-        order = values.pop(keyword, None)
-        if order is None:
-            return whole_formulas.series(
-                as_asked(self, values), name, small, Wanted(count=2), values
-            )
-        power = exact(keyword, order)
-        if not (isinstance(power, sp.Integer) and abs(power) <= _HIGHEST_ORDER):
-            raise ArgumentError(
-                f"{keyword} must be a whole number of at most {_HIGHEST_ORDER}, not {order!r}."
-            )
-        return whole_formulas.series(
-            as_asked(self, values), name, small, Wanted(power=int(power)), values
+        order = self._whole_number("order", values, -_HIGHEST_ORDER, _HIGHEST_ORDER)
+        wanted = Wanted(count=2) if order is None else Wanted(power=order)
+        return evaluable(
+            whole_formulas.series(self._for(name, values), name, small, wanted, values)
         )
 
-    def compare(self, name: str, printed: sp.Expr, /, **values: object) -> comparison.Comparison:
+    def compare(
+        self, name: str, printed: sp.Expr | str, /, **values: object
+    ) -> comparison.Comparison:
         """Check a formula that a paper prints against the derived one.
 
         Parameters
         ----------
         name : str
             A step, or a function of the evaluator.
-        printed : sympy.Expr
-            Its symbols are matched by name, whatever their assumptions.
+        printed : sympy.Expr or str
+            Its symbols are matched by name, whatever their assumptions, with those of the result,
+            the parameters and the steps. A `Derivation` also takes text, which is never executed.
         **values
             As in `specialise`. They go into both formulas.
 
@@ -212,7 +254,7 @@ class Results(Derived):
         -------
         Comparison
             It has `equal`, and if not a `counterexample`, with the `values` at which the `derived`
-            and the `printed` numbers differ.
+            and the `printed` numbers differ. It is `proved` unless only numbers show them equal.
 
         Examples
         --------
@@ -221,7 +263,30 @@ class Results(Derived):
         >>> lam, repair = pair.symbols["failure_rate"], gaver.Exponential(1)
         >>> pair.compare("mttf", 3 / (2 * lam) + 1 / (2 * lam**2), repair=repair).equal
         True
+        >>> pair.compare("mttf", "(mu_0 + mu_1)/(1 - p_10)")
+        <Comparison: equal, by algebra>
         >>> pair.compare("mttf", 1 / (2 * lam**2), repair=repair).counterexample.values
         {'failure_rate': 0.65}
         """
-        return comparison.compare(as_asked(self, values), name, printed, values)
+        return comparison.compare(self._for(name, values), name, printed, values)
+
+    def _for(self, name: str, values: dict[str, object]) -> Record:
+        """The derivation for these values, with a discount rate if the result has one."""
+        derivation = as_asked(self, values)
+        return with_discount_rate(derivation) if is_total(self, name, "discounted") else derivation
+
+    def _whole_number(
+        self, keyword: str, values: dict[str, object], least: int, most: int
+    ) -> int | None:
+        """Take an option out of the values. A parameter of its name leaves it an underscore."""
+        while keyword in self.symbols:
+            keyword += "_"
+        if (value := values.pop(keyword, None)) is None:
+            return None
+        if not (
+            isinstance(number := exact(keyword, value), sp.Integer) and least <= number <= most
+        ):
+            raise ArgumentError(
+                f"{keyword} must be a whole number from {least} to {most}, not {value!r}."
+            )
+        return int(number)

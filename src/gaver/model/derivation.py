@@ -5,10 +5,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
+import sympy as sp
+
 from gaver.core.files import write_all
 from gaver.emit.latex import typesetting
 from gaver.emit.python.compiled import Compiled
+from gaver.emit.python.formula_file import formula_source
+from gaver.engine.formulas.comparison import Comparison
 from gaver.engine.results import Results
+from gaver.errors import ArgumentError
+from gaver.model.text.formulas import parse_formula
 from gaver.runtime.fused.shortcut import Backend
 from gaver.symbolic.record import Record
 
@@ -29,6 +35,45 @@ class Derivation(Results):
     def of(cls, record: Record) -> Self:
         """The derivation with a record's steps."""
         return cls(**{field.name: getattr(record, field.name) for field in fields(record)})
+
+    def compare(self, name: str, printed: sp.Expr | str, /, **values: object) -> Comparison:
+        if isinstance(printed, str):
+            laws = [each.symbol for each in self.description.parameters if each.kind == "law"]
+            derived = self.specialise(name, **values).free_symbols
+            names = {*self, *self.symbols, *map(str, (*self.symbols.values(), *derived))}
+            printed = parse_formula(printed, names, laws)
+        return super().compare(name, printed, **values)
+
+    compare.__doc__ = Results.compare.__doc__
+
+    def generate(self, name: str, /, **values: object) -> str:
+        """One formula as a Python module, which keeps its digits however its terms cancel.
+
+        Parameters
+        ----------
+        name : str
+            A step, or a function of the evaluator. The module's function has this name.
+        **values
+            As in `specialise`. The symbols that are left become the function's arguments.
+
+        Returns
+        -------
+        str
+            Source code that needs mpmath and NumPy, but not gaver.
+
+        Examples
+        --------
+        >>> import gaver
+        >>> pair = gaver.redundant(active=2).derive()
+        >>> pair.generate("reliability", repair=gaver.Deterministic(1)).split("def ")[-1][:29]
+        'reliability(t, failure_rate):'
+        """
+        formula, description = self.specialise(name, **values), self.description
+        if not isinstance(formula, sp.Expr):
+            raise ArgumentError(f"{name} is an equation. Name a quantity, such as 'mttf'.")
+        given = "".join(f", with {key} = {value}" for key, value in values.items())
+        title = f"The formula for {name} of {description.title or description.name}{given}."
+        return formula_source(name, formula, self.symbols, title)
 
     def latex(self, step: str | None = None, document: bool = False) -> str:
         """The derivation as LaTeX.

@@ -4,10 +4,11 @@ from typing import Any
 
 import sympy as sp
 
+from gaver.symbolic.algebra.evaluation import Evaluable
 from gaver.symbolic.primitives import Race
 
 
-class Moment(sp.Function):
+class Moment(Evaluable, sp.Function):
     """Moment(g, k) = E[T^k] for a time T with the law g, written E[g] and E[g^2].
 
     Examples
@@ -30,7 +31,7 @@ class Moment(sp.Function):
         return True
 
 
-class Transform(sp.Function):
+class Transform(Evaluable, sp.Function):
     """Transform(g, x, k): the k-th derivative of the law's transform at x, written g*(x), g*'(x).
 
     For a Race it counts only the outcomes that the chosen activity wins.

@@ -4,12 +4,19 @@ from dataclasses import replace
 
 import sympy as sp
 
-from gaver.engine.formulas.origins import CHANCES, explicit, from_table, solution, terms_of
+from gaver.engine.formulas.origins import (
+    CHANCES,
+    discount_rate,
+    explicit,
+    from_table,
+    solution,
+    terms_of,
+)
 from gaver.errors import ArgumentError
 from gaver.symbolic.algebra.closed_integrals import Before, at_instant, integral, x
 from gaver.symbolic.algebra.delays import NoInverseError, in_pieces, invert, with_plain_delays
 from gaver.symbolic.algebra.generators import as_positive
-from gaver.symbolic.algebra.inverse_laplace import rational_inverse
+from gaver.symbolic.algebra.inverse_laplace import in_decimals, rational_inverse
 from gaver.symbolic.algebra.partial_fractions import degree
 from gaver.symbolic.algebra.power_series import Wanted
 from gaver.symbolic.algebra.programs import Assignments, shortest
@@ -22,7 +29,7 @@ from gaver.symbolic.views.given_laws import with_laws
 from gaver.symbolic.views.substitution import formula
 
 _s, _reciprocal = sp.Dummy("s", positive=True), sp.Dummy("x", positive=True)
-_WORKING_DIGITS, _SHOWN_DIGITS = 80, 15
+_SHOWN_DIGITS = 15
 
 
 def of_time(derivation: Record, name: str, given: Given) -> sp.Expr:
@@ -52,7 +59,8 @@ def transform_of(derivation: Record, name: str, given: Given) -> Assignments:
     if not stem:
         return explicit(derivation, f"{name}_transform", given.at(s, _s))
     scale = 1 if kind == "point" else 1 / _s
-    return from_table(derivation, name, given, lambda table: scale * table.transform(stem, _s))
+    point = _s + discount_rate(derivation, given) if kind == "discounted" else _s
+    return from_table(derivation, name, given, lambda table: scale * table.transform(stem, point))
 
 
 def series_by_transform(
@@ -131,25 +139,9 @@ def survivor_function(derivation: Record, given: Given) -> sp.Expr:
     if (time := given.numbers.get(t, t)) is sp.oo:
         return _final_value(transform, given)
     exact = rational_inverse(transform, _s, t)
-    sums = [each for each in exact.atoms(sp.RootSum) if not each.poly.free_symbols]
-    if sums:
-        exact = sp.expand_mul(exact.xreplace({each: _in_decimals(each) for each in sums}))
-        exact = exact.evalf(_WORKING_DIGITS)
-    exact = exact.subs(t, time)
-    return exact.xreplace({x: x.evalf(_SHOWN_DIGITS) for x in exact.atoms(sp.Float)})
-
-
-def _in_decimals(total: sp.Expr) -> sp.Expr:
-    terms = []
-    for root in total.poly.nroots(n=_WORKING_DIGITS, maxsteps=50 * _WORKING_DIGITS):
-        decay, frequency = root.as_real_imag()
-        weight = (total.fun.expr / sp.exp(total.fun.variables[0] * t)).subs(
-            *total.fun.variables, root
-        )
-        real, imaginary = sp.expand(weight).as_real_imag()
-        wave = real * sp.cos(frequency * t) - imaginary * sp.sin(frequency * t)
-        terms.append(sp.exp(decay * t) * wave)
-    return sp.Add(*terms)
+    if any(not each.poly.free_symbols for each in exact.atoms(sp.RootSum)):
+        return in_decimals(exact.subs(t, time), _SHOWN_DIGITS)
+    return exact.subs(t, time)
 
 
 def _final_value(transform: Assignments, given: Given) -> sp.Expr:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import TypeVar
 
 import sympy as sp
 
@@ -14,7 +15,7 @@ from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.symbolic.algebra.power_series import Wanted, expansion
 from gaver.symbolic.algebra.programs import Assignments
 from gaver.symbolic.algebra.ratios import Ratio
-from gaver.symbolic.description import BUILT_IN_MEASURES, s
+from gaver.symbolic.description import BUILT_IN_MEASURES, Parameter, s, t
 from gaver.symbolic.primitives import EndsIn, LastsIn
 from gaver.symbolic.record import Record
 from gaver.symbolic.sequences import unrolled
@@ -38,14 +39,40 @@ CHANCES = {
 """The probabilities that are functions of time, each as its prefix and its stem."""
 
 OUTAGES = "interval_failure_frequency"
+DISCOUNT_RATE = "discount_rate"
+
+_Record = TypeVar("_Record", bound=Record)
 
 
-def is_of_time(derivation: Record, name: str) -> bool:
-    """Whether the name is that of a function of time, and not a measure of the user's."""
+def is_of_time(derivation: Record, name: str, given: Given) -> bool:
+    """Whether the name is that of a function of time. Without t, a discounted total is for ever."""
+    if is_total(derivation, name, "discounted"):
+        return given.numbers.get(t, sp.oo) is not sp.oo
+    own = name in derivation.description.measures
+    return is_total(derivation, name, "cumulative") or (not own and name in (*CHANCES, OUTAGES))
+
+
+def is_total(derivation: Record, name: str, kind: str) -> bool:
+    """Whether the name is this kind of total of a measure, and not a measure of the user's."""
     measures = derivation.description.measures
-    stem = name.removeprefix("cumulative_")
-    total = stem != name and stem in (*measures, *BUILT_IN_MEASURES)
-    return name not in measures and (total or name in (*CHANCES, OUTAGES))
+    stem = name.removeprefix(f"{kind}_")
+    return name not in measures and stem != name and stem in (*measures, *BUILT_IN_MEASURES)
+
+
+def with_discount_rate(derivation: _Record) -> _Record:
+    """The derivation with one more parameter, the last. A user's own of that name stays theirs."""
+    description, name = derivation.description, DISCOUNT_RATE
+    while any(name in (each.name, each.symbol.name) for each in description.parameters):
+        name += "_"
+    rate = Parameter(name, sp.Symbol(name, positive=True), "non-negative", "the discount rate")
+    description = replace(description, parameters=(*description.parameters, rate))
+    return replace(derivation, description=description)
+
+
+def discount_rate(derivation: Record, given: Given) -> sp.Expr:
+    """The value of the parameter that `with_discount_rate` has added."""
+    symbol = derivation.description.parameters[-1].symbol
+    return given.numbers.get(symbol, symbol)
 
 
 def written_out(derivation: Record, name: str, given: Given) -> Record:
@@ -72,7 +99,12 @@ def program_of(derivation: Record, name: str, given: Given) -> Assignments:
         return from_table(derivation, name, given, lambda table: table.survival(sp.S.Zero))
     if name in (*BUILT_IN_MEASURES, *measures):
         return from_table(derivation, name, given, lambda table: table.long_run(name))
-    totals = (f"cumulative_{measure}" for measure in measures)
+    if is_total(derivation, name, "discounted"):
+        stem, rate = name.partition("_")[2], discount_rate(derivation, given)
+        if rate == 0:
+            raise ArgumentError(f"{name} needs a discount rate above zero, or a finite t.")
+        return from_table(derivation, name, given, lambda table: table.transform(stem, rate))
+    totals = (f"{kind}_{measure}" for kind in ("cumulative", "discounted") for measure in measures)
     functions = *BUILT_IN_MEASURES, *measures, *CHANCES, OUTAGES, *TRANSFORMS, VARIANCE, *totals
     known = *functions, *derivation
     raise ArgumentError(f"There is no step {name!r}. {suggestion(name, known)}")

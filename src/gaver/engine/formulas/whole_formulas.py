@@ -36,7 +36,7 @@ def specialise(derivation: Record, name: str, /, **values: object) -> sp.Expr:
     """A result as one short expression. It is exact: 0.1 counts as 1/10."""
     given = read(derivation.description, values)
     try:
-        if is_of_time(derivation, name):
+        if is_of_time(derivation, name, given):
             return _finite(name, of_time(derivation, name, given))
         program = program_of(derivation, name, given)
         if name in derivation and len(program.steps) > _MANY_STEPS:
@@ -66,7 +66,7 @@ def series(
     """A result's first terms as the parameters named in `small` shrink to zero in proportion."""
     given = read(derivation.description, values)
     symbols = _shrinking(derivation, small, given)
-    if is_of_time(derivation, name):
+    if is_of_time(derivation, name, given):
         found = series_by_transform(derivation, name, given, symbols, wanted)
         if found is not None:
             return found
@@ -89,7 +89,7 @@ def leading_term(derivation: Record, name: str, /, *small: str, **values: object
     symbols = _shrinking(derivation, small, given)
     plain = written_out(derivation, name, given)
     in_laws = any(law.mentions(symbols) for law in given.laws.values())
-    special = is_of_time(plain, name) or has_families(plain, name) or name == VARIANCE
+    special = is_of_time(plain, name, given) or has_families(plain, name) or name == VARIANCE
     if name in plain and isinstance(plain[name], sp.Expr) and not special and not in_laws:
         # The values go in as the first steps, under new names: one may mention its own symbol.
         renamed = {symbol: sp.Dummy() for symbol in given.numbers}
@@ -103,7 +103,7 @@ def leading_term(derivation: Record, name: str, /, *small: str, **values: object
 
 
 def _quantity(derivation: Record, name: str, given: Given) -> Assignments:
-    if is_of_time(derivation, name):
+    if is_of_time(derivation, name, given):
         return Assignments(of_time(derivation, name, given))
     program = explicit(derivation, name, given)
     if not isinstance(program.expression, sp.Expr):

@@ -15,6 +15,7 @@ import sympy as sp
 from gaver.errors import ArgumentError
 from gaver.symbolic.algebra.arrangement import Arranger, unfamiliar
 from gaver.symbolic.algebra.closed_integrals import is_less
+from gaver.symbolic.algebra.evaluation import Sum
 from gaver.symbolic.algebra.generators import as_positive
 from gaver.symbolic.algebra.inverse_laplace import inverse, modes
 from gaver.symbolic.algebra.partial_fractions import apart, poles, root, value_at
@@ -35,19 +36,14 @@ class NoInverseError(ArgumentError):
     """A transform has no inverse in closed form."""
 
 
-class FiniteSum(sp.Sum):
-    """A Sum whose terms are all evaluated. SymPy's own stops at the first small one."""
+class FiniteSum(Sum):
+    """A sum over the delays that have passed."""
 
     def doit(self, **hints: bool) -> sp.Expr:
         """The terms written out, if their number is known. It has no other closed form."""
         indices = set(self.variables)
         known = all(last.free_symbols <= indices for *_, last in self.limits)
         return _written_out(self).doit(**hints) if known else self
-
-    def _eval_evalf(self, precision: int) -> sp.Expr | None:
-        if self.free_symbols:
-            return None
-        return _written_out(self).evalf(int(precision * 0.302) + 3)
 
 
 class _Powers(NamedTuple):

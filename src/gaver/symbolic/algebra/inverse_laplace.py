@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import sympy as sp
+from mpmath.libmp import prec_to_dps
 
 from gaver.symbolic.algebra.arrangement import Arranger
+from gaver.symbolic.algebra.evaluation import Evaluable
 from gaver.symbolic.algebra.generators import as_positive
 from gaver.symbolic.algebra.partial_fractions import poles, remainder, root, value_at
 from gaver.symbolic.algebra.polynomial_forms import exponential
@@ -14,29 +16,37 @@ from gaver.symbolic.algebra.ratios import Polynomial, Ratio, by_power, factors_o
 
 _ROOT = sp.Dummy("r")
 
-_GUARD_DIGITS, _MOST_DIGITS = 10, 600
-"""A sum whose terms cancel to this many digits is zero for any purpose."""
+_WORKING_DIGITS = 80
+"""Roots are found to this many digits before a formula is rounded, since residues may cancel."""
 
 
-class SumOverRoots(sp.RootSum):
+class SumOverRoots(Evaluable, sp.RootSum):
     """A RootSum with a true derivative, and a value that is real and keeps its digits.
 
     SymPy's own holds the roots still as it differentiates, and lets its terms cancel unnoticed.
     """
 
     def _eval_evalf(self, precision: int) -> sp.Expr | None:
-        if self.free_symbols:
-            return None
-        wanted = digits = int(precision * 0.302) + _GUARD_DIGITS
-        while True:
-            (pole,), term = self.fun.args
-            roots = self.poly.nroots(n=digits + _GUARD_DIGITS, maxsteps=50 * digits, cleanup=False)
-            terms = [term.evalf(digits, subs={pole: each}) for each in roots]
-            total = sp.Add(*terms)
-            kept = abs(total) * 10 ** (digits + _GUARD_DIGITS // 2 - wanted) >= max(map(abs, terms))
-            if kept or digits > _MOST_DIGITS:
-                return total if self.has(sp.I) else sp.re(total)
-            digits *= 2
+        if self.poly.free_symbols or not self.free_symbols:
+            return super()._eval_evalf(precision)
+        return in_decimals(self, prec_to_dps(precision))
+
+    def _latex(self, printer: Any) -> str:
+        (pole,), term = self.fun.args
+        polynomial, pole, term = map(printer._print, (self.poly.as_expr(pole), pole, term))
+        return rf"\left(\sum_{{{pole} \colon {polynomial} = 0}} {term}\right)"
+
+    def in_decimals(self) -> sp.Expr:
+        """The terms one by one, for a polynomial in numbers. Two conjugate ones make a wave."""
+        (pole,), term = self.fun.args
+        term, back = as_positive(term.xreplace({pole: (pole := sp.Dummy(positive=False))}))
+        total = sp.S.Zero
+        for value in self.poly.nroots(n=_WORKING_DIGITS, maxsteps=50 * _WORKING_DIGITS):
+            if value.is_real:
+                total += term.subs(pole, value)
+            elif sp.im(value) > 0:
+                total += 2 * sp.expand(term.subs(pole, value), power_exp=False).as_real_imag()[0]
+        return total.xreplace(back)
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         (pole,), term = self.fun.args
@@ -112,6 +122,27 @@ def inverse(transform: Ratio, s: int, t: int, arranger: Arranger) -> sp.Expr:
             for mode in modes(transform, s, t)
         )
     )
+
+
+def in_decimals(formula: sp.Expr, digits: int) -> sp.Expr:
+    """A formula as a paper prints it: with its roots found, and its numbers rounded."""
+    sums = [each for each in formula.atoms(SumOverRoots) if not each.poly.free_symbols]
+    formula = formula.xreplace({each: each.in_decimals() for each in sums})
+
+    def rounded(node: sp.Basic) -> sp.Basic:
+        if node.is_Integer or (not node.args and not node.is_number):
+            return node
+        if isinstance(node, sp.Expr) and node.is_number:
+            return node.evalf(_WORKING_DIGITS // 2 + digits)
+        if node.is_Pow and node.exp.is_Rational:
+            return rounded(node.base) ** node.exp
+        if isinstance(node, sp.RootSum | sp.floor):  # A floor of rounded numbers could jump early.
+            return node
+        return node.func(*map(rounded, node.args))
+
+    formula = rounded(formula)
+    formula = min(formula, sp.expand_mul(formula), key=sp.count_ops)
+    return formula.xreplace({x: sp.Float(x, digits) for x in formula.atoms(sp.Float)})
 
 
 def rational_inverse(transform: Assignments, s: sp.Symbol, time: sp.Expr) -> sp.Expr:
