@@ -1,9 +1,10 @@
-"""Where a system forgets its past. The symbolic engine and the numerical solvers share this."""
+"""The regeneration points of a table, and the period that follows each, for the formulas."""
 
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from gaver.core.records import Move
+from gaver.statespace.clocked import clock_change
 
 
 class Period(NamedTuple):
@@ -52,8 +53,8 @@ class Regeneration:
 
     def kept(self, move: Move) -> set[str]:
         """The activities whose clocks run on across a move."""
-        both = set(self.running(move.source)).intersection(self.running(move.target))
-        return both.difference(move.restart, [move.after])
+        ends = self.running(move.source), self.running(move.target)
+        return set(clock_change(*ends, move.after, tuple(move.restart)).kept)
 
     def _period(self, entry: str) -> Period:
         activities = self.running(entry)

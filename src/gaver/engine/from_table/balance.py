@@ -7,9 +7,10 @@ from typing import NamedTuple
 import sympy as sp
 
 from gaver.engine.elimination import FAILURE, KernelRow, eliminate
-from gaver.engine.from_table.clock_table import ClockTable, Edge, Node
 from gaver.engine.from_table.periods import Period, Totals
 from gaver.engine.terms import evaluated
+from gaver.statespace.clocked import ClockedTable, Transition
+from gaver.statespace.exact_expansion import Node
 from gaver.symbolic.algebra.ratios import OverBudgetError
 from gaver.symbolic.laws import Law
 from gaver.symbolic.ordering import closed_classes, plan
@@ -17,14 +18,14 @@ from gaver.symbolic.ordering import closed_classes, plan
 _MOST_TERMS = 20_000
 """An elimination with more terms than this has no formula that could be worked out in seconds."""
 
-_OUT: Node = ()
+_OUT = ()
 
 
 class TimesAndCounts(NamedTuple):
     """The time in each node and the count of each edge: per unit time, or discounted."""
 
     times: dict[Node, sp.Expr]
-    counts: list[tuple[Node, Edge, sp.Expr]]
+    counts: list[tuple[Node, Transition, sp.Expr]]
 
 
 class Balance:
@@ -32,7 +33,7 @@ class Balance:
 
     def __init__(
         self,
-        table: ClockTable,
+        table: ClockedTable,
         laws: Mapping[str, Law],
         letters: Mapping[str, sp.Expr],
         s: sp.Expr,
@@ -43,15 +44,15 @@ class Balance:
         for entry in entries:
             if entry not in periods:
                 periods[entry] = Period(table, entry)
-                entries += [x.edge.target for x in periods[entry].transitions if x.to is None]
+                entries += [x.edge.target for x in periods[entry].arcs if x.to is None]
         self._totals: dict[Node, Totals] = {}
         self._ways: dict[Node, dict[Node, sp.Expr]] = {}
         for entry, period in periods.items():
             self._totals[entry] = totals = period.totals(laws, letters, s)
             ways: dict[Node, sp.Expr] = defaultdict(int)
-            for transition, count in totals.counts:
-                if transition.to is None:
-                    ways[transition.edge.target] += count
+            for arc, count in totals.counts:
+                if arc.to is None:
+                    ways[arc.edge.target] += count
             unsolved = [target for target, way in ways.items() if way.has(sp.Integral)]
             if unsolved and period.clocks:
                 # The algebra does not know that these integrals sum to one.

@@ -5,14 +5,16 @@ each activity start into every state as often as they end in it: Matthes's local
 """
 
 import random
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 import sympy as sp
 from sympy.utilities.iterables import strongly_connected_components
 
 from gaver.engine.from_table.balance import Balance, TimesAndCounts
-from gaver.engine.from_table.clock_table import ClockTable, Edge, Node
+from gaver.statespace.clocked import ClockedTable, Transition
+from gaver.statespace.exact_expansion import Node
 from gaver.symbolic.algebra.generators import on_leaves
 from gaver.symbolic.ordering import closed_classes
 
@@ -21,7 +23,7 @@ _TRIAL_RANGE = 10**9
 
 
 def by_means(
-    table: ClockTable, means: Mapping[str, sp.Expr], discrete: Collection[str]
+    table: ClockedTable, means: Mapping[str, sp.Expr], discrete: Collection[str]
 ) -> tuple[TimesAndCounts, dict[sp.Expr, sp.Expr]] | None:
     """The long run and its steps, if the means decide it. `discrete` laws have atoms."""
     classes = closed_classes({k: [x.target for x in edges] for k, edges in table.edges.items()})
@@ -29,22 +31,22 @@ def by_means(
         return None
     (nodes,) = classes
     flows = [
-        (node, edge, _started(table, node, edge), _rate(table, node, edge, means))
+        (node, edge, edge.clocks.started, _rate(edge, means))
         for node in nodes
         for edge in table.edges[node]
     ]
-    if any(len(new) > 1 or None in new for _, _, new, _ in flows):
+    if any(len(new) > 1 or edge.clocks.dropped for _, edge, new, _ in flows):
         return None
     if _keep_step(table, [(x.fired, *new) for _, x, new, _ in flows if new], discrete):
         return None
     generator = random.Random(0)
     at_random = on_leaves(lambda _: sp.Rational(generator.randrange(1, _TRIAL_RANGE), _TRIAL_RANGE))
-    edges: dict[Node, list[Edge]] = {node: [] for node in nodes}
+    edges: dict[Node, list[Transition]] = {node: [] for node in nodes}
     for node, edge, _, rate in flows:
-        edges[node].append(Edge(edge.target, rate, event=edge.event))
-    plain = ClockTable(nodes[0], dict.fromkeys(nodes, ()), edges)
+        edges[node].append(Transition(node, edge.target, rate, move=edge.move))
+    plain = ClockedTable({nodes[0]: 1}, dict.fromkeys(nodes, ()), edges)
     trial = {k: [x._replace(value=at_random(x.value)) for x in xs] for k, xs in edges.items()}
-    chance = Balance(plain._replace(edges=trial), {}, {}, sp.S.Zero).long_run().times
+    chance = Balance(replace(plain, edges=trial), {}, {}, sp.S.Zero).long_run().times
     surplus: dict[tuple[Node, str | None], sp.Expr] = defaultdict(int)
     between: dict[tuple[Node, Node], sp.Expr] = defaultdict(int)
     for node, edge, new, rate in flows:
@@ -62,22 +64,12 @@ def by_means(
     return balance.long_run(), balance.steps
 
 
-def _started(table: ClockTable, node: Node, edge: Edge) -> list[str | None]:
-    """The clocks that start across an edge, and None for each that is cut short."""
-    running, wanted = Counter(table.running[node]), Counter(table.running[edge.target])
-    running -= Counter([edge.fired or ""])
-    kept = Counter({k: n for k, n in (running & wanted).items() if k not in edge.restarted})
-    return [*(wanted - kept).elements(), *[None] * (running - kept).total()]
-
-
-def _rate(table: ClockTable, node: Node, edge: Edge, means: Mapping[str, sp.Expr]) -> sp.Expr:
-    if edge.fired is None:
-        return edge.value
-    return edge.value * table.running[node].count(edge.fired) / means[edge.fired]
+def _rate(edge: Transition, means: Mapping[str, sp.Expr]) -> sp.Expr:
+    return edge.value * edge.crews / means[edge.fired] if edge.fired else edge.value
 
 
 def _keep_step(
-    table: ClockTable, starts: list[tuple[str | None, ...]], discrete: Collection[str]
+    table: ClockedTable, starts: list[tuple[str | None, ...]], discrete: Collection[str]
 ) -> bool:
     """Whether two rounds of constant times can run side by side, and never forget their start."""
     links = [pair for pair in set(starts) if all(name in discrete for name in pair)]
@@ -86,7 +78,7 @@ def _keep_step(
     return any(sum(name in cyclic for name in names) > 1 for names in table.running.values())
 
 
-def _reversible(table: ClockTable) -> tuple[TimesAndCounts, dict[sp.Expr, sp.Expr]]:
+def _reversible(table: ClockedTable) -> tuple[TimesAndCounts, dict[sp.Expr, sp.Expr]]:
     """Each flow equals the flow back, so a state's weight is a product along any path to it."""
 
     def rate(source: Node, target: Node) -> sp.Expr:

@@ -7,8 +7,9 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
-from gaver.engine.from_table.clock_table import ClockTable, Edge, Node
 from gaver.errors import ArgumentError
+from gaver.statespace.clocked import ClockedTable, Transition
+from gaver.statespace.exact_expansion import Node
 from gaver.symbolic.algebra.closed_integrals import integral, x
 from gaver.symbolic.laws import Law
 from gaver.symbolic.primitives import EndsIn, LastsIn, Race, Run, SubGenerator
@@ -24,40 +25,40 @@ class OverlapError(ArgumentError):
     """Clocks overlap in a way that has no formula."""
 
 
-class Transition(NamedTuple):
+class Arc(NamedTuple):
     """An edge from a place, by one `clock` or at a rate. `to` is None if it ends the period."""
 
     source: Place
-    edge: Edge
+    edge: Transition
     clock: int | None
     to: Place | None
 
 
 class Totals(NamedTuple):
-    """A period's discounted time in each place, and count of each transition, times one factor."""
+    """A period's discounted time in each place, and count of each arc, times one factor."""
 
     times: dict[Place, sp.Expr]
-    counts: list[tuple[Transition, sp.Expr]]
+    counts: list[tuple[Arc, sp.Expr]]
 
 
 class Period:
     """The places that follow an entry. With `onward`, so do later states in which no clock runs."""
 
-    def __init__(self, table: ClockTable, entry: Node, onward: bool = False) -> None:
+    def __init__(self, table: ClockedTable, entry: Node, onward: bool = False) -> None:
         self._table, self._onward = table, onward
         self.clocks = table.running[entry]
         self.places: list[Place] = [(entry, tuple(range(len(self.clocks))))]
-        self.transitions: list[Transition] = []
+        self.arcs: list[Arc] = []
         for place in self.places:
-            for transition in self._leaving(place):
-                self.transitions.append(transition)
-                if transition.to and transition.to not in self.places:
-                    self.places.append(transition.to)
+            for arc in self._leaving(place):
+                self.arcs.append(arc)
+                if arc.to and arc.to not in self.places:
+                    self.places.append(arc.to)
 
     def totals(self, laws: Mapping[str, Law], letters: Mapping[str, sp.Expr], s: sp.Expr) -> Totals:
         """Where no clock runs, the factor makes the time 1 and the counts rates."""
         if not self.clocks:
-            return Totals({self.places[0]: sp.S.One}, [(x, x.edge.value) for x in self.transitions])
+            return Totals({self.places[0]: sp.S.One}, [(x, x.edge.value) for x in self.arcs])
         if all(len(alive) == len(set(self.clocks)) == len(self.clocks) for _, alive in self.places):
             return self._by_primitives([letters[name] for name in self.clocks], s)
         present = self.presence(laws)
@@ -66,14 +67,14 @@ class Period:
             for place in self.places
         }
 
-        def count(transition: Transition) -> sp.Expr:
-            if (clock := transition.clock) is None:
-                return times[transition.source]
-            others = self.tails(laws, tuple(k for k in transition.source[1] if k != clock))
-            integrand = sp.exp(-s * x) * present[transition.source] * others
+        def count(arc: Arc) -> sp.Expr:
+            if (clock := arc.clock) is None:
+                return times[arc.source]
+            others = self.tails(laws, tuple(k for k in arc.source[1] if k != clock))
+            integrand = sp.exp(-s * x) * present[arc.source] * others
             return laws[self.clocks[clock]].weighted(integrand, sp.oo, clock)
 
-        return Totals(times, [(each, each.edge.value * count(each)) for each in self.transitions])
+        return Totals(times, [(each, each.edge.value * count(each)) for each in self.arcs])
 
     def tails(self, laws: Mapping[str, Law], clocks: tuple[int, ...]) -> sp.Expr:
         """The chance that these clocks all run at time x."""
@@ -82,11 +83,11 @@ class Period:
     def presence(self, laws: Mapping[str, Law]) -> dict[Place, sp.Expr]:
         """The chance of each place at time x, given that the clocks which run there have lasted."""
         arriving, leaving = defaultdict(list), defaultdict(list)
-        for transition in self.transitions:
-            if transition.to != transition.source:
-                arriving[transition.to].append(transition)
-                if transition.clock is None:
-                    leaving[transition.source].append(transition.edge.value)
+        for arc in self.arcs:
+            if arc.to != arc.source:
+                arriving[arc.to].append(arc)
+                if arc.clock is None:
+                    leaving[arc.source].append(arc.edge.value)
         sources = {place: [each.source for each in arriving[place]] for place in self.places}
         try:
             order = list(TopologicalSorter(sources).static_order())
@@ -108,15 +109,15 @@ class Period:
             present[place] = total * decay
         return present
 
-    def _leaving(self, place: Place) -> Iterator[Transition]:
+    def _leaving(self, place: Place) -> Iterator[Arc]:
         node, alive = place
         for edge in self._table.edges[node]:
             firing = [k for k in alive if self.clocks[k] == edge.fired] if edge.fired else [None]
             for clock in firing:
-                wanted, kept = list(self._table.running[edge.target]), []
+                wanted, unmatched, kept = edge.clocks.started, list(edge.clocks.kept), []
                 for k in alive:
-                    if k != clock and self.clocks[k] in set(wanted) - edge.restarted:
-                        wanted.remove(self.clocks[k])
+                    if k != clock and self.clocks[k] in unmatched:
+                        unmatched.remove(self.clocks[k])
                         kept.append(k)
                 if kept and wanted:
                     raise OverlapError(
@@ -124,14 +125,14 @@ class Period:
                         f"where {wanted[0]} starts"
                     )
                 inside = kept or (self._onward and not wanted)
-                yield Transition(place, edge, clock, (edge.target, tuple(kept)) if inside else None)
+                yield Arc(place, edge, clock, (edge.target, tuple(kept)) if inside else None)
 
     def _by_primitives(self, letters: list[sp.Expr], s: sp.Expr) -> Totals:
         """The clocks all stop together, so one matrix function of each gives everything."""
         number = {place: k for k, place in enumerate(self.places)}
         moves: dict[tuple[int, int], sp.Expr] = defaultdict(int)
         exits = [sp.S.Zero] * len(number)
-        for source, edge, clock, to in self.transitions:
+        for source, edge, clock, to in self.arcs:
             if clock is None and to is None:
                 exits[number[source]] += edge.value
             elif to and to != source:
@@ -147,6 +148,4 @@ class Period:
         def count(source: Place, clock: int | None) -> sp.Expr:
             return times[source] if clock is None else EndsIn(runs[clock], 0, number[source])
 
-        return Totals(
-            times, [(x, x.edge.value * count(x.source, x.clock)) for x in self.transitions]
-        )
+        return Totals(times, [(x, x.edge.value * count(x.source, x.clock)) for x in self.arcs])

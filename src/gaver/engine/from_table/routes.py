@@ -6,14 +6,19 @@ from functools import cached_property
 import sympy as sp
 
 from gaver.engine.from_table.balance import Balance, TimesAndCounts
-from gaver.engine.from_table.clock_table import ClockTable, clock_table, stages_of
 from gaver.engine.from_table.insensitivity import by_means
 from gaver.engine.from_table.periods import OverlapError, Period
-from gaver.errors import ArgumentError
+from gaver.engine.from_table.phase_forms import phases_of
+from gaver.errors import ArgumentError, TooLargeError
+from gaver.statespace.clocked import ClockedTable, clocked
+from gaver.statespace.exact_expansion import in_phases
 from gaver.symbolic import laws
 from gaver.symbolic.algebra.closed_integrals import Before, x
 from gaver.symbolic.description import BUILT_IN_MEASURES, Description, RateOf, TimeIn
 from gaver.symbolic.open_laws import Open
+
+_MOST_NODES = 1_000
+"""Beyond this even a formula in numbers alone takes more than seconds."""
 
 
 class Solution:
@@ -69,7 +74,7 @@ class Solution:
             return None
         inside = [place for place in period.places if place[0][0] not in self._description.down]
         value = sp.Add(*(present[k] * period.tails(self._laws, k[1]) for k in inside))
-        if not (returns := [each for each in period.transitions if each.to is None]):
+        if not (returns := [each for each in period.arcs if each.to is None]):
             return value, sp.oo, sp.S.One
         clock = returns[0].clock
         if clock is None or any((k.clock, k.edge.target) != (clock, table.start) for k in returns):
@@ -86,16 +91,23 @@ class Solution:
         running = value.xreplace({Before(x, law.time, clock): 1})
         return running, law.time, law.weighted(renewed, sp.oo, clock)
 
-    def _tables(self, stopped: bool) -> Iterator[ClockTable]:
+    def _tables(self, stopped: bool) -> Iterator[ClockedTable]:
         """The table with exponential times as rates, and then with all rational laws as phases."""
-        table = clock_table(self._description, self._values, stopped)
-        stages = {name: stages_of(self._laws[name]) for name in table.activities}
-        for several in (False, True):
-            chosen = {k: x for k, x in stages.items() if x and (len(x.exits) > 1) == several}
-            for name, each in chosen.items():
-                table = table.in_phases(name, each)
-            if chosen or not several:
-                yield table
+        moves = (
+            move._replace(value=sp.S(move.value).subs(self._values, simultaneous=True))
+            for move in self._description.moves
+        )
+        table = clocked(moves, self._description.initial, self._description.down if stopped else ())
+        forms = {name: x for name in table.activities if (x := phases_of(self._laws[name]))}
+        rates = {name: form for name, form in forms.items() if len(form.exits) == 1}
+        for chosen in [rates] if len(rates) == len(forms) else [rates, forms]:
+            try:
+                yield in_phases(table, chosen, _MOST_NODES)
+            except TooLargeError as limit:
+                raise TooLargeError(
+                    f"This formula would rest on {limit}. Use laws with fewer phases, or evaluate "
+                    "the compiled model."
+                ) from None
 
     def _balance(self, s: sp.Expr, stopped: bool) -> Balance:
         overlap = None

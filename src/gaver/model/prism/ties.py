@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 
 from gaver.core.records import Move
 from gaver.model.text.faults import Fault
+from gaver.statespace.clocked import ClockedTable, Names, clocked
 
 _MOST_CASES = 200_000
 
@@ -25,33 +26,27 @@ def check_ties(
 ) -> None:
     """Raise a Fault if the order matters. `times` has each constant activity's length."""
     if len(times) > 1:
-        _Timeline(moves, down, times).search(initial)
+        _Timeline(clocked(moves, initial, lumped=False), down, times).search()
 
 
 class _Timeline:
     def __init__(
-        self, moves: Iterable[Move], down: Collection[str], times: Mapping[str, float]
+        self, table: ClockedTable, down: Collection[str], times: Mapping[str, float]
     ) -> None:
-        self._down = down
+        self._table, self._down = table, down
         # Rounded, so that 0.1 + 0.2 meets 0.3.
         self._times = {
             name: Fraction(time).limit_denominator(10**9) or Fraction(time)
             for name, time in times.items()
         }
-        self._leaving: dict[str, list[Move]] = defaultdict(list)
-        self._running: dict[str, set[str]] = defaultdict(set)
-        for move in moves:
-            self._leaving[move.source].append(move)
-            if move.after:
-                self._running[move.source].add(move.after)
 
-    def search(self, initial: str) -> None:
-        if all(len(names & self._times.keys()) < 2 for names in self._running.values()):
+    def search(self) -> None:
+        table = self._table
+        if all(len(self._times.keys() & names) < 2 for names in table.running.values()):
             return
-        cases = [(initial, _family(self._started(None, initial)))]
-        for moves in self._leaving.values():
-            chance = (move for move in moves if move.after not in self._times)
-            cases += [(move.target, _family(self._started(move, move.target))) for move in chance]
+        cases = [(table.start, _family(self._lengths(table.running[table.start])))]
+        at_random = (each for each in table.transitions() if each.fired not in self._times)
+        cases += [(x.target, _family(self._lengths(x.clocks.started))) for x in at_random]
         cases = list(seen := dict.fromkeys(case for case in cases if case[1]))
         for state, family in cases:
             first = [name for name, gap in family if not gap]
@@ -72,32 +67,27 @@ class _Timeline:
                     "which the gsmp dialect and gaver settle differently. Round their lengths."
                 )
 
-    def _kept(self, move: Move) -> set[str]:
-        both = self._running[move.source] & self._running[move.target]
-        return both - {move.after, *move.restart}
-
-    def _started(self, move: Move | None, state: str) -> dict[str, Fraction]:
-        fresh = self._running[state] - (self._kept(move) if move else set())
-        return {name: self._times[name] for name in fresh if name in self._times}
+    def _lengths(self, clocks: Names) -> dict[str, Fraction]:
+        return {name: self._times[name] for name in clocks if name in self._times}
 
     def _following(self, state: str, gaps: dict[str, Fraction]) -> Iterator[tuple[str, _Family]]:
-        for move in self._leaving.get(state, ()):
-            left = {name: gaps[name] for name in self._kept(move) if name in gaps}
-            if move.after not in gaps:
-                yield move.target, _family(left)
-            elif not gaps[move.after]:
-                yield move.target, _family(left | self._started(move, move.target))
+        for each in self._table.edges[state]:
+            left = {name: gaps[name] for name in each.clocks.kept if name in gaps}
+            if each.fired not in gaps:
+                yield each.target, _family(left)
+            elif not gaps[each.fired]:
+                yield each.target, _family(left | self._lengths(each.clocks.started))
 
     def _outcomes(self, state: str, one: str, other: str) -> dict[Any, Any]:
         """The chances of all that can be told apart, if `one` goes first."""
         outcomes: dict[Any, Any] = defaultdict(int)
-        for first in (move for move in self._leaving[state] if move.after == one):
-            seconds = [move for move in self._leaving.get(first.target, ()) if move.after == other]
+        for first in (move for move in self._table.edges[state] if move.fired == one):
+            seconds = [move for move in self._table.edges[first.target] if move.fired == other]
             paths = (
-                [(first, move) for move in seconds] if other in self._kept(first) else [(first,)]
+                [(first, move) for move in seconds] if other in first.clocks.kept else [(first,)]
             )
             for path in paths:
-                kept = frozenset(set.intersection(*map(self._kept, path)))
+                kept = frozenset(path[0].clocks.kept).intersection(path[-1].clocks.kept)
                 events = frozenset(Counter(move.event for move in path if move.event).items())
                 outages = sum(m.target in self._down and m.source not in self._down for m in path)
                 chance = math.prod(move.value for move in path)

@@ -13,7 +13,8 @@ from gaver.engine.components.tables import tabled
 from gaver.model.prism.printing import Namer, among, text_of
 from gaver.model.prism.resolving import LAWS
 from gaver.model.prism.ties import check_ties
-from gaver.model.prism.unfolding import PhaseMove, Spot, Unfolding
+from gaver.model.prism.unfolding import PhaseMove, Unfolding
+from gaver.statespace.exact_expansion import Node
 from gaver.symbolic.description import Description
 
 _OUTAGES = "failure_frequency"
@@ -52,7 +53,7 @@ class _Writer:
         self._state, self._phase = name("state"), name("phase")
         self._numbers = {state: number for number, state in enumerate(description.states)}
         counts: dict[str, Iterator[int]] = defaultdict(itertools.count)
-        self._phases = {spot: next(counts[spot[0]]) for spot in self._unfolded.spots}
+        self._phases = {node: next(counts[node[0]]) for node in self._unfolded.nodes}
         self._last_phase = max(self._phases.values())
         copies = sorted({arc.copy for arc in self._unfolded.arcs if arc.copy})
         self._events = {x: name(f"{x[0]}_{x[1] + 1}" if x[1] else x[0]) for x in copies}
@@ -90,7 +91,7 @@ class _Writer:
             yield from ("", f'rewards "{titles(measure)}"', *self._items(prices), "endrewards")
 
     def _commands(self) -> Iterator[str]:
-        commands: dict[tuple[Spot, object], list[PhaseMove]] = defaultdict(list)
+        commands: dict[tuple[Node, object], list[PhaseMove]] = defaultdict(list)
         for number, arc in enumerate(self._unfolded.arcs):
             commands[arc.source, arc.copy or number].append(arc)
         for (source, _), arcs in commands.items():
@@ -114,7 +115,7 @@ class _Writer:
         self._blended[self._own_actions[activity], arcs[0].source[0]] = arcs
         return self._own_actions[activity]
 
-    def _update(self, target: Spot) -> str:
+    def _update(self, target: Node) -> str:
         phase = f" & ({self._phase}'={self._phases[target]})" * bool(self._last_phase)
         return f"({self._state}'={self._numbers[target[0]]}){phase}"
 
@@ -196,5 +197,5 @@ class _Writer:
             )
             for source, target, weight, move, copy in self._unfolded.arcs
         )
-        down = {name for spot, name in names.items() if spot[0] in self._down}
-        check_ties(moves, names[self._unfolded.spots[0]], down, times)
+        down = {name for node, name in names.items() if node[0] in self._down}
+        check_ties(moves, names[self._unfolded.nodes[0]], down, times)
