@@ -50,8 +50,10 @@ def bound(equipment: Equipment, values: Mapping[str, Term]) -> Equipment:
         crews=tuple(_counted(each, values) for each in equipment.crews),
         stocks=tuple(_counted(each, values) for each in equipment.stocks),
     )
-    for record in (*found.stocks, *found.conditions):
-        _check_ranges(record, record.name)
+    for stock in found.stocks:
+        _check_ranges(stock, stock.name)
+    for condition in found.conditions:
+        _check_ranges(condition, condition.name)
     return found
 
 

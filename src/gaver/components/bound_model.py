@@ -1,13 +1,15 @@
-"""A component model at one set of values, as the methods for parts get it."""
+"""A component model at one set of values, as the modular methods get it."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
 from gaver.components.binding import bound
-from gaver.components.dynamics import exponential_rate
+from gaver.components.clocks import Arithmetic, exponential_rate
+from gaver.components.dynamics import UNDERSTOOD
 from gaver.components.keys import keys, require
-from gaver.components.modules import Module, loosened, signature, split
+from gaver.components.lumping import lumped
+from gaver.components.modules import Module, loosened, signature, split, whole
 from gaver.components.reachability import ReachabilityGraph, explore, too_many
 from gaver.components.records import ALL_WORKING, Equipment
 from gaver.components.terms import Term, exactly
@@ -20,30 +22,26 @@ DOWN = "down"
 """An outline has two states: this one, and the start, which stands for every up state."""
 
 WHOLE, MOST_STATES = 3000, 30_000
-"""A part with up to WHOLE states is solved whole. Of a larger one, up to MOST_STATES are kept."""
+"""A module with up to WHOLE states is solved whole. Of a larger one, up to MOST_STATES are kept."""
 
 MOST_LISTED_STATES = 10_000
 """Of the whole table, as of one that a user writes."""
 
-UNDERSTOOD = keys(
-    Equipment="up components crews measures conditions",
-    Component="count active runs_when failure_rate lifetime standby_failure_rate "
-    "start_failure_probability common_cause_rate hidden_failure_rate hidden_common_cause_rate "
-    "tests repair crew lost perfect",
-    Inspection="interval coverage staggered turn",
-    Crew="size order",
-    NamedCondition="term",
+# The keys of the model as a whole, which the tables of its modules are put together by.
+_COMBINED = keys(
+    Equipment="up components crews measures stocks conditions",
     Mean="term",
-    Tally="component event",
+    RateInto="term",
+    Tally="component event mode",
 )
 
 _Value = TypeVar("_Value")
 
 
 class BoundModel(Table):
-    """Its parts are found, and its whole table is built, only when they are asked for.
+    """Its modules are found, and its whole table is built, only when they are asked for.
 
-    Plants that are given one `memo` solve a part that they have in common only once.
+    Models that are given one `memo` solve a module that they have in common only once.
     """
 
     equipment: Equipment
@@ -87,7 +85,7 @@ class BoundModel(Table):
         return reach.table(self.equipment.up)
 
     def exceed(self, parts: Sequence[Module], most: int) -> bool:
-        """Whether several parts together are sure to have more than so many states."""
+        """Whether several modules together are sure to have more than so many states."""
         count = 1
         for part in parts if len(parts) > 1 else ():
             count *= len({state.groups for state in self.reach(part, WHOLE).states})
@@ -95,26 +93,31 @@ class BoundModel(Table):
                 return True
         return False
 
-    @property
+    @cached_property
     def everything(self) -> Module:
-        """All the components, as one part."""
-        return Module(self.equipment.components, self.equipment.crews)
+        """All the components, as one module."""
+        return whole(self.equipment)
 
     @cached_property
     def loose(self) -> Equipment:
         """The equipment in the form that splits best."""
-        require(self.equipment, UNDERSTOOD, "A state table")
+        require_tables(self.equipment)
         laws = self.given_laws
-        return loosened(self.equipment, [x for x, law in laws.items() if not exponential_rate(law)])
+        with_memory = {name for name, law in laws.items() if not exponential_rate(law)}
+        return loosened(lumped(self.equipment, laws, crews_only=True), with_memory)
+
+    @cached_property
+    def compact(self) -> Equipment:
+        """The equipment in the form whose joint table is the smallest. It has no measures."""
+        return lumped(self.equipment._replace(measures={}), self.given_laws)
 
     def parts(self, equipment: Equipment) -> list[Module]:
-        """The parts of `equipment` or of `loose`."""
-        require(equipment, UNDERSTOOD, "A state table")
-        lives = {each.lifetime for each in equipment.components if each.lifetime}
-        return split(equipment, [name for name in lives if self.given_laws[name].atoms()[0].size])
+        """The modules of `equipment`, of `loose` or of `compact`."""
+        require_tables(equipment)
+        return split(equipment, self.given_laws)
 
     def with_laws(self, laws: Mapping[str, Law]) -> "BoundModel":
-        """The same plant with some other laws."""
+        """The same model with some other laws."""
         return BoundModel(self.equipment, {**self.given_laws, **laws}, self._memo)
 
     def number_of(self, start: str) -> int:
@@ -125,10 +128,22 @@ class BoundModel(Table):
             raise ArgumentError(f"start={start!r} is no state. {suggestion(start, self.states)}")
         return self.states.index(start)
 
-    def reach(self, part: Module, most: int, until_not: Term = 1) -> ReachabilityGraph:
-        """A part's states. Parts that differ only in their names share the result."""
-        key = signature(part, self.given_laws, until_not), most
-        return self.kept(key, lambda: explore(part, self.given_laws, most, until_not=until_not))
+    def reach(
+        self, module: Module, most: int, until_not: Term = 1, long_run: bool = False
+    ) -> ReachabilityGraph:
+        """A module's states. Modules that differ only in their names share the result.
+
+        With `long_run`, it may serve for nothing else.
+        """
+        long_run &= any(
+            each.lifetime or each.modes or each.maintenance or each.initial_failure_probability
+            for each in module.components
+        )
+        key = signature(module, self.given_laws, until_not), most, long_run
+        arithmetic = Arithmetic(self.given_laws)
+        graph = self.kept(key, lambda: explore(module, arithmetic, most, until_not, long_run))
+        graph.require_one_start()
+        return graph
 
     def kept(self, key: Hashable, make: Callable[[], _Value]) -> _Value:
         """What `make` gave, the first time that this key was asked for."""
@@ -136,3 +151,8 @@ class BoundModel(Table):
             self._memo[key] = make()
         found: _Value = self._memo[key]
         return found
+
+
+def require_tables(equipment: Equipment) -> None:
+    """Refuse a key that no mechanism gives a meaning to."""
+    require(equipment, UNDERSTOOD | _COMBINED, "A state table")

@@ -1,289 +1,247 @@
-"""What can happen in each state of a part, and where it leads."""
+"""What can happen in each state of a module, and where it leads: the mechanisms, put together."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from functools import cache
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
-from gaver.components.binding import known
-from gaver.components.encoding import Encoding, State, Units, shares
+from gaver.components import mean_rates
+from gaver.components.clocks import NO_TIME, Arithmetic, Clocks, Event
+from gaver.components.encoding import Encoding, State, Units
+from gaver.components.keys import require
+from gaver.components.mechanisms.base import (
+    AgeIsKeptError,
+    AnyState,
+    Context,
+    Mechanism,
+    Ways,
+)
+from gaver.components.mechanisms.calendar import PlannedMaintenance, Tests
+from gaver.components.mechanisms.crews import Crews
+from gaver.components.mechanisms.failures import Failures
+from gaver.components.mechanisms.graces import Graces
+from gaver.components.mechanisms.jobs import Jobs
+from gaver.components.mechanisms.lives import Lives
+from gaver.components.mechanisms.standby import Standby, is_switched
+from gaver.components.mechanisms.stocks import Stocks
 from gaver.components.modules import Module
-from gaver.components.records import RATES
-from gaver.components.terms import Term, cofactor, names_in
-from gaver.components.vanishing import Note, VanishingState
-from gaver.errors import ArgumentError, TooLargeError
-from gaver.laws import Deterministic, Law, MatrixForm
+from gaver.components.records import ALL_WORKING
+from gaver.components.timetable import Timetables
+from gaver.components.vanishing import TALLIED, Note, VanishingState
+
+MECHANISMS = (Jobs, Lives, Failures, Stocks, Tests, Standby, PlannedMaintenance, Crews, Graces)
+"""In the order in which they respond to an event."""
+
+UNDERSTOOD = frozenset().union(*(each.KEYS for each in MECHANISMS))
 
 Tallies: TypeAlias = tuple[tuple[Note, int], ...]
 
 
-class Event(NamedTuple):
-    """An action of Instant, with its arguments. It comes at `rate`, or as one of `clocks` ends."""
+class Detail(NamedTuple):
+    """How a table follows the units' ages.
 
-    rate: Any
-    action: Callable[..., None]
-    arguments: tuple[Any, ...]
-    activity: str | None = None
-    clocks: int = 0
+    The units of components in `apart` are told apart, and the lives of the `phased` components and
+    modes run through phases. A table for the `long_run` alone may have all its lives `averaged`.
+    """
+
+    long_run: bool = False
+    apart: frozenset[int] = frozenset()
+    phased: frozenset[tuple[int, int]] = frozenset()
+    averaged: bool = False
 
 
 class Outcome(NamedTuple):
-    """Where a happening leads, and how likely. `tally` counts the failures and repairs."""
+    """Where an event leads, and how likely. `tally` has what the measures may count."""
 
     state: State
-    working: list[int]
     chance: Any
     restart: tuple[str, ...]
     tally: Tallies
 
 
-class NeedsDetail(Exception):
-    """A table's clocks can follow a component only unit by unit, or only in phases."""
-
-    def __init__(self, component: int, phases: bool) -> None:
-        self.component, self.phases = component, phases
-
-
 class Dynamics:
-    """The rules of a part. `number` turns a term that names no component into a rate or a chance.
+    """The rules of a module.
 
-    An exponential law among `laws` becomes a rate. `activities` has the parameter that holds each
-    other clock's law, or a timer's own law.
+    `uncounted` has the components and modes whose failures change no state, and are left out.
     """
 
-    def __init__(
-        self,
-        part: Module,
-        laws: Mapping[str, Law],
-        number: Callable[[Term], Any],
-        apart: Collection[int] = (),
-        phased: Collection[int] = (),
-    ) -> None:
-        self.encoding = encoding = Encoding(part, apart)
-        self._components, self._number = part.components, number
-        self._places = {each.name: index for index, each in enumerate(part.components)}
-        used = {name for each in part.components for name in (each.repair, each.lifetime) if name}
-        self._rates = {x: rate for x in used if x in laws and (rate := exponential_rate(laws[x]))}
-        self._phases = {index: self._phases_of(index, laws) for index in phased}
-        self._switched = [
-            index
-            for index, each in enumerate(part.components)
-            if each.runs_when != 1 or known(each.active) < known(each.count)
+    def __init__(self, module: Module, arithmetic: Arithmetic, detail: Detail) -> None:
+        require(module, UNDERSTOOD, "A state table")
+        self.clocks = clocks = Clocks(arithmetic)
+        self.encoding = encoding = Encoding(module, clocks, detail.apart)
+        self.context = context = Context(encoding, clocks)
+        self.long_run = detail.long_run
+        self.uncounted: set[tuple[int, int]] = set()
+        self._averaged = self._mean_rates() if detail.averaged else {}
+        self._running_state: State | None = None
+        rates = self._harmless_rates(detail.long_run) | self._averaged
+        in_step = _may_end_together(encoding)
+        self.standby = standby = Standby(context)
+        lives, crews, stocks = Lives(context, detail.phased, rates), Crews(context), Stocks(context)
+        jobs = Jobs(context, standby, lives, crews, stocks)
+        self._failures = failures = Failures(context, standby, lives, jobs)
+        tests, planned = Tests(context, jobs, not in_step), PlannedMaintenance(context, jobs)
+        lives.end, self._calendars = self._end_of_life, (planned, tests)
+        self.timers = [*planned.timers, *tests.timers]
+        graces = Graces(context)
+        unused = [
+            each
+            for each, used in (
+                (stocks, module.stocks),
+                (tests, tests.timers),
+                (planned, planned.timers),
+                (crews, module.crews),
+                (graces, module.conditions),
+            )
+            if not used
         ]
-        self.activities: dict[str, str | Law] = {}
-        for timer in encoding.timers:
-            self.activities |= dict.fromkeys(timer.activities, Deterministic(float(timer.period)))
-        self._named = cache(self._components_in)
-        self._value = cache(self._value_at)
-        self._steady = [
-            not any(self._named(getattr(each, key)) for key in RATES) for each in part.components
-        ]
+        every = jobs, lives, failures, stocks, tests, standby, planned, crews, graces
+        self._mechanisms = [each for each in every if each not in unused]
+        for each in self._mechanisms:
+            context.variables.update(each.variables())
+        self._responding, self._restarting, self._acting = (
+            [x for x in self._mechanisms if getattr(type(x), name) is not getattr(Mechanism, name)]
+            for name in ("respond", "restarts", "events")
+        )
+        is_alone = sum(group.size for group in encoding.groups) == 1 and not self.timers
+        self._timetables = Timetables(context, is_alone) if in_step else None
+        self._restarts_matter = (
+            in_step
+            or any(x.lifetime for x in module.components)
+            or any(crew.order == "preemptive" for crew in module.crews)
+        )
+        self._steady = [failures.is_steady(group.component) for group in encoding.groups]
         self._known: list[dict[Units, list[Event]]] = [{} for _ in encoding.groups]
-        self._shocked = [
-            index
-            for index, each in enumerate(part.components)
-            if each.common_cause_rate != 0 or each.hidden_common_cause_rate != 0
-        ]
-        self._tests = [
-            [Event(1, VanishingState.test, (index,), name, 1) for name in timer.activities]
-            for index, timer in enumerate(encoding.timers)
-        ]
+        self._phrases: dict[tuple[int, Units], str] = {}
 
-    def first(self) -> tuple[State, list[int]]:
-        """The state at time 0, and each component's working units."""
-        encoding = self.encoding
-        groups = [
-            Units(x.size, 0, (0,) * len(encoding.coverages[x.component])) for x in encoding.groups
-        ]
-        new = State(tuple(groups), ((),) * len(encoding.part.crews), (0,) * len(encoding.timers))
-        working = [
-            sum(encoding.groups[group].size for group in members) for members in encoding.members
-        ]
-        start = VanishingState(encoding, self._read, new, working)
-        ((start, _),) = start.settled(list(range(len(working))), risky=False)
-        return start.state(), working
+    def first(self) -> Iterator[Outcome]:
+        """The states at time 0."""
+        new = self.encoding.all_new(tuple(self.context.slots))
+        ways = self._failures.at_time_zero(VanishingState(self.encoding, new, risky=False))
+        for started, chance in list(self._settled(ways)):
+            started.risky = True
+            for calendar in self._calendars:
+                calendar.at_time_zero(started)
+            for end, factor in self._settled([(started, 1)]):
+                if self._timetables:
+                    self._timetables.update(end, None, ((), self._own_events(end.state())), ())
+                yield Outcome(end.state(), chance * factor, (), _tally(end))
 
-    def events(self, state: State, working: list[int]) -> list[Event]:
+    def events(self, state: State) -> list[Event]:
         """All that can happen next."""
+        found = self._own_events(state)
+        if self._averaged:
+            self._require_one_running_state(state, found)
+        return self._timetables.merged(state, found) if self._timetables else found
+
+    def outcomes(
+        self, state: State, event: Event, goes_on: Callable[[AnyState], bool]
+    ) -> Iterator[Outcome]:
+        """The states in which things settle. The clocks matter only where the process `goes_on`."""
+        instant = VanishingState(self.encoding, state)
+        event.action(instant, *event.arguments)
+        timetables = self._timetables
+        fired = timetables.fired(event) if timetables else {event.activity or "": 1}
+        for end, chance in self._settled([(instant, 1)]):
+            restarts: Sequence[str] = ()
+            if self._restarts_matter and goes_on(end):
+                restarts = [
+                    x for each in self._restarting for x in each.restarts(state, end, fired)
+                ]
+                if timetables:
+                    running = self._own_events(state), self._own_events(end.state())
+                    restarts = timetables.update(end, event, running, restarts)
+            yield Outcome(end.state(), chance, tuple(restarts), _tally(end))
+
+    def name(self, state: State, first: State) -> str:
+        """Says what differs from the `first` state."""
+        phrases = []
+        for key, new in zip(enumerate(state.groups), first.groups, strict=True):
+            if key not in self._phrases:
+                self._phrases[key] = self.encoding.phrase(*key, new)
+            phrases += [self._phrases[key]] * bool(self._phrases[key])
+        others = [x for x in self._mechanisms if x not in self._calendars]
+        phrases += [phrase for each in others for phrase in each.phrases(state)]
+        turns = [phrase for each in self._calendars for phrase in each.phrases(state)]
+        return "; ".join([*(phrases or [ALL_WORKING]), *turns])
+
+    def _own_events(self, state: State) -> list[Event]:
         found = []
         for group, units in enumerate(state.groups):
             if (own := self._known[group].get(units)) is None:
-                own = [each for each in self._of_group(group, units, working) if each.rate != 0]
-                if self._steady[self.encoding.groups[group].component]:
+                events = (x for each in self._mechanisms for x in each.group_events(state, group))
+                own = [each for each in events if each.rate != 0]
+                if self._steady[group]:
                     self._known[group][units] = own
             found += own
-        for index in self._shocked:
-            if working[index] > self._components[index].perfect:
-                found += [each for each in self._shocks(index, working) if each.rate != 0]
-        return found + [own[turn] for own, turn in zip(self._tests, state.turns, strict=True)]
+        for mechanism in self._acting:
+            found += [each for each in mechanism.events(state) if each.rate != 0]
+        return found
 
-    def outcomes(
-        self,
-        state: State,
-        working: list[int],
-        what: Event,
-        goes_on: Callable[[list[int]], bool],
-    ) -> Iterator[Outcome]:
-        """The states in which things settle. The clocks matter only where the process `goes_on`."""
-        instant = VanishingState(self.encoding, self._read, state, working)
-        what.action(instant, *what.arguments)
-        for end, chance in instant.settled(self._switched):
-            tally = tuple(
-                [each for each in end.notes.items() if each[0][0] in ("failed", "repaired")]
+    def _settled(self, ways: Ways) -> Iterator[tuple[VanishingState, Any]]:
+        """Each way in which the mechanisms' responses can go, with its chance."""
+        while ways:
+            merged: dict[Hashable, tuple[VanishingState, Any]] = {}
+            for instant, chance in ways:
+                for mechanism in self._responding:
+                    if further := mechanism.respond(instant):
+                        break
+                else:
+                    yield instant, chance
+                for way, factor in further:
+                    key, total = (way.state(), frozenset(way.notes.items())), chance * factor
+                    merged[key] = way, merged[key][1] + total if key in merged else total
+            ways = list(merged.values())
+
+    def _end_of_life(self, instant: VanishingState, group: int, job: int) -> None:
+        if self.encoding.job(group, job).kind == "repair":
+            self._failures.fail(instant, group, job, 0, 1)
+        else:
+            self._calendars[0].begin(instant, group, job)
+
+    def _harmless_rates(self, long_run: bool) -> mean_rates.Rates:
+        rates = {}
+        for life in mean_rates.harmless_lives(self.encoding, self.clocks):
+            rate = (
+                mean_rates.minimal_repair_rate(self.encoding, self.clocks, *life)
+                if long_run
+                else None
             )
-            restarts = self._restarts(state, end, what) if goes_on(end.working) else ()
-            yield Outcome(end.state(), end.working, chance, restarts, tally)
+            rates[life] = 0 if rate is None else rate
+            if rate is None:
+                self.uncounted.add(life)
+        return rates
 
-    def _of_group(self, group: int, units: Units, working: list[int]) -> Iterator[Event]:
-        index = self.encoding.groups[group].component
-        record = self._components[index]
-        if units.repairing and record.repair:
-            yield self._clock(group, "repair", units.repairing, VanishingState.finish, (group,))
-        if self.encoding.groups[group].perfect:
-            return
-        worn_out = group, 0, 1, None
-        if units.running and index in self._phases:
-            _, generator, exits = self._phases[index]
-            yield Event(float(exits[units.phase]), VanishingState.fail, worn_out)
-            for phase, rate in enumerate(generator[units.phase].tolist()):
-                if phase != units.phase:
-                    yield Event(rate, VanishingState.wear, (group, phase))
-        elif units.running and record.lifetime:
-            yield self._clock(group, "lifetime", units.running, VanishingState.fail, worn_out)
-        ways = (units.running, "failure_rate", 0), (units.waiting, "standby_failure_rate", 1)
-        for count, key, waiting in ways:
-            for kind, rate in (
-                self._kinds(index, key, "hidden_failure_rate", working) if count else ()
-            ):
-                yield Event(count * rate, VanishingState.fail, (group, waiting, 1 - waiting, kind))
+    def _mean_rates(self) -> mean_rates.Rates:
+        if (rates := mean_rates.in_running_time(self.encoding, self.clocks)) is None:
+            raise AgeIsKeptError("The modes do not age independently.")
+        return rates
 
-    def _shocks(self, index: int, working: list[int]) -> Iterator[Event]:
-        for kind, rate in self._kinds(
-            index, "common_cause_rate", "hidden_common_cause_rate", working
-        ):
-            yield Event(rate, VanishingState.shock, (index, kind))
+    def _require_one_running_state(self, state: State, events: Sequence[Event]) -> None:
+        averaged = {component for component, _ in self._averaged}
+        if any(state.groups[x].running for k in averaged for x in self.encoding.members[k]):
+            self._running_state = self._running_state or state
+            if state != self._running_state or any(each.activity for each in events):
+                raise AgeIsKeptError("The units do not all run and stand together.")
 
-    def _kinds(
-        self, index: int, seen: str, unseen: str, working: list[int]
-    ) -> Iterator[tuple[int | None, Any]]:
-        """The rate of failures that are seen, then of each hidden kind."""
-        yield None, self._checked(index, seen, working)
-        if (rate := self._checked(index, unseen, working)) != 0:
-            for kind, share in enumerate(shares(self.encoding.coverages[index])):
-                yield kind, rate * self._number(share)
 
-    def _clock(
-        self,
-        group: int,
-        key: str,
-        count: int,
-        action: Callable[..., None],
-        arguments: tuple[Any, ...],
-    ) -> Event:
-        law = getattr(self._components[self.encoding.groups[group].component], key)
-        if law in self._rates:
-            return Event(count * self._rates[law], action, arguments)
-        self.activities[activity := self._activity(group, key)] = law
-        return Event(1, action, arguments, activity, count)
+def _may_end_together(encoding: Encoding) -> bool:
+    """Whether it can matter that nothing settles between two times that end at one instant.
 
-    def _activity(self, group: int, key: str) -> str:
-        return f"{key} of {self.encoding.groups[group].label}"
-
-    def _restarts(self, state: State, end: VanishingState, what: Event) -> tuple[str, ...]:
-        """The activities to draw anew. A table keeps as many clocks as it can, chosen at random."""
-        restarts = []
-        for note, group in end.notes:
-            if note not in ("ended", "paused", "dropped"):
-                continue
-            key = "repair" if note == "dropped" else "lifetime"
-            if (activity := self._activity(group, key)) not in self.activities:
-                continue
-            index, units = self.encoding.groups[group].component, state.groups[group]
-            if note == "paused":
-                raise NeedsDetail(index, phases=True)
-            fired = activity == what.activity
-            if note == "dropped":
-                gone, old, fresh = end.notes[note, group], units.repairing - fired, 0
-            else:
-                gone, old = end.notes[note, group] - fired, units.running - fired
-                fresh = end.notes.get(("started", group), 0)
-            if 0 < gone < old and (fresh or note == "dropped"):
-                raise NeedsDetail(index, phases=False)
-            if gone and fresh:
-                restarts.append(activity)
-        return tuple(restarts)
-
-    def _checked(self, index: int, key: str, working: list[int]) -> Any:
-        rate = self._read(getattr(self._components[index], key), working)
-        if isinstance(rate, float) and not 0 <= rate < np.inf:
-            raise self._out_of_range(index, key, rate, working, "finite and not negative")
-        return rate
-
-    def check_starts(self, working: list[int]) -> None:
-        """Refuse a chance of failing to start that is no probability."""
-        for index in self._switched:
-            key = "start_failure_probability"
-            chance = self._read(getattr(self._components[index], key), working)
-            if working[index] and isinstance(chance, float) and not 0 <= chance <= 1:
-                raise self._out_of_range(index, key, chance, working, "from 0 to 1")
-
-    def _out_of_range(
-        self, index: int, key: str, value: float, working: list[int], wanted: str
-    ) -> ArgumentError:
-        record = self._components[index]
-        counts = [
-            f"{self._components[k].name} = {working[k]}" for k in self._named(getattr(record, key))
-        ]
-        where = f" at {' and '.join(counts)}" * bool(counts)
-        return ArgumentError(
-            f"The {key} of {record.name} is {value:g}{where}. Choose values that keep it {wanted}."
+    It cannot where tests take no time, and the only jobs are repairs with no delay and no part.
+    """
+    module = encoding.module
+    repairs = [jobs[0] for jobs in encoding.jobs]
+    return bool(
+        module.stocks
+        or module.conditions
+        or any(jobs[1:] or jobs[0].delay != NO_TIME for jobs in encoding.jobs)
+        or any(test.first is not None for each in module.components for test in each.tests)
+        or any(each.initial_failure_probability for each in module.components)
+        or (
+            any(job.is_instant for job in repairs)
+            and any(is_switched(each) or each.lifetime for each in module.components)
         )
-
-    def _read(self, term: Term, working: list[int]) -> Any:
-        return self._value(term, tuple([working[index] for index in self._named(term)]))
-
-    def _components_in(self, term: Term) -> tuple[int, ...]:
-        return tuple(self._places[x] for x in dict.fromkeys(names_in(term)) if x in self._places)
-
-    def _value_at(self, term: Term, counts: tuple[int, ...]) -> Any:
-        names = (self._components[index].name for index in self._named(term))
-        return self._number(cofactor(term, dict(zip(names, counts, strict=True))))
-
-    def _phases_of(self, index: int, laws: Mapping[str, Law]) -> MatrixForm:
-        record = self._components[index]
-        law = laws.get(record.lifetime or "")
-        form = None if law is None else phases_of(law)
-        if form is None:
-            raise TooLargeError(
-                f"The life of {record.name} pauses while it waits, which a state table can follow "
-                "only in phases. Give an Erlang, Coxian or PhaseType law, such as "
-                "gaver.fit_phase_type(law, 8), or use gaver.simulate."
-            )
-        return _from_one_phase(form)
+    )
 
 
-def exponential_rate(law: Law) -> float | None:
-    """The rate of a law that has no memory."""
-    form = law.matrix_form()
-    return float(form.exits[0]) if form is not None and len(form.exits) == 1 else None
-
-
-def phases_of(law: Law) -> MatrixForm | None:
-    """A law's phases, if it has any whose rates are all positive."""
-    if (form := law.matrix_form()) is None:
-        return None
-    between = form.generator - np.diag(form.generator.diagonal())
-    return form if min(form.entry.min(), between.min(), form.exits.min()) >= 0 else None
-
-
-def _from_one_phase(form: MatrixForm) -> MatrixForm:
-    """The same law, entered at phase 0. A new phase stands for the first uniformised step."""
-    entry, generator, exits = form
-    if entry[0] == 1:
-        return form
-    pace = -generator.diagonal().min()
-    longer = np.zeros((len(entry) + 1,) * 2)
-    longer[0] = -pace, *entry @ (generator + pace * np.eye(len(entry)))
-    longer[1:, 1:] = generator
-    return MatrixForm(np.eye(len(longer))[0], longer, np.append(entry @ exits, exits))
+def _tally(instant: VanishingState) -> Tallies:
+    return tuple([each for each in instant.notes.items() if each[0][0] in TALLIED])

@@ -80,11 +80,11 @@ class Inspection(NamedTuple):
 class Maintenance(NamedTuple):
     """Planned work, at an `interval` or at an `age`. `modes` is None for all of the unit's.
 
-    `turn` is as for an Inspection.
+    The interval and the age are constants, never laws. `turn` is as for an Inspection.
     """
 
-    interval: Annotated[Term | None, Role.CONSTANT] = None
-    age: Annotated[Term | None, Role.CONSTANT] = None
+    interval: Annotated[Term | None, Role.TIME] = None
+    age: Annotated[Term | None, Role.TIME] = None
     duration: Time = 0
     restoration: Constant = 1
     modes: tuple[str, ...] | None = None
@@ -119,7 +119,8 @@ class Component(NamedTuple):
     "pumps.seal" stand for those with an unseen failure, those out, and those failed in a mode.
 
     No file sets `lost` and `perfect`: the first `lost` units are failed for good from the start,
-    and the first `perfect` units never fail.
+    and the first `perfect` units never fail. Nor `unit_of`, which names the component from which
+    a single unit was set apart.
     """
 
     name: Name
@@ -146,6 +147,7 @@ class Component(NamedTuple):
     modes: tuple[Mode, ...] = ()
     maintenance: tuple[Maintenance, ...] = ()
     description: Label = ""
+    unit_of: Label = ""
 
 
 class Crew(NamedTuple):

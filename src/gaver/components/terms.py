@@ -153,6 +153,11 @@ def truth(term: Term) -> Term:
     return int(bool(term))
 
 
+def complement(chance: Term) -> Term:
+    """One less a term."""
+    return "+", 1, ("*", -1, chance)
+
+
 def exactly(value: float) -> Number:
     """The number that a float's shortest decimal means, so that 1 - 0.999999 keeps its digits."""
     fraction = Fraction(repr(float(value)))

@@ -23,7 +23,7 @@ from typing import Protocol
 import numpy as np
 
 from gaver.components.binding import known
-from gaver.components.dynamics import exponential_rate
+from gaver.components.clocks import exponential_rate
 from gaver.components.keys import fields, keys
 from gaver.components.reachability import ReachabilityGraph, too_many
 from gaver.components.records import Component, Role

@@ -7,9 +7,8 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from gaver.components.bound_model import DOWN, UNDERSTOOD
+from gaver.components.bound_model import DOWN
 from gaver.components.decision_diagram.expansion import Changes, Constant, InModes
-from gaver.components.keys import require
 from gaver.components.modules import Module, joined, signature, split
 from gaver.components.reachability import ReachabilityGraph
 from gaver.components.records import ALL_WORKING, Mean, Tally
@@ -73,6 +72,8 @@ class _Writer:
             if any(each.tests for each in part.components):
                 raise TooLargeError("Tests keep to the calendar.")
             reach = tables.reach(part, _MOST_JOINED, equipment.up)
+            if reach.dynamics.clocks.constants:
+                raise TooLargeError("Some of its times are constants.")
         except TooLargeError as refusal:
             self.notebook.section("Mean time to failure")
             relation = sp.Eq(sp.Symbol("MTTF"), sp.Integral(sp.Function("R")(t), (t, 0, sp.oo)))
@@ -93,7 +94,6 @@ class _Writer:
         wanted: list[Wanted] = [Mean(up), Mean(("not", up)), None, *equipment.measures.values()]
         parts = relevant(equipment, tables.parts, wanted)
         try:
-            require(equipment, UNDERSTOOD, "A state table")
             alike = {signature(part): part for part in parts[::-1]}
             found = {key: tables.reach(part) for key, part in alike.items()}
             reaches = [found[signature(part)] for part in parts]
@@ -120,9 +120,7 @@ class _Writer:
         for reach, rows in zip(reaches, assembly.rows, strict=True):
             for factor, row in rows.items():
                 factors[factor].append(values[reach][row])
-        self._combine(
-            assembly, factors, tested=sum(bool(x.dynamics.encoding.timers) for x in reaches) > 1
-        )
+        self._combine(assembly, factors, tested=sum(bool(x.timers) for x in reaches) > 1)
 
     def _part(
         self,
@@ -140,8 +138,8 @@ class _Writer:
         more = f", and {len(titles) - _MOST_LISTED} more" * (len(titles) > _MOST_LISTED)
         self.notebook.section(f"Part {number}: {'; likewise '.join(titles[:_MOST_LISTED])}{more}")
         outputs: dict[Part, Any] = {}
-        why = "its tests keep to the calendar"
-        if not reach.dynamics.encoding.timers:
+        why = "its tests keep to the calendar" if reach.timers else "it has constant times"
+        if not reach.dynamics.clocks.constants:
             record = self._engine(table, ["long_run", "occupancy"] if in_time else ["long_run"])
             outputs = self._copy(record, number)
             why = "its clocks overlap, or its table is large"

@@ -3,28 +3,26 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import cached_property
 
 import sympy as sp
 
 from gaver.components.binding import bound
-from gaver.components.bound_model import UNDERSTOOD
-from gaver.components.keys import fixed_parameters, require
-from gaver.components.modules import Module, loosened, split
-from gaver.components.reachability import UNWEIGHED, ReachabilityGraph, explore, marked, too_many
+from gaver.components.bound_model import require_tables
+from gaver.components.keys import fixed_parameters
+from gaver.components.modules import Module, loosened, split, whole
+from gaver.components.reachability import ReachabilityGraph, explore, marked, too_many
 from gaver.components.records import ALL_WORKING, Equipment
 from gaver.components.terms import Term, exactly
 from gaver.core.arrays import as_numbers
 from gaver.core.records import Move
+from gaver.engine.components.arithmetic import Formulas
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.laws import Law
 from gaver.symbolic.description import Description, Parameter
 
 MOST_STATES = 1000
 """Of a table whose rates are formulas."""
-
-_OPERATIONS = {"+": sp.Add, "*": sp.Mul, "^": sp.Pow, "exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt}
 
 
 class Tables:
@@ -34,6 +32,7 @@ class Tables:
         assert description.equipment
         self.description = description
         self._parameters = {each.name: each for each in description.parameters}
+        self._formulas = Formulas(description)
         self.fixed = {}
         for name in sorted(fixed_parameters(description.equipment)):
             default = self._parameters[name].default
@@ -48,7 +47,7 @@ class Tables:
     @property
     def whole(self) -> Module:
         """All the components, as one part."""
-        return Module(self.equipment.components, self.equipment.crews)
+        return whole(self.equipment)
 
     @cached_property
     def loose(self) -> Equipment:
@@ -62,20 +61,15 @@ class Tables:
 
     def expression(self, term: Term) -> sp.Expr:
         """A term that names only parameters."""
-        if isinstance(term, tuple):
-            return _OPERATIONS[term[0]](*map(self.expression, term[1:]))
-        if isinstance(term, str):
-            return self._parameters[term].symbol
-        return sp.Rational(
-            *Fraction(exactly(term) if isinstance(term, float) else term).as_integer_ratio()
-        )
+        return self._formulas.number(term)
 
     def reach(
-        self, part: Module, most: int = MOST_STATES, until_not: Term = 1
+        self, part: Module, most: int = MOST_STATES, until_not: Term = 1, long_run: bool = False
     ) -> ReachabilityGraph:
-        """All the states of a part, or a TooLargeError."""
-        require(self.equipment, UNDERSTOOD, "A state table")
-        reach = explore(part, UNWEIGHED, most, self.expression, until_not)
+        """All the states of a module, or a TooLargeError."""
+        require_tables(self.equipment)
+        reach = explore(part, self._formulas, most, until_not, long_run)
+        reach.require_one_start()
         if len(reach.states) > most:
             raise too_many(part, most)
         return reach
@@ -86,7 +80,7 @@ class Tables:
         """A part as an ordinary table. Activities that share a law share its letter."""
         verdicts = reach.holds(up)
         states = marked(reach.names, verdicts)
-        activities = dict(zip(reach.dynamics.activities, self._activities(reach), strict=True))
+        activities = dict(zip(reach.activities, self._activities(reach), strict=True))
 
         def renamed(activity: str) -> str:
             name, mark, slot = activity.partition("#")
@@ -115,8 +109,8 @@ class Tables:
         )
 
     def _activities(self, reach: ReachabilityGraph) -> Iterator[Parameter]:
-        laws, taken = list(reach.dynamics.activities.values()), set(self._parameters)
-        for activity, law in reach.dynamics.activities.items():
+        laws, taken = list(reach.activities.values()), set(self._parameters)
+        for activity, law in reach.activities.items():
             if isinstance(law, str) and laws.count(law) == 1:
                 yield self._parameters[law]
                 continue

@@ -94,7 +94,7 @@ class Assembly:
             self._require(factor)
         for tally in (row for row in wanted if isinstance(row, Tally)):
             for rows, part, reach in zip(self.rows, parts, reaches, strict=True):
-                if arcs := _tallied(tally, part, reach):
+                if arcs := reach.tallied(tally, part):
                     rows[tally] = Readout(arcs=arcs)
 
     @property
@@ -241,13 +241,3 @@ def _row(factor: InModes | Changes, reach: ReachabilityGraph, modes: Sequence[in
     return Readout(
         arcs=tuple((k, 1) for k, x in arcs if (modes[x.source], modes[x.target]) in factor.pairs)
     )
-
-
-def _tallied(tally: Tally, part: Module, reach: ReachabilityGraph) -> tuple[tuple[int, int], ...]:
-    notes = {
-        (tally.event, index)
-        for index, group in enumerate(reach.dynamics.encoding.groups)
-        if _origin(part.components[group.component].name) == tally.component
-    }
-    counts = (sum(count for note, count in arc.tally if note in notes) for arc in reach.arcs)
-    return tuple((index, count) for index, count in enumerate(counts) if count)

@@ -192,8 +192,8 @@ def _reach(task: Task, whole: int, most: int, part: Module, until_not: Term) -> 
     plant = plant_of(task)
     if task.problem.start != ALL_WORKING:
         return plant.reach(part, MOST_LISTED_STATES)
-    reach = plant.reach(part, whole, until_not)
-    return plant.reach(part, most, until_not) if reach.omitted else reach
+    reach = plant.reach(part, whole, until_not, long_run := task.kind == "long run")
+    return plant.reach(part, most, until_not, long_run) if reach.omitted else reach
 
 
 def with_enough_states(task: Task, attempt: Callable[[_Finder], Estimate]) -> Estimate:

@@ -213,7 +213,7 @@ def wanted(task: Task, equipment: Equipment) -> list[Wanted]:
 
 
 def _timers(readings: Sequence[Reading]) -> list[Timer]:
-    return [timer for each in readings for timer in each.reach.dynamics.encoding.timers]
+    return [timer for each in readings for timer in each.reach.timers]
 
 
 def _drift(reading: Reading, window: Array, limit: Estimate) -> float:

@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 
 from gaver.components.binding import known
-from gaver.components.dynamics import phases_of
+from gaver.components.clocks import phases_of
 from gaver.components.records import ALL_WORKING, Component
 from gaver.core.estimate import Estimate
 from gaver.errors import ArgumentError, TooLargeError

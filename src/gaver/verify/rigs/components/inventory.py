@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gaver.components.bound_model import UNDERSTOOD
-from gaver.components.keys import require
+from gaver.components.keys import keys, require
 from gaver.components.records import MOST_UNITS, VARYING, Component, Equipment, Order
 from gaver.components.terms import Number, Term, cofactor, evaluate, exactly
+from gaver.components.truncation import _BOUNDED
 from gaver.core.arrays import Array, Indices
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.laws import Deterministic, Law
@@ -83,7 +83,12 @@ class Inventory:
     """`laws` has the law of each slot, and `head_starts` the age of each timer's slot at time 0."""
 
     def __init__(self, equipment: Equipment, values: Mapping[str, Any]) -> None:
-        require(equipment, UNDERSTOOD - {"Equipment.conditions"}, "The simulator")
+        require(
+            equipment,
+            _BOUNDED
+            | keys(Equipment="up components crews measures", Mean="term", Tally="component event"),
+            "The simulator",
+        )
         self._values = values
         self._numbers = {k: exactly(x) for k, x in values.items() if not isinstance(x, Law)}
         self.up = self.bound(equipment.up)

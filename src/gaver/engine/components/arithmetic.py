@@ -1,0 +1,54 @@
+"""A module's rates as formulas in the model's parameters, for laws of any kind."""
+
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from gaver.components.clocks import Arithmetic
+from gaver.components.reachability import UNWEIGHED
+from gaver.components.terms import Term, exactly
+from gaver.symbolic import laws
+from gaver.symbolic.description import Description
+from gaver.symbolic.open_laws import Open
+from gaver.symbolic.primitives import Ends, Lasts
+
+_OPERATIONS = {"+": sp.Add, "*": sp.Mul, "^": sp.Pow, "exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt}
+
+
+class Formulas(Arithmetic):
+    """A law enters through the primitives of its letter, or through its survival function."""
+
+    def __init__(self, description: Description) -> None:
+        super().__init__(UNWEIGHED)
+        self._parameters = {each.name: each for each in description.parameters}
+
+    def is_law(self, name: str) -> bool:
+        return self._parameters[name].kind == "law"
+
+    def number(self, term: Term) -> sp.Expr:
+        if isinstance(term, tuple):
+            return _OPERATIONS[term[0]](*map(self.number, term[1:]))
+        if isinstance(term, str):
+            return self._parameters[term].symbol
+        return sp.Rational(
+            *Fraction(exactly(term) if isinstance(term, float) else term).as_integer_ratio()
+        )
+
+    def constant(self, term: Term) -> Any:
+        if isinstance(term, str | tuple):
+            return laws.Deterministic(self.number(term))
+        return Arithmetic(UNWEIGHED).constant(term)
+
+    def cumulative_hazard(self, life: str, age: Term) -> sp.Expr:
+        return -sp.log(Open(self._parameters[life].symbol).survival(self.number(age)))
+
+    def race(self, life: str | None, rate: Term, limit: Term | None) -> tuple[Any, Any, Any]:
+        letter, rivals = life and self._parameters[life].symbol, self.number(rate)
+        if limit is None:
+            return Lasts(letter, 0, rivals), Ends(letter, 0, rivals) if rate else 1, 0
+        age, end = sp.Dummy("x", positive=True), self.number(limit)
+        lasting = sp.exp(-rivals * age) * (Open(letter).survival(age) if life else 1)
+        mean = sp.Integral(lasting, (age, 0, end))
+        mean, is_limited = mean if life else mean.doit(conds="none"), lasting.subs(age, end)
+        return mean, 1 - is_limited - rivals * mean, is_limited
