@@ -26,7 +26,8 @@ from gaver.statespace.table import Table
 
 # Repairs and lifetimes are followed past the budget of states, but only to this multiple of it.
 _OVERRUN = 2
-_WORK_PER_ARC, _ARCS_AT_ONCE = 20_000, 20
+# An arc's work, with its share of building a table, grows with the length of the state.
+_WORK_PER_ARC, _WORK_PER_GROUP, _ARCS_AT_ONCE = 20_000, 5_000, 20
 _MOST_ARCS = 300_000
 
 
@@ -67,10 +68,10 @@ class ReachabilityGraph:
             number = self._number(state, chance if self._is_weighed else 1.0)
             self.initial[number] = self.initial.get(number, 0) + chance
             self._at_time_zero.update(note for note, _ in tally)
-        paid = 0
+        paid, each = 0, _WORK_PER_ARC + _WORK_PER_GROUP * len(dynamics.encoding.groups)
         for _ in progress(self._steps(), "finding states"):
             if len(self.arcs) >= paid:
-                charge(Cost(_ARCS_AT_ONCE * _WORK_PER_ARC))
+                charge(Cost(_ARCS_AT_ONCE * each))
                 paid += _ARCS_AT_ONCE
         self.omitted = {source: failures for _, source, _, failures in self._pending}
         self.arcs.sort(key=attrgetter("source"))
