@@ -61,6 +61,7 @@ class Dynamics:
     """The rules of a module.
 
     `uncounted` has the components and modes whose failures change no state, and are left out.
+    It `stands_in` if some rates hold only in the long run, and is `in_step` if it has timetables.
     """
 
     def __init__(self, module: Module, arithmetic: Arithmetic, detail: Detail) -> None:
@@ -73,7 +74,8 @@ class Dynamics:
         self._averaged = self._mean_rates() if detail.averaged else {}
         self._running_state: State | None = None
         rates = self._harmless_rates(detail.long_run) | self._averaged
-        in_step = _may_end_together(encoding)
+        self.stands_in = any(rate != 0 for rate in rates.values())
+        self.in_step = in_step = _may_end_together(encoding)
         self.standby = standby = Standby(context)
         lives, crews, stocks = Lives(context, detail.phased, rates), Crews(context), Stocks(context)
         jobs = Jobs(context, standby, lives, crews, stocks)
@@ -101,8 +103,7 @@ class Dynamics:
             [x for x in self._mechanisms if getattr(type(x), name) is not getattr(Mechanism, name)]
             for name in ("respond", "restarts", "events")
         )
-        is_alone = sum(group.size for group in encoding.groups) == 1 and not self.timers
-        self._timetables = Timetables(context, is_alone) if in_step else None
+        self._timetables = Timetables(context, bool(self.timers)) if in_step else None
         self._restarts_matter = (
             in_step
             or any(x.lifetime for x in module.components)

@@ -36,11 +36,14 @@ class _Timetable(NamedTuple):
 
 
 class Timetables:
-    """Its slot in a state has the timetables. With one unit and no calendar, the order in which
-    two times end is all that matters, and they may be `free_to_tie`."""
+    """Its slot in a state has the timetables.
 
-    def __init__(self, context: Context, free_to_tie: bool) -> None:
-        self._clocks, self._free_to_tie = context.clocks, free_to_tie
+    Times that it cannot hold may tie with others only if the module has a single unit.
+    """
+
+    def __init__(self, context: Context, has_calendar: bool) -> None:
+        self._clocks, self._has_calendar = context.clocks, has_calendar
+        self._is_single = sum(group.size for group in context.encoding.groups) == 1
         self._slot = context.new_slot(())
         self._names: dict[_Deadlines, str] = {}
 
@@ -94,7 +97,7 @@ class Timetables:
                 deadlines.append((known(self._clocks.constants[name]), name))
             else:
                 loose += self._may_tie(name)
-        if loose + bool(deadlines) > 1 and not self._free_to_tie:
+        if loose + bool(deadlines) > 1:
             raise self._refusal()
         again = [name for name in restarts if not self._is_constant(name)]
         if fresh := tuple(sorted(deadlines)):
@@ -112,10 +115,13 @@ class Timetables:
         return length is not None and not isinstance(length, str | tuple)
 
     def _may_tie(self, activity: str) -> bool:
-        """Whether a time that is no known constant has values with a probability of their own."""
+        """Whether a time that is no known constant may end with another, in a way that matters."""
+        if activity in self._clocks.constants:
+            return not self._is_single  # A symbol. With one unit, a formula says which ends first.
         held = self._clocks.activities[activity]
         law = self._clocks.arithmetic.laws.get(held) if isinstance(held, str) else None
-        return law is not None and len(law.atoms()[0]) > 0
+        is_harmless = self._is_single and not self._has_calendar
+        return law is not None and len(law.atoms()[0]) > 0 and not is_harmless
 
     def _name(self, deadlines: _Deadlines) -> str:
         (left, first), *later = deadlines

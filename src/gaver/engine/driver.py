@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gaver.engine.components.combining import derive_by_parts
-from gaver.engine.components.tables import tabled, with_fixed
+from gaver.engine.components.tables import solvable, with_fixed
 from gaver.engine.equations import renewal_equation
+from gaver.engine.formulas.origin import Laws, Purpose
 from gaver.engine.kernel import Kernel
 from gaver.engine.notebook import Notebook
 from gaver.engine.occupancy import Occupation
@@ -42,8 +43,8 @@ class _Components:
     def anew(self, description: Description, counts: Mapping[str, object]) -> Results:
         return derive(with_fixed(description, counts))
 
-    def table(self, description: Description) -> Description:
-        return tabled(description)
+    def table(self, description: Description, purpose: Purpose, laws: Laws) -> Description:
+        return solvable(description, purpose, laws)
 
 
 def derive(description: Description, parts: Collection[Part] = PARTS) -> Results:

@@ -1,5 +1,6 @@
 """A module's rates as formulas in the model's parameters, for laws of any kind."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -9,6 +10,7 @@ from gaver.components.clocks import Arithmetic
 from gaver.components.reachability import UNWEIGHED
 from gaver.components.terms import Term, exactly
 from gaver.symbolic import laws
+from gaver.symbolic.algebra.closed_integrals import integral, x
 from gaver.symbolic.description import Description
 from gaver.symbolic.open_laws import Open
 from gaver.symbolic.primitives import Ends, Lasts
@@ -17,10 +19,14 @@ _OPERATIONS = {"+": sp.Add, "*": sp.Mul, "^": sp.Pow, "exp": sp.exp, "log": sp.l
 
 
 class Formulas(Arithmetic):
-    """A law enters through the primitives of its letter, or through its survival function."""
+    """A law enters through the primitives of its letter, or through its survival function.
 
-    def __init__(self, description: Description) -> None:
+    That is left open, unless the law is `given`.
+    """
+
+    def __init__(self, description: Description, given: Mapping[sp.Basic, laws.Law]) -> None:
         super().__init__(UNWEIGHED)
+        self._given = given
         self._parameters = {each.name: each for each in description.parameters}
 
     def is_law(self, name: str) -> bool:
@@ -41,14 +47,17 @@ class Formulas(Arithmetic):
         return Arithmetic(UNWEIGHED).constant(term)
 
     def cumulative_hazard(self, life: str, age: Term) -> sp.Expr:
-        return -sp.log(Open(self._parameters[life].symbol).survival(self.number(age)))
+        return -sp.expand_log(sp.log(self._law(life).survival(self.number(age))), force=True)
 
     def race(self, life: str | None, rate: Term, limit: Term | None) -> tuple[Any, Any, Any]:
         letter, rivals = life and self._parameters[life].symbol, self.number(rate)
         if limit is None:
             return Lasts(letter, 0, rivals), Ends(letter, 0, rivals) if rate else 1, 0
-        age, end = sp.Dummy("x", positive=True), self.number(limit)
-        lasting = sp.exp(-rivals * age) * (Open(letter).survival(age) if life else 1)
-        mean = sp.Integral(lasting, (age, 0, end))
-        mean, is_limited = mean if life else mean.doit(conds="none"), lasting.subs(age, end)
+        end, decay = self.number(limit), sp.exp(-rivals * x)
+        mean = integral(decay * (self._law(life).tail(0) if life else 1), end)
+        is_limited = decay.subs(x, end) * (self._law(life).survival(end) if life else 1)
         return mean, 1 - is_limited - rivals * mean, is_limited
+
+    def _law(self, name: str) -> laws.Law:
+        letter = self._parameters[name].symbol
+        return self._given.get(letter) or Open(letter)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -15,11 +16,12 @@ from gaver.components.records import ALL_WORKING, Mean, Tally
 from gaver.core.progress import progress
 from gaver.engine.components.mode_sets import condition
 from gaver.engine.components.tables import Tables
+from gaver.engine.formulas.whole_formulas import specialise
 from gaver.engine.long_run_measures import write_measures
 from gaver.engine.notebook import Notebook
 from gaver.engine.results import Results
 from gaver.engine.terms import ZERO, product, total
-from gaver.errors import TooLargeError
+from gaver.errors import ArgumentError, TooLargeError
 from gaver.solvers.modular.assembly import Assembly, Summand, Wanted, relevant
 from gaver.solvers.modular.first_failure import stages
 from gaver.solvers.modular.readings import Readout, labelled
@@ -29,6 +31,9 @@ from gaver.symbolic.record import Part, Record
 # The first passage of several parts is derived only while their joint table is this small.
 _MOST_JOINED = 200
 _MOST_LISTED = 4
+# A table with constant times has its formulas written out only while it is this small.
+_MOST_STATED = 16
+_R = sp.Function("R")
 _MOST_PRODUCTS = 50_000
 
 Engine: TypeAlias = Callable[[Description, Collection[Part]], Record]
@@ -72,15 +77,22 @@ class _Writer:
             if any(each.tests for each in part.components):
                 raise TooLargeError("Tests keep to the calendar.")
             reach = tables.reach(part, _MOST_JOINED, equipment.up)
-            if reach.dynamics.clocks.constants:
-                raise TooLargeError("Some of its times are constants.")
         except TooLargeError as refusal:
             self.notebook.section("Mean time to failure")
-            relation = sp.Eq(sp.Symbol("MTTF"), sp.Integral(sp.Function("R")(t), (t, 0, sp.oo)))
+            relation = sp.Eq(sp.Symbol("MTTF"), sp.Integral(_R(t), (t, 0, sp.oo)))
             reason = f"{str(refusal).partition('. ')[0].rstrip('.')}, so it is found numerically."
             self.notebook.state(self._free("mttf_equations"), relation, reason)
             return
-        record = self._engine(tables.table(reach, equipment.up), parts)
+        table = tables.table(reach, equipment.up)
+        if reach.dynamics.clocks.constants:
+            self.notebook.section("Mean time to failure")
+            mean = self._stated(table, ["mttf"]).get("mttf", sp.Integral(_R(t), (t, 0, sp.oo)))
+            reason = "It has constant times, so the evaluator finds it from the state table."
+            self.notebook.state(
+                self._free("mttf_equations"), sp.Eq(sp.Symbol("MTTF"), mean), reason
+            )
+            return
+        record = self._engine(table, parts)
         for step in record.steps:
             self.notebook.section(step.section)
             self.notebook.add(step)
@@ -95,7 +107,7 @@ class _Writer:
         parts = relevant(equipment, tables.parts, wanted)
         try:
             alike = {signature(part): part for part in parts[::-1]}
-            found = {key: tables.reach(part) for key, part in alike.items()}
+            found = {key: tables.reach(part, long_run=True) for key, part in alike.items()}
             reaches = [found[signature(part)] for part in parts]
             assembly = Assembly(equipment, parts, reaches, wanted)
             if sum(len(each.expansion.lines) for each in assembly.summands) > _MOST_PRODUCTS:
@@ -134,12 +146,18 @@ class _Writer:
         labels, events = labelled(reach, list(rows))
         counted = {label: f"count {index}" for index, label in enumerate(events, 1)}
         table = self._tables.table(reach, events=[label and counted[label] for label in labels])
-        titles = [" and ".join(each.name for each in part.components) for part in same]
+        titles = [" and ".join(x.name for x in part.components or part.records) for part in same]
         more = f", and {len(titles) - _MOST_LISTED} more" * (len(titles) > _MOST_LISTED)
         self.notebook.section(f"Part {number}: {'; likewise '.join(titles[:_MOST_LISTED])}{more}")
         outputs: dict[Part, Any] = {}
         why = "its tests keep to the calendar" if reach.timers else "it has constant times"
-        if not reach.dynamics.clocks.constants:
+        stated: Mapping[str, sp.Expr] = {}
+        if reach.dynamics.clocks.constants or any(x.maintenance for x in reach.part.components):
+            sums = {f"row {index}": [(1, row)] for index, row in enumerate(rows)}
+            if reach.dynamics.in_step:
+                stated = self._stated(self._tables.measured(reach, 1, sums), list(sums))
+        else:
+            in_time &= not reach.dynamics.stands_in and len(reach.initial) == 1
             record = self._engine(table, ["long_run", "occupancy"] if in_time else ["long_run"])
             outputs = self._copy(record, number)
             why = "its clocks overlap, or its table is large"
@@ -162,6 +180,9 @@ class _Writer:
                 values[row] = self.notebook.define(
                     name, read("long_run", index, row), meaning, latex
                 )
+            elif (formula := stated.get(f"row {index}")) is not None:
+                values[row] = sp.Symbol(name)
+                self.notebook.state(name, sp.Eq(values[row], formula, evaluate=False), meaning)
             else:
                 values[row] = sp.Symbol(name)
                 reason = f"{meaning} It is found numerically, since {why}."
@@ -169,6 +190,19 @@ class _Writer:
             if "occupancy" in outputs:
                 self._transforms[values[row]] = read("occupancy", index, row)
         return values
+
+    def _stated(self, table: Description, names: Sequence[str]) -> dict[str, sp.Expr]:
+        """The formulas of a small table with constant times, if it has any.
+
+        No code is made of them, as they may hold integrals of the laws' survival functions.
+        """
+        own = {each.symbol for each in self.notebook.description.parameters}
+        constants = {x.name: x.default for x in table.parameters if x.symbol not in own}
+        if len(table.states) <= _MOST_STATED:
+            with suppress(ArgumentError, TooLargeError):
+                record = self._engine(table, ())
+                return {name: specialise(record, name, **constants) for name in names}
+        return {}
 
     def _copy(self, record: Record, number: int) -> dict[Part, Any]:
         """Take a part's steps over under names of their own, and return its routines' outputs."""
@@ -274,4 +308,6 @@ def _meaning(factor: Hashable, assembly: Assembly, level: int) -> str:
         before, after = (condition(names, modes, set(x)) for x in zip(*factor.pairs, strict=True))
         return f"The rate of passages from [{before}] to [{after}]."
     assert isinstance(factor, Tally)
-    return f"The rate at which units of {factor.component} are {factor.event}."
+    what = "parts" if factor.event == "ordered" else "units"
+    mode = f" in the mode {factor.mode}" * bool(factor.mode)
+    return f"The rate at which {what} of {factor.component} are {factor.event}{mode}."

@@ -1,38 +1,46 @@
 """The symbolic state tables of a component model's parts, and of the whole."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from gaver.components.binding import bound
 from gaver.components.bound_model import require_tables
 from gaver.components.keys import fixed_parameters
 from gaver.components.modules import Module, loosened, split, whole
 from gaver.components.reachability import ReachabilityGraph, explore, marked, too_many
-from gaver.components.records import ALL_WORKING, Equipment
-from gaver.components.terms import Term, exactly
+from gaver.components.records import ALL_WORKING, Equipment, Mean, RateInto, Tally
+from gaver.components.terms import Term, cofactor, exactly
 from gaver.core.arrays import as_numbers
-from gaver.core.records import Move
+from gaver.core.records import Move, RateOf, TimeIn
 from gaver.engine.components.arithmetic import Formulas
+from gaver.engine.formulas.origin import Laws, Purpose
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.laws import Law
-from gaver.symbolic.description import Description, Parameter
+from gaver.solvers.modular.readings import Readout, labelled
+from gaver.symbolic.description import Combination, Description, Measure, Parameter
+from gaver.symbolic.primitives import Ends, Lasts
 
 MOST_STATES = 1000
 """Of a table whose rates are formulas."""
+
+_UNDECIDED = "before time 0"
 
 
 class Tables:
     """A component model with the parameters that shape its states `fixed` at their defaults."""
 
-    def __init__(self, description: Description) -> None:
+    def __init__(self, description: Description, laws: Laws | None = None) -> None:
         assert description.equipment
         self.description = description
         self._parameters = {each.name: each for each in description.parameters}
-        self._formulas = Formulas(description)
+        self._formulas = Formulas(description, laws or {})
         self.fixed = {}
         for name in sorted(fixed_parameters(description.equipment)):
             default = self._parameters[name].default
@@ -64,20 +72,21 @@ class Tables:
         return self._formulas.number(term)
 
     def reach(
-        self, part: Module, most: int = MOST_STATES, until_not: Term = 1, long_run: bool = False
+        self, module: Module, most: int = MOST_STATES, until_not: Term = 1, long_run: bool = False
     ) -> ReachabilityGraph:
         """All the states of a module, or a TooLargeError."""
         require_tables(self.equipment)
-        reach = explore(part, self._formulas, most, until_not, long_run)
-        reach.require_one_start()
+        reach = explore(module, self._formulas, most, until_not, long_run)
+        if not long_run:
+            reach.require_one_start()
         if len(reach.states) > most:
-            raise too_many(part, most)
+            raise too_many(module, most)
         return reach
 
     def table(
         self, reach: ReachabilityGraph, up: Term = 1, events: Sequence[str | None] = ()
     ) -> Description:
-        """A part as an ordinary table. Activities that share a law share its letter."""
+        """A module as an ordinary table. Activities that share a law share its letter."""
         verdicts = reach.holds(up)
         states = marked(reach.names, verdicts)
         activities = dict(zip(reach.activities, self._activities(reach), strict=True))
@@ -94,19 +103,51 @@ class Tables:
             )
             for move in reach.moves(states, events)
         ]
-        numbers = [
-            x for x in self.description.parameters if x.kind != "law" and x.name not in self.fixed
+        down = tuple(state for state, good in zip(states, verdicts, strict=True) if not good)
+        if len(reach.initial) > 1:
+            # In the long run, it is no matter how long the choice of the first state takes.
+            moves += [Move(_UNDECIDED, states[k], sp.S(x)) for k, x in reach.initial.items()]
+            states.append(_UNDECIDED)
+        in_rates = set().union(*(move.value.free_symbols for move in moves))
+        letters = {each.symbol for each in activities.values()}
+        others = [
+            each
+            for each in self.description.parameters
+            if (
+                each.symbol in in_rates - letters
+                if each.kind == "law"
+                else each.name not in self.fixed
+            )
         ]
         return replace(
             self.description,
-            parameters=(*numbers, *activities.values()),
-            initial=ALL_WORKING,
+            parameters=(*others, *activities.values()),
+            initial=_UNDECIDED if len(reach.initial) > 1 else ALL_WORKING,
             states=tuple(states),
-            down=tuple(state for state, good in zip(states, verdicts, strict=True) if not good),
+            down=down,
             moves=tuple(moves),
             measures={},
             equipment=None,
         )
+
+    def measured(
+        self, reach: ReachabilityGraph, up: Term, sums: Mapping[str, Sequence[tuple[Term, Readout]]]
+    ) -> Description:
+        """The same, with a measure for each of some `sums` of weights times readouts."""
+        terms = [(name, *pair) for name, pairs in sums.items() for pair in pairs]
+        labels, events = labelled(reach, [readout for _, _, readout in terms])
+        table = self.table(reach, up, labels)
+        measures: dict[str, Measure] = {label: RateOf(label) for label in events}
+        totals = dict.fromkeys(sums, sp.S.Zero)
+        for index, (name, weight, readout) in enumerate(terms):
+            value = sp.Add(*(own.get(index, 0) * sp.Symbol(x) for x, own in events.items()))
+            if readout.states is not None:
+                value = sp.Symbol(f"time {index}")
+                measures[value.name] = TimeIn(
+                    tuple(table.states[k] for k in sorted(readout.states))
+                )
+            totals[name] += self.expression(weight) * value
+        return replace(table, measures=measures | {k: Combination(x) for k, x in totals.items()})
 
     def _activities(self, reach: ReachabilityGraph) -> Iterator[Parameter]:
         laws, taken = list(reach.activities.values()), set(self._parameters)
@@ -121,7 +162,9 @@ class Tables:
             if isinstance(law, str):
                 yield replace(self._parameters[law], name=name)
             else:
-                yield Parameter(name, sp.Symbol(name), "law", "the time between two tests", law)
+                yield Parameter(
+                    name, sp.Symbol(name), "law", f"the constant time of {activity}", law
+                )
 
 
 def tabled(description: Description) -> Description:
@@ -130,13 +173,53 @@ def tabled(description: Description) -> Description:
     return tables.table(tables.reach(tables.whole), tables.equipment.up)
 
 
+def solvable(description: Description, purpose: Purpose, laws: Laws) -> Description:
+    """The same with its measures, and fit for a purpose for which it may be simpler."""
+    tables = Tables(description, laws)
+    up, module = tables.equipment.up, tables.whole
+    if purpose == "first failure":
+        return tables.table(tables.reach(module, until_not=up), up)
+    reach, sums = tables.reach(module, long_run=purpose == "long run"), {}
+    for name, measure in tables.equipment.measures.items():
+        # What the table cannot count has no formula, but the other results still may.
+        with suppress(TooLargeError):
+            sums[name] = _readouts(reach, measure)
+    table = tables.measured(reach, up, sums)
+    prices = {k: x for k, x in description.measures.items() if isinstance(x, Combination)}
+    if reach.dynamics.stands_in:
+        prices = {k: x for k, x in prices.items() if not x.expression.has(sp.Symbol("mttf"))}
+    return replace(table, measures={**table.measures, **prices})
+
+
+def _readouts(
+    reach: ReachabilityGraph, measure: Mean | Tally | RateInto
+) -> list[tuple[Term, Readout]]:
+    """A measure as a sum of weights times readouts."""
+    if isinstance(measure, Tally):
+        return [(1, Readout(arcs=reach.tallied(measure, reach.part)))]
+    if isinstance(measure, RateInto):
+        holds = reach.holds(measure.term)
+        arcs = (k for k, arc in enumerate(reach.arcs) if holds[arc.target] > holds[arc.source])
+        return [(1, Readout(arcs=tuple((k, 1) for k in arcs)))]
+    names, by_value = reach.part.names, defaultdict[Term, set[int]](set)
+    for state, mode in enumerate(reach.modes(range(len(names)))):
+        by_value[cofactor(measure.term, dict(zip(names, mode, strict=True)))].add(state)
+    return [(value, Readout(frozenset(states))) for value, states in by_value.items() if value != 0]
+
+
 def rates_of(description: Description) -> list[Move]:
     """The moves of all the parts, whose values a formula needs to be in range."""
     tables = Tables(description)
     try:
-        return [move for part in tables.parts for move in tables.table(tables.reach(part)).moves]
+        moves = [
+            x
+            for each in tables.parts
+            for x in tables.table(tables.reach(each, long_run=True)).moves
+        ]
     except TooLargeError:
         return []
+    # A rate that stands in for a life is in range by itself.
+    return [move for move in moves if not move.value.has(AppliedUndef, Ends, Lasts)]
 
 
 def with_fixed(description: Description, values: Mapping[str, object]) -> Description:

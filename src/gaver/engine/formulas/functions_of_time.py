@@ -163,7 +163,7 @@ def _without_transform(
     if name not in CHANCES:
         return None
     kind, stem = CHANCES[name]
-    found = solution(derivation, given).chance(stopped=not kind)
+    found = solution(derivation, given, "any" if kind else "first failure").chance(stopped=not kind)
     if found is None:
         return None
     value, period, renewed = found

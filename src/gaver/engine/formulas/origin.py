@@ -2,14 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Literal, Protocol, TypeAlias
+
+import sympy as sp
 
 from gaver.components.keys import fixed_parameters
 from gaver.errors import ArgumentError, suggestion
 from gaver.symbolic.description import Description
 from gaver.symbolic.record import Record
 from gaver.symbolic.sequences import unrolled
+from gaver.symbolic.twins import Law
 from gaver.symbolic.views.given import read
+
+Laws: TypeAlias = Mapping[sp.Basic, Law]
+Purpose: TypeAlias = Literal["any", "first failure", "long run"]
+"""What a component model's table is wanted for."""
 
 
 class Origin(Protocol):
@@ -18,7 +25,7 @@ class Origin(Protocol):
     def anew(self, description: Description, counts: Mapping[str, object]) -> Record:
         """The derivation for other counts."""
 
-    def table(self, description: Description) -> Description:
+    def table(self, description: Description, purpose: Purpose, laws: Laws) -> Description:
         """The whole model as one state table."""
 
 
@@ -61,10 +68,14 @@ def _at_counts(derivation: Record, values: Mapping[str, object]) -> Record:
     return _origin(derivation).anew(description, counts) if counts else derivation
 
 
-def table_of(derivation: Record) -> Description:
+def table_of(derivation: Record, purpose: Purpose, laws: Laws) -> Description:
     """The state table behind a derivation."""
     description = derivation.description
-    return _origin(derivation).table(description) if description.equipment else description
+    return (
+        _origin(derivation).table(description, purpose, laws)
+        if description.equipment
+        else description
+    )
 
 
 def _origin(derivation: Record) -> Origin:

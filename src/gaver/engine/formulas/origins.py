@@ -8,7 +8,7 @@ from typing import TypeVar
 import sympy as sp
 
 from gaver.engine.formulas.by_family import step_program
-from gaver.engine.formulas.origin import table_of
+from gaver.engine.formulas.origin import Purpose, table_of
 from gaver.engine.from_table.periods import OverlapError
 from gaver.engine.from_table.routes import Solution
 from gaver.errors import ArgumentError, TooLargeError, suggestion
@@ -19,7 +19,7 @@ from gaver.symbolic.description import BUILT_IN_MEASURES, Parameter, s, t
 from gaver.symbolic.primitives import EndsIn, LastsIn
 from gaver.symbolic.record import Record
 from gaver.symbolic.sequences import unrolled
-from gaver.symbolic.twins import symbolic
+from gaver.symbolic.twins import Law, symbolic
 from gaver.symbolic.views.classical import classical
 from gaver.symbolic.views.given import Given
 from gaver.symbolic.views.given_laws import with_laws
@@ -128,7 +128,10 @@ def from_table(
     derivation: Record, name: str, given: Given, ask: Callable[[Solution], sp.Expr]
 ) -> Assignments:
     """What `ask` gets from the state table's solution."""
-    table = solution(derivation, given)
+    purpose: Purpose = "first failure" if name in ("mttf", *TRANSFORMS) else "any"
+    if name != "mttf" and name in (*BUILT_IN_MEASURES, *derivation.description.measures):
+        purpose = "long run"
+    table = solution(derivation, given, purpose)
     try:
         expression = ask(table)
     except OverlapError as error:
@@ -139,15 +142,22 @@ def from_table(
     return program.changed(lambda leaf: with_laws(leaf, table.given))
 
 
-def solution(derivation: Record, given: Given) -> Solution:
+def solution(derivation: Record, given: Given, purpose: Purpose = "any") -> Solution:
     """The state table at the given values, ready to be solved."""
-    table, known = table_of(derivation), derivation.description.parameters
+    table, known = table_of(derivation, purpose, given.laws), derivation.description.parameters
     letters = {each.symbol for each in known}
-    # A component's tests become activities of the table, with laws that the model fixes.
+    # A component's constant times become activities of the table, with laws that the model fixes.
     fixed = {
         x.symbol: symbolic(x.name, x.default) for x in table.parameters if x.symbol not in letters
     }
+    # A constant time may be a parameter.
+    fixed = {letter: _at(law, given) for letter, law in fixed.items()}
     return Solution(table, given.numbers, fixed | given.laws)
+
+
+def _at(law: Law, given: Given) -> Law:
+    values = {name: x.subs(given.numbers, simultaneous=True) for name, x in vars(law).items()}
+    return replace(law, **values)
 
 
 def by_means_alone(derivation: Record, name: str, given: Given) -> Assignments | None:
@@ -160,7 +170,7 @@ def by_means_alone(derivation: Record, name: str, given: Given) -> Assignments |
     ):
         return None
     with suppress(ArgumentError, TooLargeError):
-        if (table := solution(derivation, given)).by_means is not None:
+        if (table := solution(derivation, given, "long run")).by_means is not None:
             return lowered(table.long_run(name), table.steps, {})
     return None
 
