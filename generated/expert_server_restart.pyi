@@ -991,6 +991,59 @@ def cumulative_busy_repair(
     ...     expert_repair=gaver.Exponential(1))
     """
 
+def discounted_busy_repair(
+    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None, revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The present value of busy_repair over [0, t]; for ever without t.
+
+    Parameters
+    ----------
+    t : float or array_like, optional
+        The time, from 0 to inf.
+    discount_rate : float or array_like
+        The continuous discount rate, per unit of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = discounted_busy_repair([10, 100], discount_rate=1e-5, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
 def busy_replacement(
     *, failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
@@ -1087,6 +1140,59 @@ def cumulative_busy_replacement(
     ...     replace_probability=0.1, repair=gaver.Exponential(1),
     ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
     ...     expert_repair=gaver.Exponential(1))
+    """
+
+def discounted_busy_replacement(
+    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None, revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The present value of busy_replacement over [0, t]; for ever without t.
+
+    Parameters
+    ----------
+    t : float or array_like, optional
+        The time, from 0 to inf.
+    discount_rate : float or array_like
+        The continuous discount rate, per unit of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = discounted_busy_replacement([10, 100], discount_rate=1e-5,
+    ...     failure_rate=0.01, timeout_rate=0.01, replace_probability=0.1,
+    ...     repair=gaver.Exponential(1), inspection=gaver.Exponential(1),
+    ...     replacement=gaver.Exponential(1), expert_repair=gaver.Exponential(1))
     """
 
 def busy_inspection(
@@ -1187,6 +1293,59 @@ def cumulative_busy_inspection(
     ...     expert_repair=gaver.Exponential(1))
     """
 
+def discounted_busy_inspection(
+    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None, revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The present value of busy_inspection over [0, t]; for ever without t.
+
+    Parameters
+    ----------
+    t : float or array_like, optional
+        The time, from 0 to inf.
+    discount_rate : float or array_like
+        The continuous discount rate, per unit of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = discounted_busy_inspection([10, 100], discount_rate=1e-5, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
 def busy_expert(
     *, failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
@@ -1280,6 +1439,59 @@ def cumulative_busy_expert(
     >>> import gaver
     >>> result = cumulative_busy_expert([10, 100], failure_rate=0.01, timeout_rate=0.01,
     ...     replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def discounted_busy_expert(
+    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None, revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The present value of busy_expert over [0, t]; for ever without t.
+
+    Parameters
+    ----------
+    t : float or array_like, optional
+        The time, from 0 to inf.
+    discount_rate : float or array_like
+        The continuous discount rate, per unit of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = discounted_busy_expert([10, 100], discount_rate=1e-5, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
     ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
     ...     expert_repair=gaver.Exponential(1))
     """
@@ -1382,6 +1594,59 @@ def cumulative_server_visit_rate(
     ...     expert_repair=gaver.Exponential(1))
     """
 
+def discounted_server_visit_rate(
+    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None, revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The present value of server_visit_rate over [0, t]; for ever without t.
+
+    Parameters
+    ----------
+    t : float or array_like, optional
+        The time, from 0 to inf.
+    discount_rate : float or array_like
+        The continuous discount rate, per unit of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = discounted_server_visit_rate([10, 100], discount_rate=1e-5,
+    ...     failure_rate=0.01, timeout_rate=0.01, replace_probability=0.1,
+    ...     repair=gaver.Exponential(1), inspection=gaver.Exponential(1),
+    ...     replacement=gaver.Exponential(1), expert_repair=gaver.Exponential(1))
+    """
+
 def expert_visit_rate(
     *, failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
@@ -1480,6 +1745,59 @@ def cumulative_expert_visit_rate(
     ...     expert_repair=gaver.Exponential(1))
     """
 
+def discounted_expert_visit_rate(
+    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None, revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The present value of expert_visit_rate over [0, t]; for ever without t.
+
+    Parameters
+    ----------
+    t : float or array_like, optional
+        The time, from 0 to inf.
+    discount_rate : float or array_like
+        The continuous discount rate, per unit of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = discounted_expert_visit_rate([10, 100], discount_rate=1e-5,
+    ...     failure_rate=0.01, timeout_rate=0.01, replace_probability=0.1,
+    ...     repair=gaver.Exponential(1), inspection=gaver.Exponential(1),
+    ...     replacement=gaver.Exponential(1), expert_repair=gaver.Exponential(1))
+    """
+
 def replacement_rate(
     *, failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
@@ -1576,6 +1894,59 @@ def cumulative_replacement_rate(
     ...     replace_probability=0.1, repair=gaver.Exponential(1),
     ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
     ...     expert_repair=gaver.Exponential(1))
+    """
+
+def discounted_replacement_rate(
+    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None, revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The present value of replacement_rate over [0, t]; for ever without t.
+
+    Parameters
+    ----------
+    t : float or array_like, optional
+        The time, from 0 to inf.
+    discount_rate : float or array_like
+        The continuous discount rate, per unit of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = discounted_replacement_rate([10, 100], discount_rate=1e-5,
+    ...     failure_rate=0.01, timeout_rate=0.01, replace_probability=0.1,
+    ...     repair=gaver.Exponential(1), inspection=gaver.Exponential(1),
+    ...     replacement=gaver.Exponential(1), expert_repair=gaver.Exponential(1))
     """
 
 def profit(
@@ -1705,6 +2076,77 @@ def cumulative_profit(
     >>> import gaver
     >>> result = cumulative_profit([10, 100], failure_rate=0.01, timeout_rate=0.01,
     ...     replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1), revenue=1.0, repair_cost=1.0,
+    ...     replacement_time_cost=1.0, expert_cost=1.0, inspection_cost=1.0, visit_cost=1.0,
+    ...     expert_visit_cost=1.0, replacement_cost=1.0)
+    """
+
+def discounted_profit(
+    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
+    replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
+    inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
+    expert_repair: rt.Duration | None = None, revenue: rt.Numbers | None = None,
+    repair_cost: rt.Numbers | None = None, replacement_time_cost: rt.Numbers | None = None,
+    expert_cost: rt.Numbers | None = None, inspection_cost: rt.Numbers | None = None,
+    visit_cost: rt.Numbers | None = None, expert_visit_cost: rt.Numbers | None = None,
+    replacement_cost: rt.Numbers | None = None, start: str | int = "S0",
+    tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The present value of profit over [0, t]; for ever without t.
+
+    Parameters
+    ----------
+    t : float or array_like, optional
+        The time, from 0 to inf.
+    discount_rate : float or array_like
+        The continuous discount rate, per unit of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    revenue : float or array_like
+        The revenue per unit of up time.
+    repair_cost : float or array_like
+        The cost per unit time of ordinary repair.
+    replacement_time_cost : float or array_like
+        The cost per unit time of replacement.
+    expert_cost : float or array_like
+        The cost per unit time of the expert's repair.
+    inspection_cost : float or array_like
+        The cost per unit time of inspection.
+    visit_cost : float or array_like
+        The cost of a visit by the ordinary server.
+    expert_visit_cost : float or array_like
+        The cost of a visit by the expert.
+    replacement_cost : float or array_like
+        The cost of a new unit.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = discounted_profit([10, 100], discount_rate=1e-5, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
     ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
     ...     expert_repair=gaver.Exponential(1), revenue=1.0, repair_cost=1.0,
     ...     replacement_time_cost=1.0, expert_cost=1.0, inspection_cost=1.0, visit_cost=1.0,

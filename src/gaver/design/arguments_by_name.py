@@ -2,7 +2,13 @@
 
 from gaver.runtime.system import System
 
-_EXAMPLES = {"t": "100", "s": "0.5+2j", "level": "0.99", "downtime_limit": "8.76"}
+_EXAMPLES = {
+    "t": "100",
+    "s": "0.5+2j",
+    "level": "0.99",
+    "downtime_limit": "8.76",
+    "discount_rate": "1e-5",
+}
 
 
 def arguments_of(system: System, function: str) -> tuple[str, ...]:

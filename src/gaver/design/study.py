@@ -144,10 +144,11 @@ class Study:
 
     def _value(self) -> Array:
         wanted = arguments_of(self.system, self.measure)
-        for name in (name for name in wanted if name not in self.arguments):
+        missing = (x for x in wanted if x not in self.arguments)
+        for name in (x for x in missing if not self.system.is_optional(self.measure, x)):
             example = all_arguments(self.system)[name]
             raise ArgumentError(f"{self.measure} needs {name}. Pass, say, {example}.")
-        positional = [self.arguments[name] for name in wanted]
+        positional = [self.arguments.get(name) for name in wanted]
         with asking(*self.effort):
             if self.module is None:
                 named = dict(zip(self.system.arguments(self.measure), positional, strict=True))

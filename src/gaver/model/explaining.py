@@ -40,6 +40,8 @@ def explain(system: object, function: str, /, *arguments: Any, **parameters: Any
     for name in declared.arguments(function)[len(arguments) :]:
         if name in parameters:
             arguments += (parameters.pop(name),)
-        elif function != "state_probabilities":
+        elif declared.is_optional(function, name):
+            arguments += (None,)
+        else:
             raise ArgumentError(f"{function} needs {name}. Pass {name}=...")
     return explained(lambda: getattr(evaluator, function)(*arguments, **parameters))

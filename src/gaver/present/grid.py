@@ -105,7 +105,7 @@ def check(system: System, functions: Sequence[str], settings: Settings) -> None:
             advice = suggestion(name, system.functions)
             raise ArgumentError(f"{system.name} has no measure {name!r}. {advice}")
         for argument in arguments_of(system, name):
-            if argument not in settings and name != "state_probabilities":
+            if argument not in settings and not system.is_optional(name, argument):
                 example = all_arguments(system)[argument]
                 raise ArgumentError(f"{name} needs {argument}. Add, say, {example}.")
     for argument in all_arguments(system).keys() & settings:
@@ -134,7 +134,7 @@ def _results(module: Any, functions: Sequence[str], given: dict[str, Any]) -> di
     values = with_defaults(module.SYSTEM, given)
     results = {}
     for name in functions:
-        positional = [arguments[x] for x in arguments_of(module.SYSTEM, name) if x in arguments]
+        positional = [arguments.get(x) for x in arguments_of(module.SYSTEM, name)]
         result = getattr(module, name)(*positional, start=start, **values)
         if isinstance(result, dict):
             results.update({f"P({state})": value for state, value in result.items()})

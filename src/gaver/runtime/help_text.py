@@ -14,6 +14,7 @@ _POSITIONAL = {
     "s": ("The variable of the transform, real or complex", "0.5"),
     "level": ("A probability", "0.9"),
     "limit": ("A length of time", "1.0"),
+    "discount_rate": ("The continuous discount rate, per unit of time", "1e-5"),
 }
 # Each kind of parameter's type, its meaning if it has no other, and a value for the example.
 _KINDS = {
@@ -58,8 +59,9 @@ def arguments(system: System, name: str) -> list[Argument]:
         Argument(label, Argument.POSITIONAL_OR_KEYWORD, annotation="rt.Numbers")
         for label in system.arguments(name)
     ]
-    if name == "state_probabilities":
-        listed = [listed[0].replace(annotation="rt.Numbers | None", default=None)]
+    if system.is_optional(name, "t"):
+        listed[0] = listed[0].replace(annotation="rt.Numbers | None", default=None)
+        listed[1:] = [each.replace(kind=Argument.KEYWORD_ONLY) for each in listed[1:]]
     for parameter in system.parameters:
         kind = "rt.Duration" if parameter.kind == "law" else "rt.Numbers"
         listed.append(_keyword(python_name(parameter.name), f"{kind} | None", None))
@@ -77,9 +79,9 @@ def docstring(system: System, name: str) -> str:
     example = []
     for label in system.arguments(name):
         meaning, value = _POSITIONAL[label.rstrip("_")]
-        optional = ", optional" * (name == "state_probabilities")
+        optional = ", optional" * system.is_optional(name, label)
         lines += [f"{label} : {_NUMBERS}{optional}", f"    {meaning}."]
-        example.append(value)
+        example.append(f"{label}={value}" if label.startswith("discount") else value)
     needs = system.needs(name)
     for parameter in (each for each in system.parameters if each.name in needs):
         lines += _described(parameter)

@@ -118,11 +118,21 @@ def _of_two(
     solve: Callable[[Problem, Array, Array, Indices], Estimate],
     tolerance: Tolerance,
 ) -> Array:
+    def checked(times: Array, others: Array, sets: Indices) -> Array:
+        return call.check(solve(call.problem, times, others, sets), tolerance, sets)
+
+    return pairwise(call, t, other, checked)
+
+
+def pairwise(
+    call: Call, t: Array, other: Array, solve: Callable[[Array, Array, Indices], Array]
+) -> Array:
+    """As `pointwise`, for a function with two arguments."""
     t, other = np.broadcast_arrays(t, other)
 
     def of_pairs(places: Array, sets: Indices) -> Array:
         at = places.astype(np.intp)
-        return call.check(solve(call.problem, t.flat[at], other.flat[at], sets), tolerance, sets)
+        return solve(t.flat[at], other.flat[at], sets)
 
     return pointwise(call, np.arange(float(t.size)).reshape(t.shape), of_pairs)
 

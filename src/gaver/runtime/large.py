@@ -67,7 +67,7 @@ class TerseSystem(System):
         return {
             name: argument
             for name, argument in super().functions.items()
-            if name.removeprefix("cumulative_") not in self.helpers
+            if self._functions[name].measure not in self.helpers
         }
 
 

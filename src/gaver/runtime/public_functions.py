@@ -12,14 +12,18 @@ from gaver.runtime.declarations import Combination, Part
 
 
 class Function(NamedTuple):
-    """`compute` takes a Call and the positional `argument`; `parts` are the formulas it can use."""
+    """`compute` takes a Call and the positional `argument`; `parts` are the formulas it can use.
+
+    One that has no need of `t` gives the value for all time without it.
+    """
 
     meaning: str
     argument: Literal["t", "s", "level"] | None
     parts: tuple[Part, ...]
     compute: Callable[..., Array]
     measure: str | None = None
-    second: Literal["limit", "level"] | None = None
+    second: Literal["limit", "level", "discount_rate"] | None = None
+    needs_t: bool = True
 
     def arguments(self, parameters: Collection[str]) -> tuple[str, ...]:
         """The positional arguments' names. One that a parameter has taken gains an underscore."""
@@ -47,7 +51,25 @@ def functions(measures: Mapping[str, TimeIn | RateOf | Combination]) -> dict[str
                 partial(totals.cumulative, name=name),
                 name,
             )
+            for label, function in _further_totals(name).items():
+                if label not in measures:
+                    table.setdefault(label, function)
     return table
+
+
+def _further_totals(name: str) -> dict[str, Function]:
+    """These came with a later release, so they give way to any function of the same name."""
+    return {
+        f"discounted_{name}": Function(
+            f"The present value of {name} over [0, t]; for ever without t",
+            "t",
+            (),
+            partial(totals.discounted, name=name),
+            name,
+            "discount_rate",
+            needs_t=False,
+        ),
+    }
 
 
 def _long_run(name: str, meaning: str, part: Part = "long_run") -> Function:
@@ -125,5 +147,6 @@ _BUILT_IN = {
         "t",
         ("long_run", "occupancy"),
         _state_probabilities,
+        needs_t=False,
     ),
 }

@@ -21,7 +21,13 @@ from gaver.runtime.public_functions import Function, functions
 from gaver.runtime.sweep import Sweep, broadcast_shape
 from gaver.statespace.table import Table
 
-_DOMAINS: dict[str, Domain] = {"t": "time", "s": "complex", "level": "probability", "limit": "time"}
+_DOMAINS: dict[str, Domain] = {
+    "t": "time",
+    "s": "complex",
+    "level": "probability",
+    "limit": "time",
+    "discount_rate": "non-negative",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +58,10 @@ class System(Declared):
         while any(each.name == name for each in self.parameters):
             name += "_"
         return name
+
+    def is_optional(self, function: str, argument: str) -> bool:
+        """Whether a call may leave a positional argument out."""
+        return argument == "t" and not self._functions[function].needs_t
 
     def meaning(self, function: str) -> str:
         """What a public function returns."""
@@ -85,7 +95,7 @@ class System(Declared):
                 raise TypeError(f"{name}() got multiple values for argument {label!r}")
             given[label] = value
         for label in labels:
-            if label not in given and name != "state_probabilities":
+            if label not in given and not self.is_optional(name, label):
                 raise TypeError(f"{name}() missing 1 required positional argument: {label!r}")
             given.setdefault(label, None)
         others = {"others": given.pop("others")} if "others" in given else {}
@@ -102,7 +112,9 @@ class System(Declared):
         positional: dict[str, Array] = {}
         for label in self.arguments(name) if function.argument else ():
             argument = given.pop(label)
-            if argument is not None or name != "state_probabilities":
+            if argument is None and self.is_optional(name, label) and function.second:
+                argument = np.inf
+            if argument is not None or not self.is_optional(name, label):
                 positional[label] = as_numbers(label, argument, _DOMAINS[label.rstrip("_")])
         values = bind(caller, self.parameters, self.needs(name, str(start)), given)
         shape = broadcast_shape(positional | values)

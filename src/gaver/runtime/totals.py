@@ -1,6 +1,7 @@
-"""A measure's expected total: over [0, t], and over all time."""
+"""A measure's expected total: over [0, t] or over all time, plain or discounted."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,32 +12,53 @@ from gaver.core.contract import SMALL
 from gaver.core.estimate import Estimate
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
-from gaver.runtime.in_time import pointwise
+from gaver.runtime.in_time import pairwise, pointwise
 from gaver.runtime.long_run import combine, ingredients
+from gaver.solvers.answers import discounted_averages
+from gaver.solvers.discounting import annuity
 
 
 def cumulative(call: Call, t: Array, name: str) -> Array:
     """A measure, accumulated over [0, t]."""
+    return pointwise(call, t, partial(_cumulative, call, name))
+
+
+def discounted(call: Call, t: Array, rate: Array, name: str) -> Array:
+    """The present value of a measure over [0, t], at a continuous discount rate."""
     groups, events = ingredients(call, name)
 
-    def solve(times: Array, sets: Indices) -> Array:
-        value, error = solvers.averages(
-            call.problem, times, sets, [*groups.values()], [*events.values()]
-        )
-        error = np.where(times > 0, error, 0.0)
-        rows = dict(zip([*groups, *events], map(Estimate, value, error), strict=True))
-        rate = _rate(call, name, call.sweep.take(sets), rows)
-        total = times * rate.value
-        if call.problem.simulated:
-            call.check(Estimate(rate.value + 0 * sets, rate.error), SMALL, sets)
-        else:
-            # The ingredients are checked, since a profit may pass through zero.
-            call.check(Estimate(value, error), SMALL, sets)
-        if (settles := np.isnan(total) & (times == np.inf)).any():
-            total[settles] = _for_ever(call, name, sets[settles])
+    def solve(times: Array, rates: Array, sets: Indices) -> Array:
+        total, plain = np.empty(len(times)), (rates == 0) | (times == 0)
+        if plain.any():
+            total[plain] = _cumulative(call, name, times[plain], sets[plain])
+        if not plain.all():
+            times, rates, sets = times[~plain], rates[~plain], sets[~plain]
+            rows = [*groups.values()], [*events.values()]
+            means = discounted_averages(call.problem, times, rates, sets, *rows)
+            total[~plain] = annuity(times, rates) * _checked_rate(call, name, means, sets)
         return call.audit.check(total, None, SMALL)
 
-    return pointwise(call, t, solve)
+    return pairwise(call, t, rate, solve)
+
+
+def _cumulative(call: Call, name: str, t: Array, sets: Indices) -> Array:
+    groups, events = ingredients(call, name)
+    value, error = solvers.averages(call.problem, t, sets, [*groups.values()], [*events.values()])
+    total = t * _checked_rate(call, name, Estimate(value, np.where(t > 0, error, 0.0)), sets)
+    if (settles := np.isnan(total) & (t == np.inf)).any():
+        total[settles] = _for_ever(call, name, sets[settles])
+    return call.audit.check(total, None, SMALL)
+
+
+def _checked_rate(call: Call, name: str, means: Estimate, sets: Indices) -> Array:
+    """A measure, from the means of its ingredients."""
+    groups, events = ingredients(call, name)
+    rows = dict(zip([*groups, *events], map(Estimate, *means), strict=True))
+    value, error = _rate(call, name, call.sweep.take(sets), rows)
+    rate: Array = value + np.zeros(len(sets))
+    # An exact method's contract is on the ingredients, since a profit may pass through zero.
+    call.check(Estimate(rate, error) if call.problem.simulated else means, SMALL, sets)
+    return rate
 
 
 def _for_ever(call: Call, name: str, sets: Indices) -> Array:

@@ -8,8 +8,9 @@ from gaver.core.arrays import Array, Indices, Mask
 from gaver.core.estimate import Estimate
 from gaver.core.records import Passage
 from gaver.numerics.tolerance import improve, unknown
+from gaver.solvers.discounting import FOR_EVER, annuity
 from gaver.solvers.method import in_turn
-from gaver.solvers.methods import METHODS, ON_TABLES
+from gaver.solvers.methods import FOR_PRESENT_VALUES, METHODS, ON_TABLES
 from gaver.solvers.modular.criticality import Criticality
 from gaver.solvers.problem import Problem
 from gaver.solvers.reward_structure import DOWNTIME, FIRST_PASSAGE, RewardStructure
@@ -137,6 +138,27 @@ def criticalities(
         [method], Task(problem, kind, structure, t, sets, atol, unknown(atol.shape))
     )
     return Estimate(value / span, error / span), method.weighed
+
+
+def discounted_averages(
+    problem: Problem,
+    t: Array,
+    rates: Array,
+    sets: Indices,
+    groups: _Groups,
+    events: Sequence[str | None],
+) -> Estimate:
+    """As `averages`, with the weight exp(-rates[i] * u) at time u. Times and rates are positive."""
+    result = unknown((len(groups) + len(events), len(t)))
+    ends = np.minimum(t, FOR_EVER / rates)
+    for rate in np.unique(rates).tolist() if result.value.size else ():
+        at = np.flatnonzero(rates == rate)
+        structure = RewardStructure(tuple(groups), tuple(events), cumulative=True, discount=rate)
+        atol = _spread(None, structure, at + 0.0)
+        task = Task(problem, "time", structure, ends[at], sets[at], atol, unknown(atol.shape))
+        found = in_turn(FOR_PRESENT_VALUES, task)
+        result.value[:, at], result.error[:, at] = (x / annuity(ends[at], rate) for x in found)
+    return result
 
 
 def downtime_exceedance(

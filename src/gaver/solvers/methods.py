@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from gaver.solvers import classification
+from gaver.solvers.discounting import Killing, KillingOfModules
 from gaver.solvers.downtime import methods as downtime
 from gaver.solvers.formulas import methods as formulas
 from gaver.solvers.initial_state import InitialState
@@ -31,7 +32,17 @@ _MODULAR += (FittedLives(_MODULAR),)
 
 METHODS: Methods = (*_DIRECT, classification.by_class, *_MODULAR)
 
-ALL_METHODS: tuple[Method, ...] = (*_DIRECT, *classification.ALL_METHODS, _CYCLES, *_MODULAR)
+_KILLING = (Killing(ON_TABLES), KillingOfModules(ON_TABLES))
+
+FOR_PRESENT_VALUES: Methods = _KILLING
+
+ALL_METHODS: tuple[Method, ...] = (
+    *_DIRECT,
+    *classification.ALL_METHODS,
+    _CYCLES,
+    *_MODULAR,
+    *_KILLING,
+)
 
 
 class Source(NamedTuple):

@@ -34,12 +34,12 @@ _FEW_STATES = 300
 _FEWER = (300, 120, 50)
 # Up to this many states, stages in series are joined for their exact MTTF.
 _MOST_JOINED = 400
-# With states left out, more are taken unless the error is this small: in the long run, and in time.
-_ENOUGH, _ENOUGH_IN_TIME = 1e-11, 1e-7
+# With states left out, more are taken unless the error is this small.
+_ENOUGH = DISCRETISED / 10
 # The reliability past which the integral for the MTTF stops.
 _NEGLIGIBLE = 1e-11
 
-_Finder = Callable[[Module, Term], ReachabilityGraph]
+Finder = Callable[[Module, Term], ReachabilityGraph]
 _ANOTHER_START = "the start is a state of the whole table"
 
 
@@ -52,14 +52,14 @@ class _ForParts(Method):
         self._methods = methods
 
     def _combined(self, task: Task, equipment: Equipment, parts: Sequence[Module]) -> Estimate:
-        def attempt(find: _Finder) -> Estimate:
+        def attempt(find: Finder) -> Estimate:
             reaches = [find(part, 1) for part in parts]
             assembly = Assembly(equipment, parts, reaches, wanted(task, equipment))
             return CombinedParts(task, assembly, self._methods).solve()
 
         return with_enough_states(task, attempt)
 
-    def _failure(self, task: Task, find: _Finder, stage: Stage) -> FirstFailure:
+    def _failure(self, task: Task, find: Finder, stage: Stage) -> FirstFailure:
         reach = find(*stage)
         return plant_of(task).kept(reach, partial(FirstFailure, reach, self._methods))
 
@@ -116,7 +116,7 @@ class PartsInSeries(_ForParts):
         return None
 
     def solve(self, task: Task) -> Estimate:
-        def attempt(find: _Finder) -> Estimate:
+        def attempt(find: Finder) -> Estimate:
             failures = [self._failure(task, find, stage) for stage in _stages(task)]
             if task.kind == "time":
                 found = in_series(failures, task.at, task.atol)
@@ -168,7 +168,7 @@ class JoinedParts(_ForParts):
             errand.report_to(task)
             return found
 
-        def attempt(find: _Finder) -> Estimate:
+        def attempt(find: Finder) -> Estimate:
             failure = self._failure(task, find, _one_stage(task))
             found = failure.solve(task.kind, task.at, task.atol)
             failure.errand.report_to(task)
@@ -196,7 +196,7 @@ def _reach(task: Task, whole: int, most: int, part: Module, until_not: Term) -> 
     return plant.reach(part, most, until_not, long_run) if reach.omitted else reach
 
 
-def with_enough_states(task: Task, attempt: Callable[[_Finder], Estimate]) -> Estimate:
+def with_enough_states(task: Task, attempt: Callable[[Finder], Estimate]) -> Estimate:
     """Take more of the states of large parts, until leaving the rest out costs little.
 
     If a table is past every method, take fewer.
@@ -225,7 +225,7 @@ def with_enough_states(task: Task, attempt: Callable[[_Finder], Estimate]) -> Es
             break
         if not any(each.omitted for each in used):
             return best
-        allowed = (_ENOUGH_IN_TIME if in_time else _ENOUGH) * np.abs(best.value) + task.atol
+        allowed = _ENOUGH * np.abs(best.value) + task.atol
         if (best.error <= allowed).all():
             break
     assert best is not None
