@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING
 
 from gaver.core.moved import forward_moved_modules as _forward_moved_modules
 from gaver.core.version import __version__ as __version__
-from gaver.errors import AccuracyWarning, ArgumentError, GaverError, ModelError, TooLargeError
+from gaver.errors import (
+    AccuracyWarning,
+    ArgumentError,
+    GaverError,
+    ModelError,
+    ModelWarning,
+    TooLargeError,
+)
 from gaver.laws import FAMILIES as _FAMILIES
 from gaver.laws import (
     Coxian,
@@ -81,6 +88,7 @@ __all__ = [
     "Lognormal",
     "Model",
     "ModelError",
+    "ModelWarning",
     "PhaseType",
     "RationalTransform",
     "TooLargeError",

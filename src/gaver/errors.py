@@ -31,6 +31,10 @@ class TooLargeError(GaverError, ValueError):
     """A job is past one of the stated limits."""
 
 
+class ModelWarning(UserWarning):
+    """A model is sound, but one of its keys can have no effect."""
+
+
 class AccuracyWarning(UserWarning):
     """A result may miss the accuracy contract.
 

@@ -1,7 +1,8 @@
 """A component model at given values of its parameters."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from gaver.components.keys import TERMS, Field, fields, rewritten
@@ -17,6 +18,7 @@ from gaver.components.records import (
 )
 from gaver.components.terms import Number, Term, cofactor, shared
 from gaver.errors import ArgumentError
+from gaver.laws import Law
 
 _Record = TypeVar("_Record")
 _Named = TypeVar("_Named", Component, Crew, Stock)
@@ -66,6 +68,29 @@ def known(term: Term | None) -> Number:
     """A term that `bound` has made a number."""
     assert term is not None and not isinstance(term, str | tuple)
     return term
+
+
+def impossible_survivals(components: Iterable[Component], laws: Mapping[str, Law]) -> Iterator[str]:
+    """A sentence for each life that may be asked to go on from an age at which it is over."""
+    for component in components:
+        own = component.name, component, None
+        for name, mode, listed in [
+            own,
+            *((f"{own[0]}.{x.name}", x, x.name) for x in component.modes),
+        ]:
+            if (life := laws.get(mode.lifetime or "")) is None or life.batch_shape:
+                continue
+            planned = [x for x in component.maintenance if x.modes is None or listed in x.modes]
+            kept = [mode.restoration, *(x.restoration for x in planned if x.restoration != 0)]
+            if not any(isinstance(x, int | float | Fraction) and x < 1 for x in kept):
+                continue
+            ends = life.breakpoints()[-1:]
+            is_bounded = ends.size and not life.survival(ends[0]) > 0
+            if life.constant() is not None or (is_bounded and mode.restoration == 0):
+                yield (
+                    f"The lifetime of {name} has an end that no unit outlives, and a restoration "
+                    "below 1 asks it to go on. Remove the restoration, or give a Weibull law."
+                )
 
 
 def _component(component: Component, values: Mapping[str, Term]) -> Component:

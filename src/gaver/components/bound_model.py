@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
-from gaver.components.binding import bound
+from gaver.components.binding import bound, impossible_survivals
 from gaver.components.clocks import Arithmetic, exponential_rate
 from gaver.components.dynamics import UNDERSTOOD
 from gaver.components.keys import keys, require
@@ -58,6 +58,8 @@ class BoundModel(Table):
         numbers = {name: exactly(value) for name, value in values.items() if name not in laws}
         memo = {} if memo is None else memo
         vars(self).update(equipment=bound(equipment, numbers), given_laws=laws, _memo=memo)
+        for fault in impossible_survivals(self.equipment.components, laws):
+            raise ArgumentError(fault)
 
     @cached_property
     def states(self) -> Sequence[str]:

@@ -1,4 +1,4 @@
-"""What follows from the roles of the records' fields. No key is named here."""
+"""What follows from the roles of the records' fields."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
@@ -105,6 +105,18 @@ def fixed_parameters(equipment: Equipment) -> set[str]:
             terms += _decisions(value)
     names = {name.partition(".")[0] for term in terms for name in names_in(term)}
     return names - _own_names(equipment)
+
+
+def lifetimes(equipment: Equipment) -> set[str]:
+    """The parameters that hold the laws of lives."""
+    return {x.value for x in fields(equipment.components) if x.key.endswith(".lifetime")}
+
+
+def laws_or_constants(equipment: Equipment) -> set[str]:
+    """The parameters that stand only where a time may be a law or a number."""
+    times = [x for x in fields(equipment) if x.role is Role.TIME and isinstance(x.value, str)]
+    laws = {x.value for x in times if x.key.endswith((".lifetime", ".repair"))}
+    return {x.value for x in times} - laws
 
 
 _OWNERS = {

@@ -29,7 +29,12 @@ def warn(warning: AccuracyWarning) -> None:
     """Warn at the line that called into gaver, unless the warning is `held`."""
     if (kept := _HELD.get()) is not None:
         kept.append(warning)
-        return
+    else:
+        warn_caller(warning)
+
+
+def warn_caller(warning: Warning) -> None:
+    """Warn at the line that called into gaver."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and (

@@ -9,7 +9,7 @@ import numpy as np
 
 from gaver.core.arrays import Indices, as_numbers
 from gaver.errors import ArgumentError, suggestion
-from gaver.laws import as_law
+from gaver.laws import Deterministic, as_law
 from gaver.runtime.declarations import Condition, Parameter
 
 LARGEST_COUNT = 10_000
@@ -100,6 +100,8 @@ def _is_real(parameter: Parameter) -> bool:
 
 def _checked(parameter: Parameter, value: object) -> Any:
     if parameter.kind == "law":
+        if parameter.takes_numbers and np.asarray(value).dtype.kind in "iuf":
+            return Deterministic(as_numbers(parameter.name, value, "positive"))
         return as_law(parameter.name, value)
     if parameter.kind == "count":
         return _count(parameter.name, value)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gaver.components.bound_model import DOWN, BoundModel
-from gaver.components.keys import fixed_parameters
+from gaver.components.keys import fixed_parameters, laws_or_constants, lifetimes
 from gaver.components.records import Equipment, Mean, RateInto
 from gaver.components.terms import names_in
 from gaver.core.records import Move
@@ -109,7 +109,9 @@ class ComponentSystem(_Equipped):
 
     def __post_init__(self) -> None:
         aside = {"by_parts": self.by_parts + self.formulas, "ranges": self.ranges + self.conditions}
-        vars(self).update(aside, formulas=(), conditions=())
+        times = laws_or_constants(self.equipment)
+        parameters = tuple(x._replace(takes_numbers=x.name in times) for x in self.parameters)
+        vars(self).update(aside, formulas=(), conditions=(), parameters=parameters)
 
     def layout(self, values: Mapping[str, Any]) -> tuple[Sequence[str], frozenset[str]]:
         """The states at any of the sets, and those that are down."""
@@ -162,7 +164,7 @@ class ComponentSystem(_Equipped):
             ):
                 return ()
         # Lives of constant length can keep parts in step, so that their averages do not multiply.
-        lives, first = {each.lifetime for each in self.equipment.components}, sweep.take(0)
+        lives, first = lifetimes(self.equipment), sweep.take(0)
         if any(first[name].atoms()[0].size for name in first.keys() & lives):
             return ()
         if self.derived and isinstance(derived := self.derived(parts), ComponentSystem):

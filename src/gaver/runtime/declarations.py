@@ -35,13 +35,17 @@ _MOST_VISITS = 100
 
 
 class Parameter(NamedTuple):
-    """A keyword of the module's functions. `role` tells when it first matters."""
+    """A keyword of the module's functions. `role` tells when it first matters.
+
+    A law that `takes_numbers` reads a number as a constant time.
+    """
 
     name: str
     kind: Kind
     role: Role = "before failure"
     default: float | Law | None = None
     meaning: str = ""
+    takes_numbers: bool = False
 
 
 class Formula(NamedTuple):

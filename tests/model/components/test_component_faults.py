@@ -40,7 +40,6 @@ def load(tmp_path):
         ('crew = "x"\n[crews.x]\norder = "fifo"', "crew 'x': order 'fifo'", "'arrival'"),
         ('crew = "x"\n[crews.x]\nsize = 0', "crew 'x': size 0", "from 1 to"),
         ('crew = "x"\nruns_when = "x"\n[crews.x]', "names the crew 'x'", "Name components"),
-        ("[crews.x]", "crew 'x' has no work", 'crew = "x"'),
         ('[components.b]\ncrew = "x"\n[crews.x]', "'b' has a crew but no 'repair'", "Give the law"),
         ('[components."b.c"]', "component 'b.c'", "Rename it"),
         ("[components.b]\nrepair = 8", "b_repair = 8", '"Exponential.from_mean(8)"'),

@@ -3,9 +3,10 @@
 import graphlib
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import islice
 from typing import Any
 
-from gaver.components.keys import named_by
+from gaver.components.binding import impossible_survivals
 from gaver.components.records import (
     ALL_WORKING,
     Component,
@@ -17,6 +18,10 @@ from gaver.components.records import (
     Tally,
 )
 from gaver.components.terms import Term, cofactor, names_in, truth
+from gaver.core.doubts import warn_caller
+from gaver.errors import ModelWarning
+from gaver.laws import Law
+from gaver.model.components.cautions import cautions, without_idle_keys
 from gaver.model.components.entries import Entries
 from gaver.model.components.scope import Scope
 from gaver.model.components.term_reader import Terms
@@ -30,6 +35,7 @@ from gaver.symbolic.description import Description, RateOf
 
 MOST_COMPONENTS = 20_000
 
+_MOST_CAUTIONS = 20
 _KEYS = ("up", "unit", "components", "crews", "stocks", "conditions")
 _OF_TABLES = ("transitions", "initial", "down", "states")
 
@@ -51,10 +57,6 @@ def describe(given: Mapping[str, Any], source: str) -> Description:
         faults.settle()
     terms = Terms(scope)
     equipment = _equipment(given, terms, faults)
-    used = set(named_by(equipment.components))
-    for crew in equipment.crews if not faults else ():
-        if crew.name not in used:
-            faults.add(f'crew {crew.name!r} has no work. Give a component crew = "{crew.name}".')
     _check_demands(equipment.up, equipment.components, faults)
     rewards: dict[str, Measure] = {}
     measures = Measures(_readers(terms, rewards), Algebra(), faults)
@@ -68,7 +70,13 @@ def describe(given: Mapping[str, Any], source: str) -> Description:
     parameters = read_parameters(
         {**scope.defaults, **terms.laws}, terms.kinds, measures.uses, terms.unread_mention, faults
     )
+    laws = {each.name: each.default for each in parameters if isinstance(each.default, Law)}
+    for fault in impossible_survivals(equipment.components, laws):
+        faults.add(fault)
     faults.settle()
+    equipment = equipment._replace(measures=rewards)
+    for caution in islice(cautions(equipment), _MOST_CAUTIONS):
+        warn_caller(ModelWarning(f"{source}: {caution}"))
     return Description(
         name=name,
         parameters=parameters,
@@ -76,7 +84,9 @@ def describe(given: Mapping[str, Any], source: str) -> Description:
         measures=measures.records,
         title=name,
         summary=summary,
-        equipment=equipment._replace(measures=rewards),
+        equipment=equipment._replace(
+            components=tuple(map(without_idle_keys, equipment.components))
+        ),
     )
 
 

@@ -80,12 +80,17 @@ def law(text: str) -> laws.Law:
 def not_a_law(value: object) -> str:
     """Advice for a value that stands where a law belongs."""
     try:
-        time = f"{number(value):.12g}"
+        time = number(value)
     except Fault:
         return 'is not a law. Write one like "Weibull(shape=2, scale=8)".'
+    if time <= 0:
+        return (
+            'is no law, as a law\'s times are positive. Write one like "Deterministic(8)". '
+            "For a component that is mended in no time, write repair = 0 in its own entry."
+        )
     return (
-        f'is a number, not a law. Write "Deterministic({time})" for a fixed time, '
-        f'or "Exponential.from_mean({time})" for an exponential one with that mean.'
+        f'is a number, not a law. Write "Deterministic({time:.12g})" for a fixed time, '
+        f'or "Exponential.from_mean({time:.12g})" for an exponential one with that mean.'
     )
 
 
