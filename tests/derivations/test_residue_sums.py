@@ -174,7 +174,7 @@ def test_the_long_run_of_two_repairmen_is_that_of_a_birth_and_death_chain():
     ids=["exponential", "complex poles"],
 )
 def test_the_estimate_bounds_the_error_even_where_the_terms_cancel(rate, law, monkeypatch):
-    monkeypatch.setattr(residue_sum, "_CONTRACT", 1e-9)
+    monkeypatch.setattr(residue_sum, "CLOSED_FORM", 1e-9)
     values = {"failure_rate": rate, "repair": law}
     transform = gaver.derivation("gaver_parallel").specialise("P_C", **values)
     times = [1e-6, 1e-3, 0.1, 2.0]

@@ -19,6 +19,9 @@ MISSION = Tolerance(1e-8)
 DOWNTIME = Tolerance(1e-6)
 
 # By the method that answers. Each is a relative error, and holds where it is the looser.
+CLOSED_FORM = 1e-12
+"""A closed form in time. Where its terms cancel to less, another method answers."""
+
 LARGE_CHAIN = 1e-9
 """A Markov chain too large for dense matrices."""
 

@@ -1,4 +1,4 @@
-"""Laplace inversion on a line Re s = γ > 0, which every law's transform allows.
+"""Laplace inversion on a Bromwich line Re s = γ > 0, which every law's transform allows.
 
 The trapezoid rule on the line is a Fourier series of exp(-γt) f(t). Fading the series out with an
 integrated Kaiser window smooths f over a short span, so the error comes only from what f does
@@ -44,7 +44,7 @@ _HARMONICS = 4.0  # a saw-tooth's height over its first harmonic's, with a margi
 _RUNGS = 3  # bands that sample the rest of the spectrum
 
 
-class Kinks(NamedTuple):
+class Breakpoints(NamedTuple):
     """What is known of a function that has jumps or kinks.
 
     Where the band does not resolve them, the windows' difference can be far too small. The error
@@ -65,7 +65,7 @@ def invert(
     atol: Array,
     bands: Array,
     most_nodes: Array | int,
-    kinks: Kinks | None = None,
+    breakpoints: Breakpoints | None = None,
 ) -> Estimate:
     """Each row at the positive, finite times t, shaped (row, time).
 
@@ -81,7 +81,7 @@ def invert(
     shifts, moves = np.zeros(len(t), int), np.zeros(len(t), int)
     left, unresolved = np.flatnonzero(~blind), np.zeros(atol.shape, bool)
     # After an atom, a short stay is a pulse, of which a low band sees only the area.
-    caution = np.clip(t / (_PULSE * kinks.pulse), 1, _MOST_CAUTION) if kinks else 1.0
+    caution = np.clip(t / (_PULSE * breakpoints.pulse), 1, _MOST_CAUTION) if breakpoints else 1.0
     while left.size:
         found = np.empty((4, len(atol), left.size))
         try:
@@ -115,20 +115,20 @@ def invert(
         doublings[left] += widen
         left = left[(shift | widen)]
     plain = np.flatnonzero(~blind & (shifts == 0))
-    if kinks and (kinks.overtones or kinks.last_resort) and plain.size:
+    if breakpoints and (breakpoints.overtones or breakpoints.last_resort) and plain.size:
         for points, count in _lines(t[plain], sets[plain], shifts[plain], doublings[plain]):
             at = plain[points]
             rough = bool(unresolved[:, at].any())
-            if kinks.last_resort or not unresolved[:, at].any(axis=0).all():
-                beyond = _beyond(transform, t[at], sets[at[:, 0]], count, kinks, rough)
+            if breakpoints.last_resort or not unresolved[:, at].any(axis=0).all():
+                beyond = _beyond(transform, t[at], sets[at[:, 0]], count, breakpoints, rough)
                 error[:, at] += beyond[0] + beyond[1] * unresolved[:, at]
-    if kinks:
-        error[unresolved & (shifts > 0 if kinks.last_resort else True)] = np.inf
+    if breakpoints:
+        error[unresolved & (shifts > 0 if breakpoints.last_resort else True)] = np.inf
     return Estimate(value, error)
 
 
 def _beyond(
-    transform: Transform, t: Array, sets: Indices, count: int, kinks: Kinks, rough: bool
+    transform: Transform, t: Array, sets: Indices, count: int, breakpoints: Breakpoints, rough: bool
 ) -> Array:
     """What lies above the band near each time: at the overtones, and all the way up.
 
@@ -146,12 +146,14 @@ def _beyond(
         heard = np.hypot(*np.split(sums, 2)) - 4 * np.hypot(*np.split(noise, 2))
         return np.asarray(np.maximum(heard, 0) * (centre > tops[:, None]))
 
-    for centre in kinks.overtones:
+    for centre in breakpoints.overtones:
         if tops.min() < centre < _HIGHEST_OVERTONE / t.min():
             found = found + np.multiply.outer([_HARMONICS, 0], amplitude(centre))
-    if rough and kinks.last_resort:
+    if rough and breakpoints.last_resort:
         low = 2 * tops.max()
-        edges = np.geomspace(low, max(10 * low, 2 * np.pi / min(kinks.pulse, t.max())), _RUNGS + 1)
+        edges = np.geomspace(
+            low, max(10 * low, 2 * np.pi / min(breakpoints.pulse, t.max())), _RUNGS + 1
+        )
         for start, end in itertools.pairwise(edges):
             weight = (end - start) / tops[:, None]
             found = found + np.multiply.outer([0, 1], weight * amplitude(start))

@@ -4,6 +4,11 @@ import numpy as np
 
 from gaver.core.arrays import Array
 
+REFERENCE = (
+    'Grassmann, Taksar and Heyman, "Regenerative analysis and steady state distributions for '
+    'Markov chains" (1985)'
+)
+
 _PANEL = 48
 
 

@@ -8,7 +8,10 @@ from gaver.core.contract import SMALL
 from gaver.core.estimate import Estimate
 
 ROUNDING = 2.0**-50
-"""A time this near a kink, relative to its size, is on the kink."""
+"""A time this near a breakpoint, relative to its size, is on it."""
+
+MATRIX_ERROR = 1e-13
+"""The relative error of products and sums of non-negative matrices: rounding alone."""
 
 
 def allowance(value: Array, atol: Array) -> Array:

@@ -8,8 +8,8 @@ from gaver.core.arrays import Array, Indices
 from gaver.core.estimate import Estimate
 from gaver.solvers import crossing
 from gaver.solvers.answers import first_passage, mean_time_to_failure
+from gaver.solvers.mrgp.embedded_chain import latest_failure
 from gaver.solvers.problem import Problem
-from gaver.solvers.process import embedded
 from gaver.statespace.reward_structure import FIRST_PASSAGE
 
 _MARGINS = (4e-9, 1e-7, 9e-7, 1e-5, 1e-3, 1e-1)
@@ -26,9 +26,8 @@ def mission_time(problem: Problem, level: Array, sets: Indices) -> Estimate:
         # A level that is the limit itself is reached only if failures stop.
         at_limit = np.abs(final) <= 2 * crossing.PLATEAU
         for index in np.unique(sets[left[at_limit]]):
-            plan = problem.case(index, FIRST_PASSAGE).plan
-            chain = (plan if plan.exact else plan.fitted(1)).chain()
-            value[left[at_limit & (sets[left] == index)]] = embedded.latest_failure(chain)
+            chain = problem.case(index, FIRST_PASSAGE).plan.skeleton()
+            value[left[at_limit & (sets[left] == index)]] = latest_failure(chain)
         value[left[~at_limit & (final > 0)]] = np.inf
         left = left[~at_limit & ~(final > 0)]
         if left.size:

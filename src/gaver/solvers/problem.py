@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, Literal, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias, TypeVar
 
 from gaver.components.records import Equipment
 from gaver.core.arrays import Indices, Inexact
@@ -13,6 +13,8 @@ from gaver.core.effort import EFFORT
 from gaver.solvers.case import Case
 from gaver.solvers.reward_structure import RewardStructure
 from gaver.statespace.table import Table
+
+_Made = TypeVar("_Made")
 
 FEW_SETS = 64
 """Up to this many sets are worth a table each. A longer sweep leans on its formulas."""
@@ -57,13 +59,20 @@ class Problem:
     case: Callable[[int, RewardStructure], Case]
     trace: Trace | None = None
     has_components: bool = False
-    notes: dict[str, Any] = field(default_factory=dict)
+    _kept: dict[object, Any] = field(default_factory=dict)
     contracts: dict[int, float] = field(default_factory=dict)
     tolerance: float | None = field(default_factory=lambda: EFFORT.get().tolerance)
     budgets: dict[int, Budget] = field(default_factory=dict)
     retries: dict[int, "Problem"] = field(default_factory=dict)
     simulated: set[int] = field(default_factory=set)
     declared: Declared | None = None
+
+    def kept(self, make: Callable[["Problem"], _Made]) -> _Made:
+        """`make(self)`, which is called once."""
+        if make not in self._kept:
+            self._kept[make] = make(self)
+        made: _Made = self._kept[make]
+        return made
 
     @classmethod
     def of(

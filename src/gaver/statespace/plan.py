@@ -1,6 +1,5 @@
-"""Which clocks to expand into phases."""
+"""Which clocks to expand into phases, so that the rest do not overlap."""
 
-import copy
 import math
 from collections.abc import Mapping
 from functools import cached_property
@@ -9,7 +8,7 @@ import numpy as np
 
 from gaver.core.budget import Cost, charge
 from gaver.errors import TooLargeError
-from gaver.laws import Law, MatrixForm, fit_phase_type
+from gaver.laws import Law, MatrixForm
 from gaver.statespace.gsmp_structure import GsmpStructure
 from gaver.statespace.regenerative import RegenerativeProcess, regenerative
 
@@ -26,7 +25,7 @@ _MARKOV_STATES = 400
 class Plan:
     """As many activities as can stay general do so. The others run through phases.
 
-    Those are the law's own if its transform is rational, and else a fit's.
+    Those that have none, as their transforms are not rational, are left `unexpanded`.
     """
 
     def __init__(self, layout: GsmpStructure) -> None:
@@ -45,18 +44,16 @@ class Plan:
         self.general = general
         self._expanded = {name: form for name, form in self._forms.items() if name not in general}
         self.unexpanded = [name for name in layout.laws if name not in {*general, *self._forms}]
-        self._fits: dict[str, MatrixForm] = {}
         self._chains: dict[tuple[bool, bool], RegenerativeProcess] = {}
-        self._fitted: dict[int, Plan] = {}
 
     @property
     def exact(self) -> bool:
-        """Whether no law needs a fit."""
+        """Whether no law is left over, so that the process is Markov regenerative."""
         return not self.unexpanded
 
     @cached_property
     def states(self) -> int:
-        """The size of the chain, at most, with fits of one phase."""
+        """The size of the chain, at most."""
         return self.layout.count(_orders(self._expanded))
 
     @cached_property
@@ -66,32 +63,29 @@ class Plan:
             return np.inf
         return self.layout.count(_orders(self._forms))
 
-    def orders(self, order: int) -> dict[str, int]:
-        """The phases of each expanded activity, with fits of this order."""
-        return _orders(self._expanded) | dict.fromkeys(self.unexpanded, order)
+    @property
+    def markov_in_time(self) -> bool:
+        """Whether the process for functions of time is a Markov chain."""
+        return self.exact and (not self.general or self._is_markov(in_time=True))
 
-    def fitted(self, order: int) -> "Plan":
-        """The plan with fits of this order in place of the laws that need one."""
-        if order not in self._fitted:
-            plan = self._fitted[order] = copy.copy(self)
-            fits = {name: fit_phase_type(self.layout.laws[name], order) for name in self.unexpanded}
-            plan._fits = {name: form for name, fit in fits.items() if (form := fit.matrix_form())}
-            plan.unexpanded, plan._chains = [], {}
-        return self._fitted[order]
+    def skeleton(self) -> RegenerativeProcess:
+        """The process with any exponential law for each one left over. Only its graph is right."""
+        unit = MatrixForm(np.ones(1), -np.eye(1), np.ones(1))
+        return self._expand(self._expanded | dict.fromkeys(self.unexpanded, unit))
 
-    def chain(self, in_time: bool = False, shake: bool = False) -> RegenerativeProcess:
-        """The chain of a plan that needs no fit."""
-        key = self._is_markov(in_time), shake
+    def chain(self, in_time: bool = False, perturb: bool = False) -> RegenerativeProcess:
+        """The process of an exact plan."""
+        key = self._is_markov(in_time), perturb
         if key not in self._chains:
             forms = self._used_forms(in_time)
-            forms = {name: shaken(form) for name, form in forms.items()} if shake else forms
+            forms = {name: perturbed(form) for name, form in forms.items()} if perturb else forms
             self._chains[key] = self._expand(forms)
         return self._chains[key]
 
-    def shaken(self, in_time: bool) -> RegenerativeProcess | None:
-        """The chain with other last digits in its phases, if any of their rates is signed."""
-        signed = not self._fits and any(map(is_signed, self._used_forms(in_time).values()))
-        return self.chain(in_time, shake=True) if signed else None
+    def perturbed(self, in_time: bool) -> RegenerativeProcess | None:
+        """The chain with other last digits in its phases, if any of their rates is negative."""
+        negative = any(map(has_negative_rates, self._used_forms(in_time).values()))
+        return self.chain(in_time, perturb=True) if negative else None
 
     def _expand(self, forms: Mapping[str, MatrixForm]) -> RegenerativeProcess:
         layout, count = self.layout, self.layout.count(_orders(forms))
@@ -106,20 +100,20 @@ class Plan:
         return regenerative(layout, forms)
 
     def _is_markov(self, in_time: bool) -> bool:
-        return in_time and not self._fits and self.markov_states <= _MARKOV_STATES
+        return in_time and self.markov_states <= _MARKOV_STATES
 
     def _used_forms(self, in_time: bool) -> dict[str, MatrixForm]:
-        return self._forms if self._is_markov(in_time) else self._expanded | self._fits
+        return self._forms if self._is_markov(in_time) else self._expanded
 
     def _reluctance(self, name: str) -> tuple[int, float]:
-        """Sharp laws with no phases are the hardest to expand, then signed and long forms."""
+        """Sharp laws with no phases are the hardest to expand, then those with negative rates."""
         if name in self._forms:
-            return is_signed(self._forms[name]), len(self._forms[name].entry)
+            return has_negative_rates(self._forms[name]), len(self._forms[name].entry)
         return 2, _sharpness(self.layout.laws[name])
 
 
 def _sharpness(law: Law) -> float:
-    """1/cv²: no phase type with fewer phases is as sharp. A law with no mean has no fit."""
+    """1/cv²: no phase type with fewer phases is as sharp."""
     mean, deviation = float(law.mean()), math.sqrt(law.variance())
     return (mean / deviation) ** 2 if deviation and mean < np.inf else np.inf
 
@@ -128,16 +122,19 @@ def _orders(forms: Mapping[str, MatrixForm]) -> dict[str, int]:
     return {name: len(form.entry) for name, form in forms.items()}
 
 
-def is_signed(form: MatrixForm) -> bool:
+def has_negative_rates(form: MatrixForm) -> bool:
     """Whether some chance or rate of the phases is negative."""
     moves = form.generator - np.diag(np.diag(form.generator))
     return bool(min(form.entry.min(), moves.min(), form.exits.min()) < 0)
 
 
-def shaken(form: MatrixForm) -> MatrixForm:
+def perturbed(form: MatrixForm) -> MatrixForm:
     """The form with other last digits."""
     rng = np.random.default_rng(0)
     entry, generator, exits = (
         part * (1 + 2.0**-51 * rng.choice([-1, 1], part.shape)) for part in form
     )
     return MatrixForm(entry, generator, exits)
+
+
+is_signed, shaken = has_negative_rates, perturbed  # Moved.

@@ -95,7 +95,7 @@ class RegenerativeProcess:
     initial: Array
     _made: dict[Any, Any] = field(default_factory=dict, init=False, compare=False)
 
-    def once(self, make: Callable[[Self], _T]) -> _T:
+    def kept(self, make: Callable[[Self], _T]) -> _T:
         """What a function makes of the process. It is kept for later calls."""
         if make not in self._made:
             self._made[make] = make(self)

@@ -12,7 +12,8 @@ import gaver
 from gaver import Deterministic, ExponentialMixture, Gamma, Lognormal, Weibull
 from gaver.core.doubts import held
 from gaver.numerics import inversion
-from gaver.solvers.mrgp import collocation
+from gaver.solvers.mrgp import inversion as method
+from gaver.solvers.mrgp import time_stepping
 
 
 def hidden_failures():
@@ -32,9 +33,10 @@ def one_life():
 @pytest.mark.parametrize("seeds", [range(36, 46), pytest.param(range(100), marks=pytest.mark.slow)])
 def test_no_estimate_is_understated(seeds, monkeypatch):
     # With little work allowed, the methods of last resort get their turn at small times.
-    monkeypatch.setattr(collocation, "_MOST_WORK", 6e4)
-    monkeypatch.setattr(inversion, "HIGH_BAND", 4096)
-    monkeypatch.setattr(inversion, "SMOOTH_BAND", 2048)
+    monkeypatch.setattr(time_stepping, "_MOST_WORK", 6e4)
+    for module in inversion, method:
+        monkeypatch.setattr(module, "HIGH_BAND", 4096)
+        monkeypatch.setattr(module, "SMOOTH_BAND", 2048)
     understated, margins = [], []
     for seed in seeds:
         rng = np.random.default_rng(seed)

@@ -17,7 +17,7 @@ from solver_oracles import (
 )
 
 from gaver import Deterministic, Empirical, Exponential, Gamma, Uniform
-from gaver.solvers.mrgp.collocation import March
+from gaver.solvers.mrgp.time_stepping import TimeStepping
 from gaver.statespace.gsmp_structure import GsmpStructure
 from gaver.statespace.plan import Plan
 from gaver.statespace.reward_structure import RewardStructure
@@ -168,7 +168,7 @@ def test_a_fall_of_thirty_orders_from_a_start_near_failure():
 def test_the_line_sum_sees_what_a_march_sees(law, rate):
     system, t = crews([rate], 1, law), np.array([14.0, 22.1, 29.0, 50.5])
     chain = Plan(GsmpStructure(system, "0", RewardStructure([system.down]))).chain()
-    marched = March(chain, t, np.zeros((1, 4)), False, 0.05, 1e-30).run().value[0]
+    marched = TimeStepping(chain, t, np.zeros((1, 4)), False, 0.05, 1e-30).run().value[0]
     for time, exact in zip(t, marched, strict=True):
         assert_meets(unavailability(system, "0", time), exact)
 

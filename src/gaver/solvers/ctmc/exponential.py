@@ -5,18 +5,18 @@ import numpy as np
 from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.numerics import squaring
-from gaver.solvers.on_chain import MATRIX_ERROR, ChainMethod
+from gaver.numerics.tolerance import MATRIX_ERROR
+from gaver.solvers.mrgp.method import RegenerativeMethod, process_of
 from gaver.solvers.task import Task
+from gaver.statespace.plan import MOST_MARKOV_STATES
 from gaver.statespace.regenerative import RegenerativeProcess
 
-MOST_MARKOV_STATES = 1500
-"""Dense matrices of this size take some seconds to square."""
 
-NOT_MARKOV = "a general clock is left: its law is not rational, or has too many phases"
+class MatrixExponential(RegenerativeMethod):
+    """p(t) = p(0) exp(Qt), by uniformisation over a short step, which is then squared.
 
-
-class MatrixExponential(ChainMethod):
-    """Scaling and squaring of non-negative matrices."""
+    Every matrix is non-negative and nothing is subtracted, so the estimate is rounding alone.
+    """
 
     name = "matrix exponential"
     technique = "matrix exponential (scaling and squaring)"
@@ -26,15 +26,15 @@ class MatrixExponential(ChainMethod):
     )
     final = True
 
-    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
+    def why_not_on(self, chain: RegenerativeProcess, task: Task) -> str | None:
         if chain.laws:
-            return NOT_MARKOV
+            return "a general clock is left: its law is not rational, or has too many phases"
         if chain.size > MOST_MARKOV_STATES:
             return f"the chain has {chain.size:,} states, and the limit is {MOST_MARKOV_STATES:,}"
         return None
 
     def cost(self, task: Task) -> Cost:
-        rates, times = task.case.plan.chain(in_time=True).blocks[0].inner, len(task.at)
+        rates, times = process_of(task).blocks[0].inner, len(task.at)
         size, jumps = len(rates), np.abs(rates).sum(axis=1).max() * task.at.max()
         squarings = min(np.log2(1 + jumps), 1000)
         work = (squarings + 8) * (3e4 + (size + times) * size**2 / 10 + 10 * size**2)

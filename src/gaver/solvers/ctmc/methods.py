@@ -4,14 +4,17 @@ A small chain's limits come from `mrgp.methods.EMBEDDED`, as it is its own embed
 """
 
 from gaver.solvers.ctmc.exponential import MatrixExponential
-from gaver.solvers.ctmc.sparse_methods import ResolventKrylov, SparseBalance, SparseJumps
-from gaver.solvers.ctmc.uniformisation import Uniformisation
+from gaver.solvers.ctmc.sparse_methods import (
+    ShiftAndInvertKrylov,
+    SparseSteadyState,
+    Uniformisation,
+)
 from gaver.solvers.method import Method
 
 METHODS: tuple[Method, ...] = (
-    SparseBalance(),
-    ResolventKrylov(),
-    SparseJumps(),
-    Uniformisation(),
+    SparseSteadyState(),
+    ShiftAndInvertKrylov(),
+    Uniformisation("sparse uniformisation", large=True),
+    Uniformisation("uniformisation", large=False),
     MatrixExponential(),
 )

@@ -20,7 +20,7 @@ from gaver.numerics.resolvent import resolvent
 from gaver.numerics.squaring import exponentials
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.uptime import BESIDE, FADED
-from gaver.solvers.process import embedded
+from gaver.solvers.mrgp import kernel as kernels
 from gaver.statespace.regenerative import Firing, RegenerativeProcess, SubordinatedChain
 from gaver.statespace.reward_structure import RewardStructure
 
@@ -92,7 +92,7 @@ def bandwidth(chain: RegenerativeProcess, span: float) -> float:
             s = np.array([1 / span + 2j * np.pi / mean])
             for part in [block] if block.laws else map(partial(_alone, block), block.entries):
                 own = RegenerativeProcess((part,), chain.initial)
-                found = embedded.kernel(own, 0 * s if _is_down(part).all() else s).flows[0]
+                found = kernels.kernel(own, 0 * s if _is_down(part).all() else s).flows[0]
                 if not block.laws:
                     found = found / (found.sum() + s * (not _is_down(part).all()))
                 flows += np.abs(np.nan_to_num(found))
@@ -142,7 +142,7 @@ def _down_part(block: SubordinatedChain) -> SubordinatedChain | None:
 
 def _runs(block: SubordinatedChain, s: Complex) -> list[Inexact]:
     """From each entry: the time in each, and then where each firing finds the chain."""
-    found = [embedded.run(embedded.clock_of(firing), block, s) for firing in block.firings]
+    found = [kernels.run(kernels.clock_of(firing), block, s) for firing in block.firings]
     return [found[0][1], *(ends for ends, _ in found)]
 
 

@@ -5,22 +5,27 @@ import numpy as np
 from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
 from gaver.core.records import Occupancy
+from gaver.numerics import stationary
+from gaver.solvers.derived_transform import rows_of
 from gaver.solvers.method import Method
-from gaver.solvers.problem import Derived, Part, Problem
+from gaver.solvers.problem import Derived, Part
 from gaver.solvers.task import Task
-from gaver.statespace.reward_structure import RewardStructure
 
-# No step subtracts, so a formula keeps the digits of its laws' primitives.
 _CLOSED_FORM_ERROR, _QUADRATURE_ERROR = 1e-13, 1e-11
 # A sum of probabilities that misses one by more has met a zero pivot or an overflow.
 _LOST_MASS = 1e-6
 
 
 class DerivedFormula(Method):
-    """The MTTF, the long run, the reliability's transform, or a closed form in time."""
+    """The MTTF, the long run, the reliability's transform, or a closed form in time.
+
+    The engine derives these by eliminating states of the embedded chain, with each pivot as the sum
+    of the ways out. No step subtracts, so the estimate is that of the laws' primitives.
+    """
 
     name = "derived formula"
     technique = "derived formula"
+    reference = stationary.REFERENCE
     kinds = ("time", "long run", "mean life", "transform")
     sweeps = final = True
 
@@ -63,19 +68,6 @@ def is_sound(long_run: Occupancy) -> Array:
     total = np.asarray(sum(long_run.states))
     rates = sum(long_run.events.values(), long_run.failures)
     return np.asarray((np.abs(total - 1) < _LOST_MASS) & np.isfinite(rates))
-
-
-def rows_of(problem: Problem, structure: RewardStructure, result: Occupancy) -> Array:
-    """A question's rows, from a formula's result for every state and event."""
-    if "places" not in problem.notes:
-        problem.notes["places"] = {state: k for k, state in enumerate(problem.table(0).states)}
-    rows = np.zeros((structure.rows, *result.failures.shape), result.failures.dtype)
-    for row, group in zip(rows, structure.groups, strict=False):
-        for place in sorted(problem.notes["places"][state] for state in group):
-            row += result.states[place]
-    for index, event in enumerate(structure.events, len(structure.groups)):
-        rows[index] = result.failures if event is None else result.events[event]
-    return rows
 
 
 def _formula(task: Task) -> Derived | str:

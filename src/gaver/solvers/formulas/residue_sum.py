@@ -4,15 +4,14 @@ import numpy as np
 
 from gaver.core.arrays import Array, Indices
 from gaver.core.blocks import blocks
+from gaver.core.contract import CLOSED_FORM
 from gaver.core.estimate import Estimate
 from gaver.solvers.formulas.poles import EPSILON, Residues, Resolvent
 from gaver.solvers.method import Method
-from gaver.solvers.problem import FEW_SETS
+from gaver.solvers.problem import FEW_SETS, Problem
 from gaver.solvers.task import Task
 from gaver.statespace.reward_structure import RewardStructure
 
-# The accuracy page's contract for closed forms in time.
-_CONTRACT = 1e-12
 # More poles than these crowd, and their terms cancel. In a long sweep, inversion is then quicker.
 _MOST_POLES, _MOST_POLES_IN_SWEEP = 64, 24
 # So many entries of matrices, or terms of sums, fit the processor's cache.
@@ -20,10 +19,16 @@ _NUMBERS_AT_ONCE = 1 << 16
 
 
 class ResidueSum(Method):
-    """For rational laws: one exponential for each pole of the derived transform."""
+    """For rational laws: one exponential for each pole of the derived transform.
+
+    f(t) = Σ w exp(pt), over the eigenvalues p of the generator. The estimate adds, term by term,
+    first-order bounds on the errors of w and p, which come from the eigenvectors' residuals. A
+    point at which the terms cancel is left to the next method.
+    """
 
     name = "derived residue sum"
     technique = "partial fractions (sum of residues)"
+    reference = 'Wilkinson, "The Algebraic Eigenvalue Problem" (1965)'
     sweeps = True
 
     def why_not(self, task: Task) -> str | None:
@@ -47,27 +52,31 @@ class ResidueSum(Method):
                     Residues._make(x[own] for x in residues), task.at[at], task.structure
                 )
                 result.value[:, at], result.error[:, at] = found
-        kept = (result.error <= _CONTRACT * np.abs(result.value)).all(axis=0)
+        kept = (result.error <= CLOSED_FORM * np.abs(result.value)).all(axis=0)
         return Estimate(np.where(kept, result.value, np.nan), np.where(kept, result.error, np.inf))
 
 
+class _Latest:
+    """What was made for the latest sets, since a search for a mission time comes back to them."""
+
+    def __init__(self, _: Problem) -> None:
+        self.resolvents: dict[bytes, Resolvent] = {}
+        self.residues: dict[tuple[bytes, RewardStructure], Residues] = {}
+
+
 def _resolvent(task: Task, sets: Indices) -> Resolvent:
-    """The latest is kept, since a search for a mission time comes back to the same sets."""
-    notes, formula = task.problem.notes, task.problem.formula("residues")
+    latest, formula = task.problem.kept(_Latest), task.problem.formula("residues")
     assert not isinstance(formula, str)
-    if notes.get("resolvent", [None])[0] != sets.tobytes():
-        notes["resolvent"] = sets.tobytes(), formula(task.at, sets)
-    resolvent: Resolvent = notes["resolvent"][1]
-    return resolvent
+    if (key := sets.tobytes()) not in latest.resolvents:
+        latest.resolvents = {key: formula(task.at, sets)}
+    return latest.resolvents[key]
 
 
 def _residues(task: Task, sets: Indices) -> Residues:
-    problem, key = task.problem, (sets.tobytes(), task.structure)
-    if problem.notes.get("residues", [None])[0] != key:
-        found = _resolvent(task, sets).residues(len(sets), problem.start, task.structure)
-        problem.notes["residues"] = key, found
-    residues: Residues = problem.notes["residues"][1]
-    return residues
+    latest, start = task.problem.kept(_Latest), task.problem.start
+    if (key := (sets.tobytes(), task.structure)) not in latest.residues:
+        latest.residues = {key: _resolvent(task, sets).residues(len(sets), start, task.structure)}
+    return latest.residues[key]
 
 
 def _summed(residues: Residues, times: Array, structure: RewardStructure) -> Estimate:
@@ -75,7 +84,7 @@ def _summed(residues: Residues, times: Array, structure: RewardStructure) -> Est
     poles, weights, pole_errors, weight_errors = residues
     t = times[:, None]
     exponents = poles * t
-    drift = t * pole_errors + EPSILON * np.abs(exponents)
+    growth = t * pole_errors + EPSILON * np.abs(exponents)
     modes = np.exp(exponents)
 
     def total(terms: Array, errors: Array, rows: slice) -> Array:
@@ -85,10 +94,10 @@ def _summed(residues: Residues, times: Array, structure: RewardStructure) -> Est
         return np.array([value[:, 0].real.T, error[:, 0].T])
 
     if not (structure.stopped or structure.cumulative):
-        return Estimate(*total(modes, np.abs(modes) * drift, slice(None)))
+        return Estimate(*total(modes, np.abs(modes) * growth, slice(None)))
     means = np.where(exponents == 0, 1.0, np.expm1(exponents) / exponents)
-    slopes = np.fmin(0.5, (np.abs(means) + np.abs(modes)) / np.abs(exponents))
-    integrals = total(t * means, t * slopes * drift, slice(int(structure.stopped), None))
+    derivatives = np.fmin(0.5, (np.abs(means) + np.abs(modes)) / np.abs(exponents))
+    integrals = total(t * means, t * derivatives * growth, slice(int(structure.stopped), None))
     if structure.stopped:
-        integrals = np.hstack([total(modes, np.abs(modes) * drift, slice(1)), integrals])
+        integrals = np.hstack([total(modes, np.abs(modes) * growth, slice(1)), integrals])
     return Estimate(*integrals)

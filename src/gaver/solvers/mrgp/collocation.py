@@ -1,265 +1,70 @@
-"""The Markov renewal equation in time, by collocation on panels that stop at kinks.
+"""Functions of time at and near breakpoints, from the Markov renewal equation itself."""
 
-A kink at τ has children at τ + c, for each breakpoint c of the laws. Whether an edge is still a
-kink is read from the solution: it is unless one polynomial fits both sides. A shadow solution,
-whose degree is lowered on each panel, carries the error forward. See Brunner, "Collocation Methods
-for Volterra Integral and Related Functional Differential Equations" (2004).
-"""
-
-import heapq
-import itertools
-from fractions import Fraction
+from contextlib import suppress
 
 import numpy as np
 
-from gaver.core.arrays import Array
-from gaver.core.budget import Cost, affordable, charge
+from gaver.core.budget import OverBudgetError
 from gaver.core.estimate import Estimate
-from gaver.core.progress import progress
-from gaver.numerics.quadrature import panels
-from gaver.numerics.tolerance import ROUNDING, allowance, unknown
-from gaver.solvers.mrgp.panel_equations import PanelEquations
-from gaver.solvers.mrgp.tabulation import initial_values, tabulate
+from gaver.numerics.tolerance import allowance, improve, missed
+from gaver.solvers.mrgp.embedded_chain import limits_of
+from gaver.solvers.mrgp.kernel import kernel_at_zero
+from gaver.solvers.mrgp.method import RegenerativeMethod
+from gaver.solvers.mrgp.tabulation import DEPTH, shortest_scale
+from gaver.solvers.mrgp.time_stepping import TimeStepping
+from gaver.solvers.task import Task
 from gaver.statespace.regenerative import RegenerativeProcess
-
-BRUNNER = (
-    'Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential '
-    'Equations" (2004)'
-)
 
 MOST_POINTS = 160
 """The most regeneration points that are worth the dense equations."""
 
-_TOLERANCE = 1e-12
-_MOST_WORK = 6_000_000  # pairs of polynomials: up to a quarter of a minute
-_WORK_OF_A_BLOCK = 250
-_OPERATIONS = 2500  # for each pair of polynomials
+# A second run resolves panels this much shorter, if the first took few enough to repeat.
+_FINER, _FEW_PANELS = 1e7, 1000
+
+
+class Collocation(RegenerativeMethod):
+    """Solves r(t) = e(t) + ∫ dK(x) r(t - x), by a polynomial on each panel of time.
+
+    K is the Markov renewal kernel, and e the reward within the first period. The estimate is twice
+    the distance from an embedded solution of lower degree. To it is added what a row that must
+    come to one has lost, which shows the errors of quadrature that both solutions share.
+    """
+
+    name = "collocation"
+    technique = "Markov renewal equation (collocation)"
+    reference = (
+        'Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential '
+        'Equations" (2004)'
+    )
+    final = True
+
+    def why_not_on(self, chain: RegenerativeProcess, task: Task) -> str | None:
+        return too_many_points(chain)
+
+    def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
+        t, atol, cumulative = task.at, task.atol, task.structure.cumulative
+        scale = min(shortest_scale(chain), t.min())
+        # After a start that is close to failure, the rows fall all the way to their long run.
+        limits = limits_of(chain).average(kernel_at_zero(chain).rewards).value[~atol.any(axis=1)]
+        depth = min(DEPTH, 1e-15 * limits[limits > 0].min(initial=1))
+        steps = TimeStepping(chain, t, atol, cumulative, scale, depth)
+        # A time that no inversion has tried is left to one, once the breakpoints have died out.
+        tried = ~np.isnan(task.best.value).any(axis=0)
+        found = steps.run(until=t[tried].max(initial=0))
+        # Just after a breakpoint, panels that otherwise count only in integrals are read directly.
+        least = allowance(found.value, atol) + 4 * steps.unresolved()
+        hopeful = np.flatnonzero((found.error > least).any(axis=0))
+        best = Estimate(found.value, np.minimum(found.error, task.best.error))
+        again = np.intersect1d(hopeful, missed(best, atol))
+        if again.size and len(steps.edges) < _FEW_PANELS:
+            with suppress(OverBudgetError):
+                own = t[again], atol[:, again], cumulative, scale / _FINER, depth
+                improve(found, again, TimeStepping(chain, *own).run())
+        return found
 
 
 def too_many_points(chain: RegenerativeProcess) -> str | None:
-    """The obstacle, if a chain is too large for the dense equations."""
+    """Why a process is too large for the dense equations, if it is."""
     if chain.size <= MOST_POINTS:
         return None
-    return f"the chain has {chain.size:,} regeneration points, and the limit is {MOST_POINTS}"
-
-
-class March:
-    """The solution from time 0 to the last of the positive, finite times t.
-
-    Its columns are the chain's rows, or their integrals, then one that must come to 1 (or to t),
-    and then the shadows of all these. Panels shorter than `scale` count by their integrals, and
-    nothing is resolved below `depth` times its peak.
-    """
-
-    def __init__(
-        self,
-        chain: RegenerativeProcess,
-        t: Array,
-        atol: Array,
-        cumulative: bool,
-        scale: float,
-        depth: float,
-    ) -> None:
-        self._initial, self._cumulative, self._scale = chain.initial, cumulative, scale
-        self._depth, self._order = depth, np.argsort(t)
-        self._t, self._floors = t[self._order], atol[:, self._order]
-        slack = 1e-4 * np.vstack([self._floors, 0 * t]) + 1e-300
-        self._slack = np.minimum.accumulate(slack[:, ::-1], axis=1)[:, ::-1]
-        self._horizon = 1.25 * float(t.max())
-        self._blocks = [
-            tabulate(block, self._horizon, scale, cumulative, depth) for block in chain.blocks
-        ]
-        # The stops are exact, since rounding would add up over many periods.
-        self._lags = [Fraction(lag) for lag in chain.breakpoints() if lag < self._horizon]
-        self._stops = [(float(lag), lag) for lag in self._lags]
-        self._columns = chain.rows + 1
-        self._memory = max(block.memory() for block in self._blocks)
-
-        self._edges = np.zeros(65)
-        self._values = np.empty((64, panels.SIZE, chain.size, 2 * self._columns))
-        self._count = self._smooth_from = self._answered = self._work = self._trials = (
-            self._owed
-        ) = 0
-        self._before = np.tile(initial_values(chain, cumulative), 2)
-        self._peaks = np.zeros((chain.size, self._columns))
-        self._early = np.abs(self._solve(scale)[-1, :, : self._columns])
-
-    @property
-    def edges(self) -> Array:
-        """The edges of the panels so far."""
-        return self._edges[: self._count + 1]
-
-    @property
-    def _solution(self) -> Array:
-        """The solution so far, shaped (panel, node, point, column)."""
-        return self._values[: self._count]
-
-    def run(self, until: float = np.inf) -> Estimate:
-        """The rows, shaped (row, time), or undefined where the march did not get.
-
-        It ends when the work runs out, or after `until` when the kinks have died.
-        """
-        result = unknown(self._floors.shape)
-        start, width, failures, at_stop = Fraction(0), self._scale, 0, False
-        for _ in progress(itertools.count(), "following kinks"):
-            if self._answered == len(self._t) or self._hopeless():
-                break
-            stop = limit = self._next_stop(start)
-            if at_stop and self._lags:
-                # This edge may turn out to be a kink, and its first child must not be passed.
-                limit = min(stop, start + max(self._lags[0], start * Fraction(8 * ROUNDING)))
-            end = limit if limit - start <= 1.25 * width else Fraction(float(start) + width)
-            low, high = float(start), float(end)
-            values = self._solve(high)
-            asked = slice(self._answered, int(np.searchsorted(self._t, high * (1 - ROUNDING))))
-            found, excess = self._read(values, low, high, asked)
-            excess = max(excess, self._excess(values, low, high))
-            if not excess <= 1 and high - low > max(64 * ROUNDING * high, 1e-12 * self._scale):
-                failures += 1
-                width = (high - low) / 2.0 ** min(failures, 4)
-                continue
-            result.value[:, self._order[asked]], result.error[:, self._order[asked]] = found
-            self._keep(values)
-            if self._lags and self._starts_at_kink():
-                for lag in self._lags:
-                    heapq.heappush(self._stops, (float(start + lag), start + lag))
-            growth = 3 if excess < 1e-3 else 2 if excess < 0.1 else 1.2
-            width = max(width, growth * (high - low))
-            start, self._answered, failures, at_stop = end, asked.stop, 0, end == stop
-            if self._answered < len(self._t) and (settled := self._limit()):
-                rest = self._order[self._answered :]
-                result.value[:, rest], result.error[:, rest] = settled
-                break
-            if high > until and self._is_smooth():
-                break
-        return result
-
-    def unresolved(self) -> Array:
-        """For each row, the size below which a value that has decayed is not followed."""
-        return 100 * self._depth * (np.abs(self._initial) @ self._peaks)[:-1, None]
-
-    def ripple(self) -> Array:
-        """How far each row strays from a cubic over the second half of the march."""
-        edges = self.edges
-        if self._is_smooth():
-            return np.zeros(self._columns - 1)
-        if edges[-1] <= 4 * max(self._lags, default=0):
-            return np.full(self._columns - 1, np.inf)
-        first = min(int(np.searchsorted(edges, edges[-1] / 2)), self._count - 1)
-        times = panels.nodes(edges[first:]).ravel()
-        rows = self._initial @ self._solution[first:, ..., : self._columns - 1]
-        rows, powers = rows.reshape(len(times), -1), np.vander(times / edges[-1], 4)
-        heights: Array = np.ptp(rows - powers @ np.linalg.lstsq(powers, rows)[0], axis=0)
-        return heights
-
-    def _limit(self) -> Estimate | None:
-        """The rows from now on, if they have settled: each value is an average of recent ones."""
-        if self._cumulative or self.edges[-1] - self.edges[-2] < self._memory:
-            return None
-        main, shadow = np.split(self._solution[-1].reshape(-1, 2 * self._columns), 2, axis=1)
-        value, spread = main[-1, :-1], np.ptp(main[:, :-1], axis=0)
-        if (spread > 10 * _TOLERANCE * np.abs(value) + self._slack[:-1, self._answered]).any():
-            return None
-        drift = np.abs(main[:, -1] - 1).max()
-        error = spread + 2 * np.abs(main - shadow).max(axis=0)[:-1] + 4 * drift * np.abs(value)
-        return Estimate(value[:, None], error[:, None] + self.unresolved())
-
-    def _is_smooth(self) -> bool:
-        """Whether the last panel is longer than several rounds of any cycle of kinks."""
-        if not self._lags or not self._count:
-            return False
-        return bool(self.edges[-1] - self.edges[-2] > 4 * len(self._initial) * self._lags[-1])
-
-    def _next_stop(self, start: Fraction) -> Fraction:
-        while self._stops and self._stops[0][0] <= float(start) * (1 + 2 * ROUNDING):
-            heapq.heappop(self._stops)
-        return min([Fraction(self._horizon), *(exact for _, exact in self._stops[:1])])
-
-    def _hopeless(self) -> bool:
-        """Whether the work that is left cannot reach the next time."""
-        # A panel costs about as much as the one before it.
-        if not affordable(owed := Cost(self._owed, 3 * self._values.nbytes)):
-            return True
-        charge(owed)
-        self._owed = 0
-        if self._trials % 32:
-            return self._work > _MOST_WORK
-        goal, now = self._t[self._answered], self.edges[-1]
-        stops = np.array([stop for stop, _ in self._stops if stop < goal], np.float32)
-        steps = len(np.unique(stops))
-        if self._count > 200 and now > 32 * max(self._lags, default=0):
-            # What has kept the panels short for so long may go on at much the same pace.
-            earlier = self.edges[-101]
-            if now < 2 * earlier:
-                steps = max(steps, 100 / 16 * (goal - now) / (now - earlier))
-        ahead = self._work * steps / self._trials
-        return bool(self._work + ahead > _MOST_WORK) or not affordable(Cost(_OPERATIONS * ahead))
-
-    def _solve(self, end: float) -> Array:
-        self._edges[self._count + 1] = end
-        step = PanelEquations(self._edges[: self._count + 2], self._solution, self._before)
-        for block in self._blocks:
-            step.add(block, copies=2)
-        values = step.solve()
-        shadow = values[..., self._columns :]
-        shadow[:] = np.tensordot(panels.COARSEN, shadow, 1)
-        work = step.work + _WORK_OF_A_BLOCK * len(self._blocks)
-        work = work * (1 + self._before.size // 200) + len(self._before) ** 2
-        self._work += work
-        self._owed += _OPERATIONS * work
-        self._trials += 1
-        return values
-
-    def _allowed(self, values: Array, low: float, high: float) -> Array:
-        allowed: Array = _TOLERANCE * np.abs(values).max(axis=0) + 100 * self._depth * self._peaks
-        allowed += self._slack[:, self._answered] + _TOLERANCE * self._early * (low < self._scale)
-        # A time is known only to its last digit.
-        allowed += ROUNDING * high / (high - low) * np.ptp(values, axis=0)
-        return allowed
-
-    def _excess(self, values: Array, low: float, high: float) -> float:
-        """The worst error on a panel, over what is allowed."""
-        values = values[..., : self._columns]
-        excess = panels.roughness(values) / self._allowed(values, low, high)
-        if high - low < 1e-5 * self._scale:
-            # A power of t never becomes a polynomial, however short the panel.
-            excess[np.abs(values[0]) <= 1e-10 * np.abs(values[-1])] = 0
-        return float(excess.max() * min((high - low) / self._scale, 1))
-
-    def _read(self, values: Array, low: float, high: float, asked: slice) -> tuple[Estimate, float]:
-        """The rows at the times in a panel, and its own error there over what is allowed."""
-        t, atol = self._t[asked], self._floors[:, asked]
-        if not t.size:
-            return Estimate(atol, atol), 0.0
-        rows = self._initial @ values
-        _, weights = panels.locate(np.array([low, high]), t, ROUNDING * t)
-        main, shadow = np.split((weights @ rows).T, 2)
-        value, rows = main[:-1], rows[:, : self._columns - 1]
-        # The last column shows what quadrature and rounding have lost.
-        drift = np.abs(main[-1] / (t if self._cumulative else 1) - 1)
-        sizes = (np.abs(weights) @ np.abs(rows)).T
-        unresolved = self.unresolved() * (sizes > 0)
-        error = 2 * np.abs(main - shadow)[:-1] + 4 * drift * np.abs(value)
-        local = np.abs(weights @ (rows - panels.COARSEN @ rows)).T
-        excess = (local / (allowance(value, atol) / 8 + unresolved)).max()
-        return Estimate(value, error + ROUNDING * sizes + unresolved), float(excess)
-
-    def _keep(self, values: Array) -> None:
-        if self._count + 1 == len(self._values):
-            self._values = np.concatenate([self._values, self._values])
-            self._edges = np.concatenate([self._edges, self._edges])
-        self._values[self._count], self._before = values, values[-1]
-        self._peaks = np.maximum(self._peaks, np.abs(values[..., : self._columns]).max(axis=0))
-        self._count += 1
-
-    def _starts_at_kink(self) -> bool:
-        """Whether the last panel breaks off the polynomial that fits those since the last kink."""
-        edges = self.edges[self._smooth_from :]
-        run = self._solution[self._smooth_from :, ..., : self._columns]
-        within = (edges - edges[0]) / (edges[-1] - edges[0])
-        whole = panels.evaluate(within, run, panels.NODES, 0 * panels.NODES)
-        misfit = np.abs(np.tensordot(panels.basis(panels.nodes(within)), whole, 1) - run)
-        if self._count == 1 or (misfit <= self._allowed(whole, edges[0], edges[-1]) / 2).all():
-            return False
-        self._smooth_from = self._count - 1
-        return True
+    return f"the process has {chain.size:,} regeneration points, and the limit is {MOST_POINTS}"

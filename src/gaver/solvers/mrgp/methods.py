@@ -1,24 +1,21 @@
 """The methods for Markov regenerative processes, in the order in which they are tried."""
 
 from gaver.solvers.method import Method
-from gaver.solvers.mrgp.far_tail import FarTail
-from gaver.solvers.mrgp.first_period import FirstPeriod
-from gaver.solvers.mrgp.line import LineInversion, LocalAverage, WideLineInversion
-from gaver.solvers.mrgp.marching import Collocation
+from gaver.solvers.mrgp.collocation import Collocation
+from gaver.solvers.mrgp.embedded_chain import EmbeddedChain
+from gaver.solvers.mrgp.inversion import LaplaceInversion
 from gaver.solvers.mrgp.repetition import RepeatedPeriod
-from gaver.solvers.mrgp.state_elimination import Elimination
 
-EMBEDDED: tuple[Method, ...] = (Elimination(),)
+EMBEDDED: tuple[Method, ...] = (EmbeddedChain(),)
 """For all but functions of time."""
 
 IN_TIME: tuple[Method, ...] = (
-    LineInversion(),
-    FarTail(),
-    FirstPeriod(),
+    LaplaceInversion("line inversion", "kernel"),
+    LaplaceInversion("tilted line inversion", "kernel", tilted=True),
+    LaplaceInversion("first period in time", "later periods"),
     RepeatedPeriod(),
     Collocation(),
-    WideLineInversion(),
-    LocalAverage(),
+    LaplaceInversion("wide line inversion", "kernel", wide=True),
 )
 
 METHODS = (*EMBEDDED, *IN_TIME)

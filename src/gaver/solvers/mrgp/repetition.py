@@ -1,4 +1,4 @@
-"""Kinks that outlast many periods, as when a timer is only rarely restarted.
+"""Breakpoints that outlast many periods, as when a timer is only rarely restarted.
 
 If every law is bounded and has its breakpoints at multiples of one period, collocation on a mesh
 with that period repeats the same linear map. Its powers then reach any time.
@@ -13,32 +13,36 @@ from gaver.numerics.lattice import lattice
 from gaver.numerics.quadrature import panels
 from gaver.numerics.squaring import squarings
 from gaver.numerics.tolerance import ROUNDING, improve, missed, unknown
-from gaver.solvers.mrgp.collocation import BRUNNER, too_many_points
+from gaver.solvers.mrgp.collocation import Collocation, too_many_points
+from gaver.solvers.mrgp.method import RegenerativeMethod
 from gaver.solvers.mrgp.panel_equations import PanelEquations
 from gaver.solvers.mrgp.tabulation import Tabulation, initial_values, shortest_scale, tabulate
-from gaver.solvers.on_chain import ChainMethod
 from gaver.solvers.task import Task
 from gaver.statespace.regenerative import RegenerativeProcess
 
-_FAR = 48  # periods, from which this beats a march
+_FAR = 48  # periods, from which this beats time stepping
 _LONGEST_WINDOW = 8
 _MOST_UNKNOWNS = 1300
 _TIMES_AT_ONCE = 5000
 _TOLERANCE = 1e-11
 
 
-class RepeatedPeriod(ChainMethod):
-    """Powers of one period's collocation map."""
+class RepeatedPeriod(RegenerativeMethod):
+    """The solution on a window of periods obeys r' = Mr + e, so M is squared up to t.
+
+    The estimate is the distance from the same on a second mesh, whose edges all lie elsewhere,
+    plus rounding. The mesh is refined where the solution's last coefficients are large.
+    """
 
     name = "repeated period"
     technique = "Markov renewal equation (collocation), by powers of one period"
-    reference = BRUNNER
+    reference = Collocation.reference
 
-    def obstacle_in(self, chain: RegenerativeProcess, task: Task) -> str | None:
+    def why_not_on(self, chain: RegenerativeProcess, task: Task) -> str | None:
         if (period := period_of(chain)) == np.inf:
-            return "the laws are not all bounded, with their kinks on one coarse lattice"
+            return "the laws are not all bounded, with breakpoints on one coarse lattice"
         near = task.at.max() <= _FAR * period
-        return "the times are within reach of a march" if near else too_many_points(chain)
+        return "the times are within reach of time stepping" if near else too_many_points(chain)
 
     def solve_on(self, chain: RegenerativeProcess, task: Task) -> Estimate:
         result, far = task.unknown(), np.flatnonzero(task.at > _FAR * period_of(chain))
@@ -127,10 +131,10 @@ class _Repeated:
         """Over each of these periods, shaped (period, panel, node, point, row)."""
         before = initial_values(self._chain, self._cumulative)
         size, columns = int(np.prod(self._shape)), before.shape[1]
-        first = self._march(np.zeros((0, *self._shape[1:], columns)), before)
+        first = self._stepped(np.zeros((0, *self._shape[1:], columns)), before)
         # Columns for the sources come first, then one for each value of the window.
         history = np.eye(size, columns + size, columns).reshape(*self._shape, -1)
-        gain, matrix = np.hsplit(self._march(history, history[-1, -1]), [columns])
+        gain, matrix = np.hsplit(self._stepped(history, history[-1, -1]), [columns])
         values = np.tile(first.T, (len(counts), 1, 1))
         for odd, power, gained in squarings(counts, matrix, gain):
             values[odd] = (values[odd].reshape(-1, size) @ power.T).reshape(
@@ -139,7 +143,7 @@ class _Repeated:
         values = values[:, :-1].swapaxes(1, 2).reshape(len(counts), *self._shape, -1)
         return values[:, : len(self._mesh) - 1]
 
-    def _march(self, history: Array, before: Array) -> Array:
+    def _stepped(self, history: Array, before: Array) -> Array:
         """The first window from nothing, or the next from the first, as a matrix."""
         last = len(self._edges) - 1 if len(history) else self._shape[0]
         values = np.zeros((last, *history.shape[1:]))

@@ -10,11 +10,10 @@ import numpy as np
 from gaver.core.arrays import Array, Indices
 from gaver.core.budget import Cost, charge
 from gaver.errors import TooLargeError
-from gaver.numerics.stationary import stationary, visits
+from gaver.numerics.limits import DenseLimits
 from gaver.numerics.tolerance import ROUNDING
 from gaver.solvers.periodic.propagators import DENSE_PRODUCT, SQUARINGS, Dtmc, Powers, Propagator
 from gaver.solvers.periodic.schedule import Interval, Schedule
-from gaver.solvers.process.embedded import classes
 
 MOST_WORK = 1.8e10
 """Of one step, whatever the budget."""
@@ -33,29 +32,11 @@ class RewardChain(NamedTuple):
 
     def average(self, start: Array) -> Array:
         """Each row's gain per unit time, in the long run."""
-        closed, passing = classes(self.matrix, start)
-        if len(closed) > 1:
-            start = start + self._visits(start, passing) @ self.matrix[passing]
-        result, lengths = np.zeros(self.gain.shape[1]), self.length + np.zeros(len(start))
-        for members in closed:
-            weights = stationary(self.matrix[np.ix_(members, members)])
-            chance = start[members].sum() if len(closed) > 1 else 1.0
-            result += chance * (weights @ self.gain[members]) / (weights @ lengths[members])
-        return result
+        return np.asarray(DenseLimits(self.matrix, start, self.length).average(self.gain).value)
 
     def total(self, start: Array) -> Array:
         """Each row's gain over all time: infinite if it never stops earning."""
-        closed, passing = classes(self.matrix, start)
-        endless = self.gain[np.concatenate(closed)].any(axis=0)
-        return np.where(endless, np.inf, self._visits(start, passing) @ self.gain[passing])
-
-    def _visits(self, start: Array, passing: Indices) -> Array:
-        if not start[passing].any():
-            return np.zeros(len(passing))
-        exits = np.delete(self.matrix[passing], passing, axis=1).sum(axis=1)
-        weights = visits(self.matrix[np.ix_(passing, passing)], exits, start[passing])
-        scaled: Array = weights * (start[passing].sum() / (weights @ exits))
-        return scaled
+        return np.asarray(DenseLimits(self.matrix, start).total(self.gain).value)
 
 
 class PeriodicSolution:

@@ -8,14 +8,14 @@ from scipy.sparse import csgraph, csr_array
 from gaver.core.arrays import Array, Indices, Mask
 
 Rates: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
-"""Positive rates from row to column, with nothing on the diagonal."""
+"""Rates from row to column, with nothing on the diagonal. Only uniformisation takes any below 0."""
 
 _HUB_FACTOR = 50  # times the mean number of neighbours
 
 
 def rates_of(sources: Indices, targets: Indices, values: Array, size: int) -> Rates:
     """The sum of some edges, without loops and zeros."""
-    kept = (sources != targets) & (values > 0)
+    kept = (sources != targets) & (values != 0)
     ends = sources[kept].astype(np.int32), targets[kept].astype(np.int32)
     return csr_array((values[kept], ends), shape=(size, size))
 
@@ -61,17 +61,7 @@ def reached(rates: Rates, initial: Array) -> Indices:
     return csgraph.breadth_first_order(rates, first, return_predecessors=False).astype(np.intp)
 
 
-def classes(rates: Rates) -> tuple[Indices, Mask]:
-    """Each state's communicating class, and which classes are closed."""
-    count, labels = csgraph.connected_components(rates, connection="strong")
-    closed = np.ones(count, bool)
-    if count > 1:
-        sources, targets, _ = edges_of(rates)
-        closed[labels[sources[labels[sources] != labels[targets]]]] = False
-    return labels.astype(np.intp), closed
-
-
-class Outline(NamedTuple):
+class LevelStructure(NamedTuple):
     """How a graph spreads, but for its `hubs`: the number of steps, and the most states at one.
 
     The states at one step cut the graph in two, so `width` tells what elimination would cost.
@@ -82,8 +72,8 @@ class Outline(NamedTuple):
     hubs: Mask
 
 
-def outline(rates: Rates) -> Outline:
-    """The outline of the largest connected part."""
+def level_structure(rates: Rates) -> LevelStructure:
+    """That of the largest connected component, from a breadth-first search."""
     size = rates.shape[0]
     degrees = np.diff(rates.indptr) + np.bincount(rates.indices, minlength=size)
     hubs = degrees > _HUB_FACTOR * degrees.mean()
@@ -97,4 +87,4 @@ def outline(rates: Rates) -> Outline:
     while (parents != first).any():
         steps, parents = steps + steps[parents], parents[parents]
     widths = np.bincount(steps[order])
-    return Outline(len(widths), int(widths.max()), hubs)
+    return LevelStructure(len(widths), int(widths.max()), hubs)

@@ -1,8 +1,7 @@
-"""Stiff chains in time, by a Krylov space of the resolvent, whatever the fastest rate.
+"""Stiff chains in time, by shift-and-invert Arnoldi with a scaling that suits rare states.
 
-After van den Eshof and Hochbruck, "Preconditioning Lanczos approximations to the matrix
-exponential". The resolvent H = σ/(σ - Q) solves the balance of a chain that is started anew at the
-rate σ. Vectors are measured against that chain's stationary one, so rare states keep their digits.
+The resolvent H = σ/(σ - Q) solves the balance of a chain that is started anew at the rate σ.
+Vectors are measured against that chain's stationary one, so rare states keep their digits.
 """
 
 import functools
@@ -15,18 +14,17 @@ from gaver.core.budget import Cost, OverBudgetError, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.numerics.arnoldi import Arnoldi, evolved
-from gaver.numerics.tolerance import allowance, unknown
+from gaver.numerics.refinement import SAFETY
+from gaver.numerics.tolerance import MATRIX_ERROR, allowance, unknown
 from gaver.solvers.ctmc.sparse import graphs
-from gaver.solvers.ctmc.sparse.rewarded import SparseChain
+from gaver.solvers.ctmc.sparse.chain import SparseChain
 from gaver.solvers.ctmc.sparse.stationary_equations import balances
-from gaver.solvers.on_chain import MATRIX_ERROR
 
 _RESTARTS = 16.0  # σt at the latest time of a group
 _SPAN = 6.0  # the latest time of a group over its earliest
 _MOST_VECTORS = 70
 _AGREEING = 3  # earlier results that the last must agree with
-_SAFETY = 4.0
-_DRIFT = 0.01  # of the whole vector's last changes, counted against each row
+_WHOLE = 0.01  # of the whole vector's last changes, counted against each row
 _SOLVED, _LOOSEST = 1e-13, 1e-5
 _HALVINGS = 8
 
@@ -79,20 +77,20 @@ def _projected(
     balance = next((each for each in balances(rates) if each.scaled), None)
     if balance is None:
         return best
-    stationary, doubt = balance.bounded(_SOLVED * 10)
+    stationary, bound = balance.bounded(_SOLVED * 10)
     scale = np.maximum(stationary[1:] / stationary[0], 1e-285)
     restart = balance.outflow[0] * balance.weights[0]
     rows: list[Array] = []
-    slips: list[float] = []
+    residuals: list[float] = []
     history: list[Inexact] = []
     tolerance, idle = _SOLVED, 0
 
     def resolve(vector: Array) -> Array:
         """The resolvent, on vectors that are measured against the stationary one."""
         latest = scale * vector * np.sqrt(size)
-        x, slip = balance.solve(restart * np.append(-latest.sum(), latest), tolerance)
+        x, residual = balance.solve(restart * np.append(-latest.sum(), latest), tolerance)
         rows.append(chain.rewards @ latest)
-        slips.append(slip)
+        residuals.append(residual)
         return np.asarray((x[1:] - x[0] * scale) / balance.weights[0] / scale / np.sqrt(size))
 
     space = Arnoldi(resolve, np.ones(size), _MOST_VECTORS)
@@ -114,10 +112,10 @@ def _projected(
         changes = [found - each for each in history[1:]] if not exhausted else [0 * found]
         moved = np.max([np.abs(np.transpose(rows) @ each) for each in changes], axis=0)
         # The whole vector must have settled too, or the rows may agree by chance.
-        drift = np.max([np.linalg.norm(each, axis=0) for each in changes], axis=0)
+        change = np.max([np.linalg.norm(each, axis=0) for each in changes], axis=0)
         noise = np.abs(rows).T @ np.abs(found) * _SOLVED
-        noise += np.outer(rows[0], np.array(slips) @ np.abs(found))
-        error = _SAFETY * (moved + noise) + (doubt + _DRIFT * drift) * np.abs(value)
+        noise += np.outer(rows[0], np.array(residuals) @ np.abs(found))
+        error = SAFETY * (moved + noise) + (bound + _WHOLE * change) * np.abs(value)
         error = np.where(np.isfinite(error), error, np.inf)
         if whole is not None:
             other = error[::-1] + MATRIX_ERROR * whole
@@ -132,7 +130,9 @@ def _projected(
         if met or exhausted or idle > _AGREEING:
             break
         # Later vectors count for less, and need fewer digits.
-        tolerance = float(np.clip(_SOLVED / np.nan_to_num(drift.max(), nan=1.0), _SOLVED, _LOOSEST))
+        tolerance = float(
+            np.clip(_SOLVED / np.nan_to_num(change.max(), nan=1.0), _SOLVED, _LOOSEST)
+        )
     return best
 
 

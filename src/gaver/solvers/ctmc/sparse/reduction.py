@@ -12,6 +12,7 @@ from scipy.sparse import diags_array
 from gaver.core.arrays import Array, Mask
 from gaver.core.budget import Cost, charge
 from gaver.core.progress import progress
+from gaver.numerics.limits import Classes
 from gaver.numerics.stationary import stationary
 from gaver.solvers.ctmc.sparse import graphs
 
@@ -43,12 +44,12 @@ def eliminated(rates: graphs.Rates) -> Array | None:
         rounds.append((chosen, into))
         joined = staying[:, kept] + into @ rates[gone][:, kept]
         rates = graphs.rates_of(*graphs.edges_of(joined.tocsr()), len(kept))
-    labels, closed = graphs.classes(rates)
-    # Rates that have underflowed may leave some states behind, but must not part two traps.
-    if rates.shape[0] > _MOST_DENSE or closed.sum() > 1:
+    labels, closed, _ = classes = Classes.of(rates)
+    # Rates that have underflowed may leave some states behind, but must not split a closed class.
+    if rates.shape[0] > _MOST_DENSE or not classes.unique:
         return None
     charge(Cost(len(labels) * (5e4 + len(labels) ** 2 / 10), 24.0 * len(labels) ** 2))
-    weights, last = np.zeros(len(labels)), np.flatnonzero(closed[labels])
+    weights, last = np.zeros(len(labels)), np.flatnonzero(closed)
     weights[last] = stationary(graphs.among(rates, last).toarray())
     for chosen, into in reversed(rounds):
         wider = np.empty(len(chosen))

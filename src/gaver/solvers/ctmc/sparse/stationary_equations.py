@@ -16,10 +16,10 @@ from gaver.core.arrays import Array
 from gaver.core.budget import Cost, OverBudgetError, affordable, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
+from gaver.numerics.tolerance import MATRIX_ERROR
 from gaver.solvers.ctmc.sparse import graphs
 from gaver.solvers.ctmc.sparse.multilevel import Cycle, Factored, Multilevel
 from gaver.solvers.ctmc.sparse.reduction import eliminated
-from gaver.solvers.on_chain import MATRIX_ERROR
 
 ALWAYS_EXACT = 10_000
 """Up to this many states, elimination stands behind the iteration."""
@@ -42,7 +42,7 @@ _ROUGH = 0.1  # the relative error up to which the weights serve as a scale
 def stationary(rates: graphs.Rates) -> Estimate:
     """The stationary probabilities, and one bound on all their relative errors."""
     size = rates.shape[0]
-    shape = graphs.outline(rates) if size > _SMALL else None
+    shape = graphs.level_structure(rates) if size > _SMALL else None
     if (shape is None or shape.width <= _THIN) and (exact := eliminated(rates)) is not None:
         # Along a thin chain, the roundings of like rates can all lean one way.
         return Estimate(exact / exact.sum(), MATRIX_ERROR + _ROUNDING * size / 2)
@@ -65,10 +65,10 @@ def stationary(rates: graphs.Rates) -> Estimate:
 
 
 def balances(
-    rates: graphs.Rates, shape: graphs.Outline | None = None
+    rates: graphs.Rates, shape: graphs.LevelStructure | None = None
 ) -> Iterator["SparseEquations"]:
     """The equations with each iteration that can serve, the likelier first."""
-    depth, width, hubs = shape or graphs.outline(rates)
+    depth, width, hubs = shape or graphs.level_structure(rates)
     rates = rates / rates.data.max()
     flat = width <= min(_FLAT * depth, _MOST_WIDTH)
     # The widest separator fills in densely.

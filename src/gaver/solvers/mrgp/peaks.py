@@ -1,4 +1,4 @@
-"""Frequencies at which a law keeps its phase, though its variance would not tell so.
+"""The peaks of a law's characteristic function: periodicities that its variance does not show.
 
 Tests after 30 or 60 days have a large variance, yet keep a monthly rhythm for years. That shows
 as a peak of |E exp(iωT)|, whose logarithm is what each round loses of the oscillation.
@@ -14,7 +14,7 @@ from gaver.laws import Law
 
 # The scan's spacing and length, in units of 1/(95th percentile): it sees steps of 1/80 of that.
 _SPACING, _POINTS = 0.25, 2048
-# Lower peaks are as broad as a kink, which the line sum's own estimate sees.
+# Lower peaks are as broad as a breakpoint's, which the inversion's own estimate sees.
 _LOWEST_PEAK = 0.3
 _MOST_PEAKS = 6
 _ZOOM = np.linspace(-1, 1, 17)
@@ -22,7 +22,7 @@ _ZOOM = np.linspace(-1, 1, 17)
 _DAMPING = 0.05
 
 
-class Revivals(NamedTuple):
+class Peaks(NamedTuple):
     """Frequencies, and the e-foldings that one round of the law takes from each."""
 
     frequencies: Array
@@ -30,8 +30,8 @@ class Revivals(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def revivals_of(law: Law) -> Revivals:
-    """The highest peaks of the law's spectrum, and its first harmonic if that is as high."""
+def peaks_of(law: Law) -> Peaks:
+    """The highest peaks of the function, and its first harmonic if that is as high."""
     grid = np.geomspace(1e-30, 1e30, 4000)
     median, reach = grid[np.searchsorted(law.distribution(grid[:-1]), [0.5, 0.95])]
     damping, step = _DAMPING / reach, _SPACING / reach
@@ -52,4 +52,4 @@ def revivals_of(law: Law) -> Revivals:
     frequencies = np.append(frequencies, 2 * np.pi / median * np.arange(1, 4))
     heights = modulus(frequencies)
     kept = np.argsort(-heights)[: min(_MOST_PEAKS, np.count_nonzero(heights > _LOWEST_PEAK))]
-    return Revivals(frequencies[kept], -np.log(np.minimum(heights[kept], 1.0)))
+    return Peaks(frequencies[kept], -np.log(np.minimum(heights[kept], 1.0)))

@@ -1,63 +1,100 @@
-"""From a state table and a question to a sparse chain with rewards."""
+"""From a state table and a reward structure to a sparse Markov chain."""
 
 import itertools
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from gaver.core.arrays import Array, Mask
+from gaver.core.arrays import Array, Indices, Mask
 from gaver.core.budget import Cost, charge
+from gaver.core.estimate import Estimate
 from gaver.core.records import law_name
 from gaver.errors import TooLargeError
+from gaver.numerics.limits import Classes, Limits
+from gaver.solvers.case import Case
 from gaver.solvers.ctmc.sparse import graphs
+from gaver.solvers.ctmc.sparse.stationary_equations import stationary
 from gaver.statespace.expansion import expand_packed
 from gaver.statespace.indexed import PackedMoves
-from gaver.statespace.plan import is_signed
+from gaver.statespace.plan import has_negative_rates, perturbed
 from gaver.statespace.reward_structure import RewardStructure
 from gaver.statespace.table import Table
+
+
+class SparseLimits(Limits):
+    """Each system is the stationary vector of some chain, for which the error has a bound."""
+
+    def __init__(self, rates: graphs.Rates, initial: Array) -> None:
+        super().__init__(Classes.of(rates), initial)
+        self._rates = rates
+        # Other measures of the same table need no second solution.
+        self.long_run, self.visits = cache(self.long_run), cache(self.visits)  # type: ignore[method-assign]
+
+    def _stationary(self, members: Indices) -> Estimate:
+        whole = len(members) == len(self._initial)
+        return stationary(self._rates if whole else graphs.among(self._rates, members))
+
+    def _transient(self, states: Indices, start: Array) -> Estimate:
+        """The times are in proportion to the long run of a chain that starts anew at each exit."""
+        exits = (self._rates @ self.classes.closed.astype(float))[states]
+        restarts = self._rates.data.max() * start
+        found = stationary(graphs.with_hub(graphs.among(self._rates, states), exits, restarts))
+        return Estimate(found.value[1:], 2 * found.error)
+
+    def _inflow(self, weights: Array) -> Array:
+        return np.asarray(weights @ self._rates)
+
+    def _earned(self, weights: Array, rewards: Any, states: Mask) -> Array:
+        return np.asarray(weights @ rewards)
 
 
 class SparseChain(NamedTuple):
     """The nodes that can be reached, nearest first. `rewards` is shaped (row, node).
 
-    For a first passage, one absorbing node stands for all the down states. `solved` is shared by
+    For a first passage, one absorbing node stands for all the down states. `limits()` is shared by
     the chains that differ only in their rewards.
     """
 
     rates: graphs.Rates
     initial: Array
     rewards: graphs.Rates
-    solved: dict[Any, Any]
+    limits: Callable[[], SparseLimits]
+    has_negative_rates: bool
 
 
-def chain_of(table: Table, start: str, structure: RewardStructure) -> SparseChain:
-    """Raises TooLargeError if a law has no phases, or too many."""
+def chain_of(case: Case, perturb: bool = False) -> SparseChain:
+    """Raises TooLargeError if a law has no phases, or too many.
+
+    With `perturb`, the phases' rates have other last digits.
+    """
+    table, stopped = case.table, case.structure.stopped
     if not isinstance(table.moves, PackedMoves):
         charge(Cost(1e3 * len(table.moves)))
     moves = PackedMoves.of(table.states, table.moves)
-    key = start, table.down, *table.laws.items()
-    known = moves.solved.get(structure.stopped)
-    if known is None or known[0] != key:
-        known = moves.solved[structure.stopped] = (
-            key,
-            _Graph(table, moves, start, structure.stopped),
-        )
-    graph: _Graph = known[1]
-    return SparseChain(graph.rates, graph.initial, graph.rewards(structure), graph.solved)
+    key = case.start, table.down, perturb, *table.laws.items()
+    if moves.solved.get(stopped, [None])[0] != key:
+        moves.solved[stopped] = key, _Graph(table, moves, case.start, stopped, perturb)
+    graph: _Graph = moves.solved[stopped][1]
+    rewards = graph.rewards(case.structure)
+    return SparseChain(graph.rates, graph.initial, rewards, graph.limits, graph.negative)
 
 
 class _Graph:
-    def __init__(self, table: Table, moves: PackedMoves, start: str, stopped: bool) -> None:
+    def __init__(
+        self, table: Table, moves: PackedMoves, start: str, stopped: bool, perturb: bool
+    ) -> None:
         self._states, self._labels = table.states, moves.labels
         self._down = down = _members(table.states, table.down)
         live = np.bincount(moves.kinds[~(down & stopped)[moves.sources]]).nonzero()[0]
         forms = {}
         for name in dict.fromkeys(law_name(x) for k in live if (x := moves.labels[k].after)):
-            if (form := table.laws[name].matrix_form()) is None or is_signed(form):
+            if (form := table.laws[name].matrix_form()) is None:
                 raise TooLargeError(f"the law of {name} has no phases")
-            forms[name] = form
+            forms[name] = perturbed(form) if perturb else form
+        self.negative = any(map(has_negative_rates, forms.values()))
         nodes = expand_packed(moves, forms, table.states.index(start), down & stopped)
         sources, targets, values, behind = nodes.edges
         charge(Cost(250.0 * len(values), 150.0 * len(values)))
@@ -68,7 +105,7 @@ class _Graph:
         rates = graphs.rates_of(sources, targets, values, len(failed))
         order = graphs.reached(rates, nodes.initial)
         self.rates, self.initial = graphs.among(rates, order), nodes.initial[order]
-        self.solved: dict[Any, Any] = {}
+        self.limits = cache(partial(SparseLimits, self.rates, self.initial))
         self._state_of = nodes.states[order]
         if not stopped:
             outages = values * (failed[targets] & ~failed[sources])

@@ -8,7 +8,7 @@ from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.numerics import poisson
-from gaver.solvers.ctmc.sparse.rewarded import SparseChain
+from gaver.solvers.ctmc.sparse.chain import SparseChain
 
 _BATCH = 32  # jumps between looks at what is left
 _NUMBERS_AT_ONCE = 1 << 22
@@ -19,10 +19,10 @@ _UNDERFLOW = 1e-305
 
 def speed_of(chain: SparseChain) -> float:
     """The rate of the clock."""
-    return float(chain.rates.sum(axis=1).max()) * 1.02 or 1.0
+    return float(abs(chain.rates).sum(axis=1).max()) * 1.02 or 1.0
 
 
-def by_jumps(chain: SparseChain, t: Array, cumulative: bool, atol: Array) -> Estimate:
+def in_time(chain: SparseChain, t: Array, cumulative: bool, atol: Array) -> Estimate:
     """The rows at the times t. The jumps go on until the rest cannot matter to the least row."""
     speed, rewards = speed_of(chain), chain.rewards
     jump = ((chain.rates + diags_array(speed - chain.rates.sum(axis=1))) / speed).T.tocsr()
@@ -33,7 +33,7 @@ def by_jumps(chain: SparseChain, t: Array, cumulative: bool, atol: Array) -> Est
     longest = poisson.enough_terms(means.max())
     charge(Cost(longest * (2e4 + 1.5 * (jump.nnz + rewards.nnz) + 20 * len(t))))
     # Past this many jumps, the Poisson chances underflow.
-    for first in progress(range(0, 5 * longest + 200, batch), "Jumping", longest // batch):
+    for first in progress(range(0, 5 * longest + 200, batch), "uniformisation", longest // batch):
         rows = np.empty((batch, len(value)))
         for row in rows:
             row[:], vector = rewards @ vector, np.asarray(jump @ vector)
@@ -46,6 +46,6 @@ def by_jumps(chain: SparseChain, t: Array, cumulative: bool, atol: Array) -> Est
         if done > means.max():
             tail = poisson.gamma_tail(np.array(float(done)), means, upper=False)
             rest = largest * tail * (t if cumulative else 1.0)
-            if (rest <= _LEFT_OVER * value + atol / 100 + _UNDERFLOW).all():
+            if (rest <= _LEFT_OVER * abs(value) + atol / 100 + _UNDERFLOW).all():
                 break
-    return Estimate(value, rest + (done + 500) * _ROUNDING * value)
+    return Estimate(value, rest + (done + 500) * _ROUNDING * abs(value))
