@@ -161,7 +161,7 @@ def test_a_general_law_is_left_to_other_methods():
     asked = problem(table)
     value = solvers.long_run(asked, ONE, [table.down], []).value.item()
     assert value == pytest.approx(1 / (1 + 400 / Weibull(2, 1).mean()), rel=1e-10)
-    assert "has no phases" in asked.trace.passed_over["sparse balance"]
+    assert "not rational" in asked.trace.passed_over["sparse balance"]
 
 
 def test_packed_moves_read_as_moves():

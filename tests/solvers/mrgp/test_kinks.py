@@ -181,11 +181,11 @@ def test_a_large_sample_at_one_of_its_own_values():
     assert_meets(unreliability(parallel(1e-13, Empirical(samples)), "B", t), exact)
 
 
-def test_a_saw_tooth_out_of_reach_is_covered_by_the_estimate():
+def test_a_saw_tooth_out_of_reach_is_not_guessed():
     moves = [("a", "b", 1, "one"), ("b", "a", 1, "two"), ("a", "c", 1e-15), ("c", "a", 1, "rare")]
     system = table(moves, "b", one=Deterministic(1), two=Deterministic(1), rare=Gamma(3.5, 1))
     value, error = unavailability(system, "a", [1e8 + 0.5, 1e8 + 1.5])
-    assert (np.abs(value - [0, 1]) <= error + 1e-6).all()
+    assert (np.isinf(error) | (np.abs(value - [0, 1]) <= error)).all()
 
 
 def test_mission_time_at_jumps_plateaus_and_limits():
