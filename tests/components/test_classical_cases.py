@@ -162,3 +162,24 @@ def test_units_that_relieve_one_another_at_one_instant_make_one_outage():
     work = {"interval": 100, "duration": 50, "staggered": True}
     model = unit("a == 2", count=2, maintenance=[work])
     assert model.interval_failure_frequency(1000) == exactly(1 / 1000)
+
+
+def test_a_standby_that_may_have_failed_from_the_start():
+    model = unit(count=2, active=1, failure_rate=0.01, initial_failure_probability=0.1, measures={})
+    assert model.reliability(0) == exactly(0.99)
+    assert model.reliability(100) == exactly((0.81 * 2 + 0.18) / math.e)
+    assert model.mttf() == exactly(0.81 * 200 + 0.18 * 100)
+    assert model.interval_failure_frequency(100) == exactly((0.99 - 1.8 / math.e) / 100)
+
+
+@pytest.mark.parametrize(("first", "stops"), [(1000, 1), (400, 2)])
+def test_a_turnaround_of_independent_units(first, stops):
+    """Each is out for 10 in every 1000, at the same time or not."""
+    work = {"interval": 1000, "duration": 10}
+    components = {"a": {"maintenance": [work]}, "b": {"maintenance": [work | {"first": first}]}}
+    model = gaver.Model(up="a and b", components=components).compile()
+    assert model.unavailability() == exactly(stops / 100)
+    assert model.failure_frequency() == exactly(stops / 1000)
+    assert model.interval_unavailability(20_100) == exactly(stops * 200 / 20_100)
+    assert model.interval_failure_frequency(20_100) == exactly(stops * 20 / 20_100)
+    assert model.mttf() == exactly(first)

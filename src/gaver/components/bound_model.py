@@ -143,9 +143,7 @@ class BoundModel(Table):
         )
         key = signature(module, self.given_laws, until_not), most, long_run
         arithmetic = Arithmetic(self.given_laws)
-        graph = self.kept(key, lambda: explore(module, arithmetic, most, until_not, long_run))
-        graph.require_one_start()
-        return graph
+        return self.kept(key, lambda: explore(module, arithmetic, most, until_not, long_run))
 
     def kept(self, key: Hashable, make: Callable[[], _Value]) -> _Value:
         """What `make` gave, the first time that this key was asked for."""

@@ -50,10 +50,13 @@ def lumped(
     except OverflowError:
         return equipment
     places = _places([up, *plain])
+    # Entries in series that share nothing are best solved apart.
+    in_series = up[1:] if isinstance(up, tuple) and up[0] == "and" else ()
     sets: dict[Hashable, list[Component]] = defaultdict(list)
     for number, entries in enumerate(classes.values()):
         for each in entries:
-            if None not in (own := places.get(each.name, Counter())):
+            own = places.get(each.name, Counter())
+            if None not in own and (each.crew or each.name not in in_series):
                 sets[number, frozenset(own.items())].append(each)
     counts = {first.name: 1 + len(others) for first, *others in sets.values() if others}
     gone = {each.name for _, *others in sets.values() for each in others}

@@ -44,11 +44,11 @@ class Module(NamedTuple):
         return (*(each.name for each in self.records), *self.watched)
 
     @property
-    def has_planned_stops(self) -> bool:
+    def has_set_stops(self) -> bool:
         """Whether units can stop at set times, and so at one instant with another module's."""
         return any(
-            each.maintenance or any(test.duration for test in each.tests)
-            for each in self.components
+            x.maintenance or x.initial_failure_probability or any(y.duration for y in x.tests)
+            for x in self.components
         )
 
 

@@ -179,11 +179,11 @@ class JoinedParts(_ForParts):
 
 def _stages(task: Task) -> list[Stage]:
     plant = plant_of(task)
-    return stages(plant.equipment, plant.parts(plant.equipment))
+    return stages(plant.compact, plant.parts(plant.compact))
 
 
 def _one_stage(task: Task) -> Stage:
-    equipment = plant_of(task).equipment
+    equipment = plant_of(task).compact
     return Stage(joined(equipment, [stage.part for stage in _stages(task)]), equipment.up)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from gaver.components import schedule
 from gaver.components.bound_model import DOWN, BoundModel
-from gaver.components.records import Equipment, Mean
+from gaver.components.records import Equipment, Mean, Tally
 from gaver.components.schedule import MOST_TESTS, Timer, common_cycle
 from gaver.core.arrays import Array
 from gaver.core.contract import DISCRETISED
@@ -58,6 +58,7 @@ class CombinedParts:
     def solve(self) -> Estimate:
         """The task's rows."""
         task = self._task
+        self._require_changes_apart()
         if task.kind != "time":
             found = self._long_run() if task.kind == "long run" else self._of_means(np.zeros(1))
             found = Estimate(*(np.repeat(part, len(task.at), axis=1) for part in found))
@@ -73,6 +74,24 @@ class CombinedParts:
         for reading in self._readings:
             reading.errand.report_to(task)
         return found
+
+    def _require_changes_apart(self) -> None:
+        """A rate of passages is a sum over the modules only if they never change together."""
+        stopping = [
+            reading
+            for reading, rows in zip(self._readings, self._assembly.rows, strict=True)
+            if reading.reach.part.has_set_stops
+            and any(
+                reading.reach.arcs[arc].activity
+                for factor, row in rows.items()
+                for arc, _ in (() if isinstance(factor, Tally) else row.arcs)
+            )
+        ]
+        # In the long run, only the calendars have kept in step.
+        calendars = sum(bool(each.reach.timers) for each in self._readings)
+        in_step = stopping if self._task.kind == "time" else calendars > 1 and _timers(stopping)
+        if in_step and not self._assembly.is_linear:
+            raise TooLargeError("A planned stop can fall together with another module's event.")
 
     def _of(self, read: Callable[[Reading], Estimate], times: Array) -> Estimate:
         found = [read(reading) for reading in progress(self._readings, "solving modules")]

@@ -116,6 +116,8 @@ class SeriesDowntime(_ModularDowntime):
             return "the start is a state of the whole table"
         if len(_stages(task)) < 2:
             return "the system is not a series of stages that share nothing"
+        if any(stage.part.has_set_stops for stage in _stages(task)):
+            return "stops at set times are not spread evenly, and can fall together"
         if np.isinf(task.at).any():
             return "it needs a finite time"
         return (
@@ -174,15 +176,15 @@ class JointDowntime(_ModularDowntime):
 
 def _stages(task: Task) -> list[Stage]:
     plant = plant_of(task)
-    return stages(plant.equipment, plant.parts(plant.equipment))
+    return stages(plant.compact, plant.parts(plant.compact))
 
 
 def _joined(task: Task, some: Sequence[Stage]) -> Stage:
     plant = plant_of(task)
     if len(some) == 1 and len(_stages(task)) > 1:
         return some[0]
-    part = joined(plant.equipment, [stage.part for stage in some]) if some else plant.everything
-    return Stage(part, plant.equipment.up)
+    part = joined(plant.compact, [stage.part for stage in some]) if some else plant.everything
+    return Stage(part, plant.compact.up)
 
 
 def _is_simple(task: Task, some: Sequence[Stage], most: int) -> bool:

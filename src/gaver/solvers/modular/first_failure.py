@@ -1,5 +1,6 @@
 """The first failure of some parts together, and of such blocks in series."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -75,7 +76,10 @@ class FirstFailure:
     def _errand(self, moves: list[Move]) -> Errand:
         states = list(dict.fromkeys([*self._names, _FAILED]))
         table = Table(states, frozenset([_FAILED]), moves, self.reach.laws)
-        return Errand(table, self._names[0], self._methods)
+        starts: dict[str, float] = defaultdict(float)
+        for state, chance in self.reach.initial.items():
+            starts[self._names[state]] += chance
+        return Errand(table, starts, self._methods)
 
 
 def in_series(failures: Sequence[FirstFailure], t: Array, atol: Array) -> Estimate:

@@ -1,8 +1,8 @@
 """Putting one part's table to the methods, and reading rows off it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from gaver.components.truncation import Truncation
 from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move
+from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import unknown
 from gaver.solvers.method import Methods, in_turn
 from gaver.solvers.problem import Problem, Trace
@@ -46,18 +47,30 @@ def labelled(
 
 
 class Errand:
-    """One table, from one start, on behalf of tasks about the whole system."""
+    """One table on behalf of tasks about the whole system, from one start or by their chances."""
 
-    def __init__(self, table: Table, start: str, methods: Methods) -> None:
-        self.methods = methods
-        self.problem = Problem.of(1, start, lambda _: table, trace=Trace())
+    def __init__(self, table: Table, start: str | Mapping[str, float], methods: Methods) -> None:
+        self.methods, trace = methods, Trace()
+        starts = {start: 1.0} if isinstance(start, str) else start
+        self._starts = [
+            (Problem.of(1, k, lambda _: table, trace=trace), x) for k, x in starts.items()
+        ]
+        self.problem = self._starts[0][0]
 
     def solve(self, kind: Kind, structure: RewardStructure, at: Array, atol: Array) -> Estimate:
         """The best that the methods find."""
-        sets, best = np.zeros(len(at), int), unknown(atol.shape, at.dtype)
+        sets, nothing = np.zeros(len(at), int), partial(unknown, atol.shape, at.dtype)
         if not atol.size:
-            return best
-        return in_turn(self.methods, Task(self.problem, kind, structure, at, sets, atol, best))
+            return nothing()
+        if kind == "variance" and self._starts[1:]:
+            raise TooLargeError("The variance is not the mean of those from each initial state.")
+        value = error = np.zeros(atol.shape)
+        for problem, chance in self._starts:
+            found = in_turn(self.methods, Task(problem, kind, structure, at, sets, atol, nothing()))
+            value, error = value + chance * found.value, error + chance * found.error
+            for index, contract in problem.contracts.items():
+                self.problem.contracts[index] = max(contract, self.problem.contracts.get(index, 0))
+        return Estimate(value, error)
 
     def report_to(self, task: Task) -> None:
         """Let the system's task know which methods answered, and under what contract."""
@@ -91,7 +104,8 @@ class Reading:
         moves = reach.moves(names, labels)
         for state, rate in self._truncation.rates.items() if self._truncation else ():
             moves.append(Move(names[state], names[state], rate, event=_LEFT_OUT))
-        self.errand = Errand(Table(names, frozenset(), moves, reach.laws), names[start], methods)
+        starts = names[start] if start else {names[k]: x for k, x in reach.initial.items()}
+        self.errand = Errand(Table(names, frozenset(), moves, reach.laws), starts, methods)
         self._known: dict[tuple[object, ...], Estimate] = {}
 
     @cached_property
