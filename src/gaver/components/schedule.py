@@ -1,4 +1,4 @@
-"""The timers of tests, and the cycles after which their calendars repeat."""
+"""The timers of tests, and the cycles after which they repeat."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,11 +10,13 @@ import numpy as np
 
 from gaver.components.modules import connected
 from gaver.numerics.lattice import exact_lattice
+from gaver.numerics.relations import integer_relations
+from gaver.numerics.tolerance import ROUNDING
 
 MOST_TESTS = 3000
-"""Instants of tests in one integral. Each takes some hundreds of points."""
+"""Epochs of tests in one integral. Each takes some hundreds of points."""
 
-# Timers whose common cycle has at most this many instants become one.
+# Timers whose common cycle has at most this many epochs become one.
 _FEW_TURNS = 4
 # Saw-teeth whose periods are as p to q have a correlation of 1/(3pq). Sharper shapes have more.
 _SHARPNESS, _TOO_ALIKE = 10, 1e-4
@@ -60,9 +62,11 @@ def merged(timers: list[Timer]) -> list[Timer]:
 
 
 def in_step(calendars: Mapping[int, Sequence[Timer]]) -> tuple[list[int], float] | None:
-    """The calendars that share a short cycle, if all the others drift past them and each other.
+    """The modules whose timers share a short cycle, if the phases of all others are independent.
 
-    With them comes the relative error of taking the others for independent.
+    With them comes the relative error of that independence. By Weyl's theorem, phases are
+    independent unless Σ k/period = 0 for some whole numbers k. Such a relation correlates the k-th
+    harmonics of the modules' saw-teeth, each of which is about 1/k of its mean.
     """
     if _is_short([timer for each in calendars.values() for timer in each]):
         return list(calendars), 0.0
@@ -78,9 +82,22 @@ def in_step(calendars: Mapping[int, Sequence[Timer]]) -> tuple[list[int], float]
             off += _SHARPNESS / math.prod(steps)
     blocks = [sorted(map(int, block)) for block in connected(links)] or [[]]
     timers = [timer for index in blocks[0] for timer in calendars[index]]
+    off += _among_three([timer for each in calendars.values() for timer in each], timers)
     if len(blocks) > 1 or off > _TOO_ALIKE or (timers and not _is_short(timers)):
         return None
     return blocks[0], off
+
+
+def _among_three(timers: Sequence[Timer], together: Sequence[Timer]) -> float:
+    """The correlation from relations of three or more timers, other than those `together`."""
+    turns = {timer.period * len(timer.turns): len(timer.turns) for timer in timers}
+    known = {timer.period * len(timer.turns) for timer in together}
+    correlation = 0.0
+    for factors in integer_relations(1 / np.array(list(turns), float), ROUNDING):
+        related = {cycle: abs(k) for cycle, k in zip(turns, factors, strict=True) if k}
+        if len(related) > 2 and not related.keys() <= known:
+            correlation += _SHARPNESS / math.prod(max(k / turns[x], 1) for x, k in related.items())
+    return correlation
 
 
 def _is_short(timers: Sequence[Timer]) -> bool:
