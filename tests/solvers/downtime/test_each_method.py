@@ -9,6 +9,7 @@ import gaver
 from gaver.solvers.downtime.balanced_truncation import reduced
 from gaver.solvers.downtime.collocation import RenewalCollocation
 from gaver.solvers.downtime.complex_exponential import exponentials, log_flows
+from gaver.solvers.downtime.methods import METHODS
 from gaver.solvers.downtime.phase_type import PhaseTypeOccupation
 
 
@@ -66,6 +67,27 @@ def test_reduced_laws_admit_their_error_in_a_far_tail(limit):
         abs(value - takacs(8760, limit, 5e-4, lambda n: stats.gamma.sf(limit, 1.5 * n, scale=2)))
         <= error
     )
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("method", METHODS[1:], ids=lambda x: x.name)
+def test_estimates_cover_the_error_of_a_random_unit(method, seed):
+    rng = np.random.default_rng(seed)
+    shape = rng.integers(1, 5) + 0.5 * (method is not METHODS[1])
+    rate, t, limit = 10 ** rng.uniform(-6, -2), 10 ** rng.uniform(2, 4), rng.uniform(0.5, 25)
+    law = gaver.Gamma(shape, 0.5) if shape % 1 else gaver.Erlang(int(shape), 0.5)
+    unit = table(["down"], ("up", "down", rate), ("down", "up", "repair"), repair=law)
+    value, error = by_method(method, unit, t, limit)
+    exact = takacs(t, limit, rate, lambda n: stats.gamma.sf(limit, shape * n, scale=2))
+    assert abs(value - exact) <= error + 1e-12 * exact < 1e-5 * exact
+
+
+def test_graph_analysis_knows_a_certain_outcome():
+    unit = gaver.Model(initial="up", down=["down"], parameters={"repair": gaver.Weibull(2, 1)})
+    unit.add("up", "down", rate="rate")
+    unit.add("down", "up", after="repair")
+    assert by_method(METHODS[0], unit.compile(), np.inf, 5, rate=1e-9)[0] == 1
+    assert by_method(METHODS[0], unit.compile(), 100, 5, rate=0)[0] == 0
 
 
 def test_two_crews_overlap():

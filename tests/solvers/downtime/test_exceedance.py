@@ -107,6 +107,7 @@ def test_the_chances_add_up_to_the_mean_downtime(repair, edges, start):
     assert mean == close(500 * gaver_parallel.interval_unavailability(500, **given))
 
 
+@pytest.mark.slow
 def test_a_constant_life_is_a_staircase_in_time():
     worn = table(["down"], ("up", "down", "life"), ("down", "up", 0.5), life=Deterministic(100))
     t = np.array([60, 160, 460, 2080])

@@ -169,7 +169,9 @@ def test_20_wearing_units_are_refused_with_a_remedy():
         bank.unreliability(8760)
 
 
-@pytest.mark.parametrize("job", [Deterministic(1), Weibull(2, 1)], ids=repr)
+@pytest.mark.parametrize(
+    "job", [pytest.param(Deterministic(1), marks=pytest.mark.slow), Weibull(2, 1)], ids=repr
+)
 def test_the_time_to_failure_with_two_crews(job):
     bank = gaver.redundant(active=2, spares=1, crews=2, failure_rate=0.5, repair=job).compile()
     given = {"failure_rate": 0.5, "repair": job}

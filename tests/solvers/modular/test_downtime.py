@@ -51,6 +51,26 @@ def test_a_bridge_is_the_chain_of_its_links(scale):
     assert bridge.downtime_exceedance(30, 2) == pytest.approx(expected, rel=1e-6, abs=0)
 
 
+@pytest.mark.filterwarnings("ignore::gaver.AccuracyWarning")
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("up", "is_down", "method"),
+    [
+        ("a and b and c", any, "downtime of stages in series"),
+        ("at_least(2, a, b, c)", lambda x: sum(x) > 1, "downtime of joined parts"),
+    ],
+)
+def test_estimates_cover_the_error_of_random_units(up, is_down, method, seed):
+    rng = np.random.default_rng(seed)
+    rates = list(zip(10 ** rng.uniform(-6, -2, 3), rng.uniform(0.2, 1, 3), strict=True))
+    units = {name: (x, Disguised(1, y)) for name, (x, y) in zip("abc", rates, strict=True)}
+    (whole, states), limit = joint_chain(rates), rng.uniform(0.5, 6)
+    exact = by_uniformisation(whole, list(map(is_down, states)), 60, limit)
+    found = gaver.explain(plant(up, units), "downtime_exceedance", 60, limit)
+    assert found.method == method
+    assert abs(found.value / exact - 1) <= found.error + 1e-12 < 0.05
+
+
 class TestSeries:
     @staticmethod
     def both(scale, limit):
@@ -84,6 +104,7 @@ class TestSeries:
         assert limit == 9 or error < 0.05 * value
 
 
+@pytest.mark.slow
 def test_overlapping_repairs_add_up_to_the_mean_downtime():
     pair = plant("a or b", {"a": (1e-3, Lognormal(1, 0.4)), "b": (2e-3, Weibull(2, 3))})
     mean = mean_by_integration(lambda x: pair.downtime_exceedance(500, x), [0, 1.5, 3, 6], 8)

@@ -72,3 +72,19 @@ def test_first_passage_against_each_stretch_in_turn():
 @pytest.mark.slow
 def test_timers_that_drift_apart_too_slowly_have_no_sound_estimate():
     assert np.isinf(ask(METHOD, valves([0.02] * 2, [1, 1 + 1e-9]), "long run").error).all()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_estimates_cover_the_error_at_random_intervals(seed):
+    rng = np.random.default_rng(seed)
+    intervals, rate = list(rng.uniform(0.5, 2, 2)), 10 ** rng.uniform(-6, 0)
+    exact = math.prod(mean_down(rate, x) for x in intervals)
+    covers(ask(METHOD, valves([rate] * 2, intervals), "long run"), exact, 1e-6)
+
+
+@pytest.mark.slow
+def test_a_near_relation_among_three_is_not_taken_for_an_exact_one():
+    intervals = [1.0, math.sqrt(2), (1 + 1e-10) / (1 + 1 / math.sqrt(2))]
+    value, error = ask(METHOD, valves([2.0] * 3, intervals), "long run")
+    assert abs(value - math.prod(mean_down(2.0, x) for x in intervals)) <= error

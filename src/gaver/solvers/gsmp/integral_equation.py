@@ -1,11 +1,14 @@
-"""A solver of linear integro-differential equations whose integrals are against a law R:
+"""Linear Volterra-Fredholm integro-differential equations whose integrals are against a law R:
 
-    ψ'(x) + decay ψ(x) = ∫₀ˣ ψ(x - y) behind(y) dR(y) + ahead(x) ∫₀^∞ ψ(u) exp(-su) dR(x + u)
+    ψ'(x) + decay ψ(x) = ∫₀ˣ ψ(x - y) volterra(y) dR(y) + fredholm(x) ∫₀^∞ ψ(u) exp(-su) dR(x + u)
 
-with ψ(0) = 1, for any law and any smooth kernels. It is collocation at Gauss points on an adaptive
-mesh: see Brunner, "Collocation Methods for Volterra Integral and Related Functional Differential
-Equations". Only the last integral depends on s, so the rest is solved once, and that one is
-iterated for many s together.
+with ψ(0) = 1, for any law and any smooth kernels. The method of supplementary variables leads to
+this form when two clocks of one law overlap. It is solved by collocation at Gauss's nodes (Brunner,
+"Collocation Methods for Volterra Integral and Related Functional Differential Equations"). Only the
+last integral depends on s, so the rest is solved once, and that one is iterated for many s at once.
+
+Panels are halved until the last Legendre coefficients of the solution are negligible. A lower order
+on that mesh then errs far more, and the change from it is the estimate.
 """
 
 from collections.abc import Callable
@@ -37,16 +40,15 @@ class Equation(NamedTuple):
 
     law: Law
     decay: float
-    behind: Callable[[Array], Array]
-    ahead: Callable[[Array], Array]
+    volterra: Callable[[Array], Array]
+    fredholm: Callable[[Array], Array]
 
 
 @np.errstate(all="ignore")
 def solve(equation: Equation, s: Inexact) -> tuple[Inexact, float]:
-    """Two transforms of the solution at the points s, and their relative error.
+    """The Laplace transforms of R̄ ψ and of R̄ (ψ * R̄ volterra) at s, and their relative error.
 
-    With R̄ the survival function, they are those of R̄ ψ, and of R̄ times the convolution of ψ with
-    R̄ behind. The error is the change from a lower order of polynomial.
+    R̄ is the survival function, and * a convolution.
     """
     if np.any(s.real < 0):
         raise ArgumentError("s has a negative real part. With this law, pass Re s >= 0.")
@@ -72,14 +74,16 @@ class _Collocated:
     """The equation on one mesh: ψ = free + response @ (ψ exp(-sx), projected)."""
 
     def __init__(self, mesh: Piecewise, ends: Measure, lasts: Measure, equation: Equation) -> None:
-        decay, behind = equation.decay, equation.behind
+        decay, volterra = equation.decay, equation.volterra
         self.mesh, x, unit = mesh, mesh.nodes, np.eye(len(mesh.nodes))
         integrate = mesh.antiderivative()
-        local = unit + integrate @ (decay * unit - mesh.integrals(ends, x, -1, behind))
-        ahead = np.reshape(equation.ahead(x), (-1, 1)) * mesh.integrals(ends, x, 1, np.ones_like)
-        solved = np.linalg.solve(local, np.column_stack([np.ones_like(x), integrate @ ahead]))
+        local = unit + integrate @ (decay * unit - mesh.integrals(ends, x, -1, volterra))
+        fredholm = np.reshape(equation.fredholm(x), (-1, 1)) * mesh.integrals(
+            ends, x, 1, np.ones_like
+        )
+        solved = np.linalg.solve(local, np.column_stack([np.ones_like(x), integrate @ fredholm]))
         self.free, self.response = solved[:, 0], solved[:, 1:]
-        self.convolve = mesh.integrals(lasts, x, -1, behind)
+        self.convolve = mesh.integrals(lasts, x, -1, volterra)
         self.weights = mesh.integrals(lasts, np.zeros(1), 1, np.ones_like)[0]
 
     def roughness(self, scale: float) -> Array:

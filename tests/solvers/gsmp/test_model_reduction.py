@@ -1,4 +1,4 @@
-"""Crowds of clocks, against systems whose answers need no ages."""
+"""Many clocks at once, against systems whose answers need no ages."""
 
 import numpy as np
 import pytest
@@ -32,7 +32,9 @@ def test_a_shock_is_over_when_the_quicker_repair_is(law):
     assert abs(found.value / (RARE * (500 + quicker)) - 1) <= found.error + 1e-9 < 1e-6
 
 
-@pytest.mark.parametrize(("up", "digits"), [("a and b", 1e-6), ("a or b", 1e-4)])
+@pytest.mark.parametrize(
+    ("up", "digits"), [("a and b", 1e-6), pytest.param("a or b", 1e-4, marks=pytest.mark.slow)]
+)
 @pytest.mark.filterwarnings("ignore::gaver.AccuracyWarning")
 def test_two_such_parts_together(up, digits):
     laws = Weibull(2, 8), Weibull(1.5, 20)
