@@ -61,7 +61,7 @@ def merged(timers: list[Timer]) -> list[Timer]:
     return found
 
 
-def in_step(calendars: Mapping[int, Sequence[Timer]]) -> tuple[list[int], float] | None:
+def synchronised(calendars: Mapping[int, Sequence[Timer]]) -> tuple[list[int], float] | None:
     """The modules whose timers share a short cycle, if the phases of all others are independent.
 
     With them comes the relative error of that independence. By Weyl's theorem, phases are

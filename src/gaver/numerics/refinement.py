@@ -39,6 +39,7 @@ _ANY_WORK = 1e12
 Level = TypeVar("Level")
 
 
+@np.errstate(all="ignore")
 def refine(
     levels: Sequence[Level],
     solve: Callable[[Level, Indices], Estimate],
@@ -141,7 +142,7 @@ def _hidden(results: Sequence[Inexact], controls: Sequence[Array]) -> Array:
 
 def _merged(best: Estimate, points: Indices, new: Estimate) -> Estimate:
     """The better at each point. An earlier value that stays must cover the later one too."""
-    value, error = best.value.astype(new.value.dtype), best.error
+    value, error = best.value.astype(np.result_type(best.value, new.value)), best.error
     kept = np.fmax(error[:, points], distance(value[:, points], new.value))
     own = np.where(np.isnan(new.error), np.inf, new.error)
     value[:, points] = np.where(own <= kept, new.value, value[:, points])

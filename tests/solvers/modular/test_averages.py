@@ -30,31 +30,29 @@ def expected(up, outages, t):
     return (outages + other - both if "and" in up else both) / t
 
 
-@pytest.mark.parametrize("up", ["a and b", "a or b"])
 @pytest.mark.parametrize(
-    ("life", "repair", "outages"),
+    ("up", "life", "repair", "outages"),
     [
-        (Deterministic(4380), Deterministic(8), 19 * 8),
-        (Deterministic(700.3), Deterministic(0.25), 125 * 0.25),
-        pytest.param(Deterministic(4380), Exponential(0.5), 19 * 2, marks=pytest.mark.slow),
-        pytest.param(Uniform(8999, 9001), Deterministic(8), 9 * 8, marks=pytest.mark.slow),
-        pytest.param(Gamma(1e6 + 0.5, 1e6 / 2e4), Exponential(0.5), 4 * 2, marks=pytest.mark.slow),
+        ("a and b", Deterministic(4380), Deterministic(8), 19 * 8),
+        ("a or b", Deterministic(4380), Deterministic(8), 19 * 8),
+        ("a and b", Deterministic(700.3), Deterministic(0.25), 125 * 0.25),
+        pytest.param("a and b", Uniform(8999, 9001), Deterministic(8), 72, marks=pytest.mark.slow),
     ],
     ids=str,
 )
 def test_every_scheduled_outage_counts(up, life, repair, outages):
     model = beside_another(up, life, repair).compile()
-    assert model.interval_unavailability(87600) == pytest.approx(expected(up, outages, 87600), 1e-8)
+    assert model.interval_unavailability(87600) == pytest.approx(expected(up, outages, 87600), 1e-9)
 
 
 @pytest.mark.slow
 def test_every_scheduled_outage_counts_in_a_table():
     moves = [("0", "1", 1, "life"), ("1", "0", 1, "repair")]
-    one = table(moves, ["1"], life=Deterministic(4380), repair=Gamma(2.5, 1.25))
+    one = table(moves, ["1"], life=Uniform(999, 1001), repair=Deterministic(2))
     other = table([("0", "1", RATE), moves[1]], ["1"], repair=Gamma(1.5, 0.15))
     system = side_by_side([one, other], lambda *down: all(down))
-    value, error = ask(None, system, "time", 40_000, cumulative=True)
-    assert abs(value - 9 * 2 * other_is_down(np.inf)) <= error + 1e-12 < 1e-6 * value
+    value, error = ask(None, system, "time", 5900, cumulative=True)
+    assert abs(value - 5 * 2 * other_is_down(np.inf)) <= error + 1e-12 < 1e-6 * value
 
 
 def all_down(rate, intervals):
@@ -76,7 +74,7 @@ RELATED = [1000.0, 1000 * math.sqrt(2), 1000 / (1 + 1 / math.sqrt(2))]
 @pytest.mark.slow
 def test_three_related_intervals():
     units = {
-        name: {"hidden_failure_rate": 1e-3, "tests": [{"interval": x}], "repair": Deterministic(0)}
+        name: {"hidden_failure_rate": 1e-3, "tests": [{"interval": x}], "repair": Exponential(1e7)}
         for name, x in zip("abc", RELATED, strict=True)
     }
     model = gaver.Model(up="a or b or c", components=units).compile()

@@ -1,9 +1,9 @@
-"""The uptime's transform for a chain in which every clock runs through phases.
+"""The transform of the uptime, for a Markov chain that is censored to its down states.
 
 Seen only while it is down, with its uptime discounted at the rate a, the chain has the generator
 T(a) = Qdd + Qdu·(a - Quu)^-1·Qud. So E[exp(-aU)] = start·exp(T(a)·x)·1, and stiffness costs only
-squarings. A large T(a) is never formed, but projected on a Krylov space of its resolvent, as in van
-den Eshof and Hochbruck, "Preconditioning Lanczos approximations to the matrix exponential".
+squarings. A large T(a) is never formed, but projected by `numerics.arnoldi`, and the change from a
+smaller projection counts as its error.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,6 +19,7 @@ from gaver.core.budget import Cost, charge
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
+from gaver.numerics.arnoldi import Arnoldi
 from gaver.numerics.resolvent import resolvent
 from gaver.numerics.tolerance import improve
 from gaver.solvers.downtime import uptime
@@ -185,24 +186,20 @@ class CensoredChain:
         matrix, down = matrix.copy(), np.flatnonzero(self._down[order])
         matrix.data[diagonal] += np.where(self._down[order], shift, a)
         solve = splu(matrix, "NATURAL", _PIVOTING).solve
-        load, mass = self._initial[order] + 0j, self._mass[order][down]
-        basis = np.zeros((_MOST_VECTORS + 1, len(down)), complex)
-        projection: Complex = np.zeros((_MOST_VECTORS + 1, _MOST_VECTORS + 1), complex)
-        for step in range(_MOST_VECTORS + 1):
-            vector = solve(load)[down]
-            for _ in range(2):
-                shares = (basis[:step] @ vector.conj()).conj()
-                vector -= shares @ basis[:step]
-                projection[step, :step] += shares
-            projection[step, step] = length = np.linalg.norm(vector)
-            basis[step] = vector / (length or 1)
-            if step and step % _STRIDE == 0:
-                ends = projection[0, 0] * (basis[:step] @ mass)
-                # A space that has closed goes on with zero vectors, which must do no harm.
-                idle = np.diag(~basis[:step].any(axis=1)) / (2 * shift)
-                yield projection[1 : step + 1, :step] + idle, ends
-            load = np.zeros_like(load)
-            load[down] = basis[step]
+        start, mass = solve(self._initial[order] + 0j)[down], self._mass[order][down]
+
+        def resolve(vector: Complex) -> Complex:
+            load = np.zeros(len(order), complex)
+            load[down] = shift * vector
+            return np.asarray(solve(load)[down], complex)
+
+        space = Arnoldi(resolve, start, _MOST_VECTORS)
+        for size in range(_STRIDE, _MOST_VECTORS + 1, _STRIDE):
+            # An exhausted space is filled up with vectors that nothing reaches.
+            own = space.grow(size)
+            projection, ends = np.eye(size, dtype=complex) / 2, np.zeros(size, complex)
+            projection[:own, :own], ends[:own] = space.projected(own), space.basis[:own] @ mass
+            yield projection.T / shift, space.norm * ends
 
 
 def _projected(spaces: Sequence[tuple[Complex, Complex]], shift: float, limits: Array) -> Complex:

@@ -16,7 +16,7 @@ from numpy.polynomial import legendre
 from gaver.core.arrays import Array
 from gaver.core.budget import Cost, charge
 from gaver.laws import Law
-from gaver.solvers.periodic.crowds import Phases
+from gaver.statespace.lumped import Phases
 
 _RATIO = 4.0  # of a panel's ends, at most
 _FALL = 3e-3  # of the survival function over a panel, at most

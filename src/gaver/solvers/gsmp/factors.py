@@ -1,6 +1,6 @@
-"""The parts of a state table that share nothing.
+"""The factors of a state table: smaller tables that share nothing, and whose product it is.
 
-A guess comes from the table's shape, and is kept only if the parts give back every move.
+A guess comes from the table's shape, and is kept only if the factors give back every move.
 """
 
 import itertools
@@ -22,14 +22,14 @@ _Label: TypeAlias = tuple[float, str | None, tuple[str, ...]]
 
 
 class Factors(NamedTuple):
-    """Independent `parts`, which start in their first states, and whose moves are their events.
+    """Independent `tables`, which start in their first states, and whose moves are their events.
 
-    `places` has each state's place in each part, and `origins` each move's part and place in it.
-    With `copies`, there is one part, of two states, and a state's place is the number of copies in
-    the second.
+    `places` has each state's place in each factor, and `origins` each move's factor and its place
+    there. With `copies`, there is one factor of two states, and a state's place is the number of
+    copies in the second.
     """
 
-    parts: list[Table]
+    tables: list[Table]
     states: list[str]
     places: Indices
     moves: list[Move]
@@ -38,7 +38,7 @@ class Factors(NamedTuple):
 
 
 def factorise(table: Table, start: str) -> Factors | None:
-    """Two or more parts, or copies of one, if the table is made of such."""
+    """Two or more factors, or copies of one, if the table is made of such."""
     leaving: dict[str, list[Move]] = defaultdict(list)
     for move in table.moves:
         leaving[move.source] += [move] * bool(move.value)
@@ -75,8 +75,8 @@ def _copies(table: Table, states: list[str], moves: list[Move]) -> Factors | Non
     if len(own) == 2 and own[0].after and own[0].after == own[1].after:
         return None
     origins = [(0, int(places[move.target] < places[move.source])) for move in moves]
-    part = replace(table, states=("0", "1"), down=frozenset(), moves=own)
-    return Factors([part], states, np.arange(count + 1)[:, None], moves, origins, count)
+    factor = replace(table, states=("0", "1"), down=frozenset(), moves=own)
+    return Factors([factor], states, np.arange(count + 1)[:, None], moves, origins, count)
 
 
 def _distinct(table: Table, states: list[str], moves: list[Move]) -> Factors | None:
@@ -85,7 +85,7 @@ def _distinct(table: Table, states: list[str], moves: list[Move]) -> Factors | N
     kinds = _kinds(moves, ends.tolist(), len(states))
     if kinds.max(initial=0) == 0:
         return None
-    # A part is in one state for as long as only the other parts move.
+    # A factor is in one state for as long as only the other factors move.
     places = np.transpose([_joined(ends[kinds != kind], len(states)) for kind in np.unique(kinds)])
     sizes = (places.max(axis=0) + 1).tolist()
     if not math.prod(sizes) == len(states) == len(np.unique(places, axis=0)):
@@ -98,7 +98,7 @@ def _distinct(table: Table, states: list[str], moves: list[Move]) -> Factors | N
             source=str(places[source, kind]), target=str(places[target, kind]), event=None
         )
         found[kind, source].append(own)
-    parts, offsets = [], {}
+    tables, offsets = [], {}
     for kind, size in enumerate(sizes):
         listed: list[Move] = []
         for place in range(size):
@@ -113,14 +113,14 @@ def _distinct(table: Table, states: list[str], moves: list[Move]) -> Factors | N
             offsets[kind, place] = len(listed), first
             listed += first
         listed = [move._replace(event=str(number)) for number, move in enumerate(listed)]
-        parts.append(
+        tables.append(
             replace(table, states=tuple(map(str, range(size))), down=frozenset(), moves=listed)
         )
     origins = []
     for (source, _), kind, rank in zip(ends.tolist(), kinds.tolist(), ranks, strict=True):
         offset, first = offsets[kind, places[source, kind]]
         origins.append((kind, offset + first.index(found[kind, source][rank])))
-    return Factors(parts, states, places, moves, origins)
+    return Factors(tables, states, places, moves, origins)
 
 
 def _order(moves: Sequence[Move]) -> list[str]:
@@ -128,7 +128,7 @@ def _order(moves: Sequence[Move]) -> list[str]:
 
 
 def _kinds(moves: Sequence[Move], ends: list[list[int]], size: int) -> Indices:
-    """Each move's part. Two moves are of one part if they share an activity, or do not commute."""
+    """Each move's factor. Two moves have the same if they share an activity, or do not commute."""
     leaving: list[dict[int, _Label]] = [{} for _ in range(size)]
     for number, (move, (source, _)) in enumerate(zip(moves, ends, strict=True)):
         leaving[source][number] = move.value, move.after, move.restart
@@ -152,7 +152,7 @@ def _kinds(moves: Sequence[Move], ends: list[list[int]], size: int) -> Indices:
             links += [(one, squares[0][0]), (two, squares[0][1])] if squares else [(one, two)]
     pairs: dict[frozenset[int], int] = {}
     links += [(k, pairs.setdefault(frozenset(x), k)) for k, x in enumerate(ends) if x[0] != x[1]]
-    # Moves that follow one another are of one part too, unless they also come in the other order.
+    # Moves that follow one another are of one factor too, unless they also come in the other order.
     for one, (source, middle) in enumerate(ends):
         for two, label in leaving[middle].items():
             if label not in leaving[source].values():

@@ -50,7 +50,7 @@ class Insensitivity(Method):
         if not all(0 < law.mean() < np.inf for law in layout.laws.values()):
             return "a law has no finite mean"
         if can_stay_synchronised(layout):
-            return "constant times can keep in step"
+            return "constant times can stay synchronised"
         return None
 
     def cost(self, task: Task) -> Cost:

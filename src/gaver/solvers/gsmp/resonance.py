@@ -14,7 +14,7 @@ from gaver.core.arrays import Array
 from gaver.laws import Law
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
-from gaver.solvers.periodic.periodic_chain import timer_solution, timers_of
+from gaver.solvers.periodic.periodic_chain import cycle, timers_of
 from gaver.statespace.lumped import Phases
 
 _OFFSETS = 8  # values of u
@@ -47,11 +47,7 @@ def _periods(case: Case) -> list[float]:
     """The timers' own times, and the cycle of them all."""
     times = {x for name in timers_of(case) for x in case.layout.laws[name].atoms()[0].tolist()}
     periods = {x for x in times if _SHORT * x > max(times)}
-    if len(timers_of(case)) > 1:
-        (schedule := timer_solution(case).schedule).unroll()
-        if schedule.repeats_from is not None:
-            periods.add(float(schedule.edges(schedule.repeats_from)[-1]))
-    return sorted(periods - {np.inf})
+    return sorted(periods.union(cycle(case) if len(timers_of(case)) > 1 else ()))
 
 
 def _summed(form: Phases, period: float, doublings: float) -> Array:

@@ -37,7 +37,6 @@ from gaver.solvers.gsmp.model_reduction import MESH_ERROR, ReducedMesh, has_heav
 from gaver.solvers.gsmp.overlap import OverlapMethod, exact_phases, general_laws
 from gaver.solvers.gsmp.resonance import Resonance
 from gaver.solvers.gsmp.synchronisation import can_stay_synchronised, can_synchronise, with_atoms
-from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import (
     ALL_KINDS,
     PeriodicChain,
@@ -45,6 +44,7 @@ from gaver.solvers.periodic.periodic_chain import (
     timers_of,
 )
 from gaver.solvers.task import Task
+from gaver.statespace.lumped import Phases
 
 _DEGREES = (2, 3, 4, 5, 6, 7, 8, 10, 13, 16, 20)
 _ORDERS = (3, 4, 5, 6, 8, 10, 12, 15, 18, 22, 27, 33)

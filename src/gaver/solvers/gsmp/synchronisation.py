@@ -1,4 +1,4 @@
-"""Where constant times keep in step with one another, or with time itself."""
+"""Where constant times stay synchronised with one another, or with time itself."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -14,7 +14,7 @@ def with_atoms(layout: GsmpStructure) -> set[str]:
 
 
 def can_synchronise(layout: GsmpStructure, timers: Collection[str], to_time: bool) -> bool:
-    """Whether a clock with atoms, timers aside, can start in step with another such clock.
+    """Whether a clock with atoms, timers aside, can start together with another such clock.
 
     With `to_time`, a start at time 0 counts too.
     """
@@ -29,7 +29,7 @@ def can_synchronise(layout: GsmpStructure, timers: Collection[str], to_time: boo
 
 
 def can_stay_synchronised(layout: GsmpStructure, timers: Collection[str] = ()) -> bool:
-    """Whether two clocks with atoms can run on in step for ever, one of them not a timer."""
+    """Whether two clocks with atoms can stay synchronised for ever, one of them not a timer."""
     return can_cycle(layout, timers, clocks=2)
 
 

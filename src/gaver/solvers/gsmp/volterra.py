@@ -31,12 +31,12 @@ from gaver.solvers.gsmp.age_mesh import quantile
 from gaver.solvers.gsmp.overlap import OverlapMethod, exact_phases, general_laws
 from gaver.solvers.gsmp.volterra_panels import ENDED, FRESH
 from gaver.solvers.gsmp.volterra_stepping import VolterraStepping
-from gaver.solvers.periodic.crowds import Phases
 from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.periodic.phase_space import PhaseSpace
 from gaver.solvers.periodic.schedule import Interval, Schedule
 from gaver.solvers.periodic.solution import PeriodicSolution
 from gaver.solvers.task import Task
+from gaver.statespace.lumped import Phases
 
 _RUNS = ((8, 1e-5), (12, 1e-8))  # nodes in a panel, and the tolerance: the first checks the second
 _MOST_STATES = 150  # with three for each that has a clock: a panel's equations are dense

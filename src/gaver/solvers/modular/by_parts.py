@@ -16,8 +16,8 @@ from gaver.core.arrays import Array
 from gaver.core.contract import DISCRETISED
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
+from gaver.numerics.quadrature import averaging
 from gaver.solvers.method import Method, Methods
-from gaver.solvers.modular import averaging
 from gaver.solvers.modular.assembly import Assembly, relevant
 from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
 from gaver.solvers.modular.first_failure import FirstFailure, Stage, in_series, stages

@@ -11,20 +11,23 @@ from gaver.components.bound_model import DOWN, BoundModel
 from gaver.components.records import Equipment, Mean, Tally
 from gaver.components.schedule import MOST_TESTS, Timer, common_cycle
 from gaver.core.arrays import Array
-from gaver.core.contract import DISCRETISED
+from gaver.core.contract import DISCRETISED, SIMULATED
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
+from gaver.numerics.quadrature import averaging
 from gaver.solvers.method import Methods
-from gaver.solvers.modular import averaging
 from gaver.solvers.modular.assembly import Assembly, Wanted
 from gaver.solvers.modular.basic_events import BasicEvents
 from gaver.solvers.modular.readings import Reading, loosen
 from gaver.solvers.on_chain import distance
+from gaver.solvers.periodic.propagators import DENSE_UP_TO
 from gaver.solvers.task import Task
 
 # A tenth of the contract, for the quadrature.
 _TOLERANCE = 1e-10
+# The share of a rough module's mean that its values at each instant may miss.
+_ROUGH = 3e-3
 # Periods after which the calendar's cycle is sought. Later times would be too coarsely rounded.
 _SETTLING = (2, 8, 64, 1024)
 _SETTLED = 1e-11
@@ -134,9 +137,19 @@ class CombinedParts:
                 value = value - own.value
                 error = error + distance(joint.error, own.error) + _TOLERANCE * np.abs(own.value)
                 error[np.isinf(own.error)] = np.inf
-            return Estimate(value, error)
+            return _stacked([Estimate(value, error), *(found[k] for k in moving)])
 
-        value, error = averaging.integrals(integrand, edges, ends, _TOLERANCE)
+        def totals(t: Array) -> Estimate:
+            return _stacked([readings[k].counts(t) for k in moving])
+
+        exact = [Estimate(x, y + _ROUGH * (k in rough) * x) for k, (x, y) in means.items()]
+        laws = [law for k in moving for law in readings[k].reach.laws.values()]
+        checks = averaging.Checks(
+            Estimate(*(x * (ends - edges[0]) for x in _stacked(exact, len(ends)))),
+            totals,
+            np.concatenate([[], *(law.breakpoints() for law in laws)]),
+        )
+        value, error = averaging.checked_integrals(integrand, edges, ends, _TOLERANCE, checks)
         for index in rough:
             own, off = (x * (ends - edges[0]) for x in alone(index, means[index]))
             value, error = value + own, error + off
@@ -173,7 +186,9 @@ class CombinedParts:
         }
         if len(tested) < 2 or self._assembly.is_linear:
             return product
-        calendars = schedule.in_step({index: _timers([each]) for index, each in tested.items()})
+        calendars = schedule.synchronised(
+            {index: _timers([each]) for index, each in tested.items()}
+        )
         if calendars is None:
             return self._out_of_step(tested, product)
         together, off = calendars
@@ -213,6 +228,10 @@ class CombinedParts:
 
         joint = change(*tested) - sum(map(change, tested))
         mean, size = (each.mean(axis=1, keepdims=True) for each in (joint, np.abs(joint)))
+        # The joint table follows the timers' true phases, if it is small.
+        small = math.prod(len(each.reach.states) for each in self._readings) <= DENSE_UP_TO
+        if (2 * size > (DISCRETISED if small else SIMULATED) * np.abs(product.value)).any():
+            raise TooLargeError("The modules' tests are neither synchronised nor independent.")
         loosen(self._task, DISCRETISED)
         return Estimate(product.value + mean, product.error + 2 * size)
 
@@ -229,6 +248,12 @@ def wanted(task: Task, equipment: Equipment) -> list[Wanted]:
     up = equipment.up
     groups = [Mean(("not", up) if DOWN in group else up) for group in task.structure.groups]
     return [*groups, *(x if x is None else equipment.measures[x] for x in task.structure.events)]
+
+
+def _stacked(rows: Sequence[Estimate], points: int = 0) -> Estimate:
+    if not rows:
+        return Estimate(*np.zeros((2, 0, points)))
+    return Estimate(*map(np.concatenate, zip(*rows, strict=True)))
 
 
 def _timers(readings: Sequence[Reading]) -> list[Timer]:

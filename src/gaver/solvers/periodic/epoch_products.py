@@ -15,7 +15,6 @@ from gaver.solvers.periodic.schedule import PeriodicTimers
 
 _BLOCK = 64  # intervals between two matrices that are kept: a power of two
 _NUMBERS_AT_ONCE = 1 << 17  # so many fit the processor's cache
-_PIECE_WORK = 20 * _NUMBERS_AT_ONCE
 
 Transfers: TypeAlias = tuple[Array, Array]
 """Stochastic matrices, and their gains, along the first axis."""
@@ -39,6 +38,11 @@ class EpochProducts:
         self._kept: list[Transfers] = []
         self._reached: Transfers = np.eye(size)[None], np.zeros((1, size, rows))
 
+    def work(self, span: float) -> float:
+        """That of following the timers for so long."""
+        size, rows = self.propagator.reading.shape
+        return float(span * self.density * (size * (size + rows) + 40) * (20 + size))
+
     def transfers(self, t: Array, slack: Array) -> Transfers:
         """From the origin to each time after it. One within `slack` of an epoch is on it."""
         pieces = ((t + slack) // self._span).astype(np.intp)
@@ -52,7 +56,7 @@ class EpochProducts:
         return matrices, gains
 
     def _extend(self, piece: int) -> None:
-        charge(Cost(_PIECE_WORK))
+        charge(Cost(self.work(self._span)))
         edges, due = self._epochs(piece)
         matrices, gains = self._interval_transfers(np.diff(edges), due)
         while len(matrices) > len(due) // _BLOCK:

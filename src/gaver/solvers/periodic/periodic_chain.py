@@ -60,6 +60,15 @@ def _timer_solution(case: Case) -> PeriodicSolution:
     return PeriodicChain(case.layout, others).solution
 
 
+def cycle(case: Case) -> list[float]:
+    """The time after which the timers repeat, in a list that is empty if they never do."""
+    if not timers_of(case):
+        return []
+    (schedule := timer_solution(case).schedule).unroll()
+    length = np.inf if schedule.repeats_from is None else schedule.edges(schedule.repeats_from)[-1]
+    return [float(length)] if length < np.inf else []
+
+
 def epochs(case: Case, end: float, most: int) -> Array:
     """Time 0, and the times before `end` at which timers can end."""
     if not timers_of(case):
@@ -67,9 +76,9 @@ def epochs(case: Case, end: float, most: int) -> Array:
     (schedule := timer_solution(case).schedule).unroll(end)
     times = schedule.edges()
     if (first := schedule.repeats_from) is not None and times[-1] < end:
-        cycle = schedule.edges(first)
-        starts = times[-1] + cycle[-1] * np.arange(min(most, end // cycle[-1]) + 1)
-        times = np.append(times, np.add.outer(starts, cycle[1:]))
+        within = schedule.edges(first)
+        starts = times[-1] + within[-1] * np.arange(min(most, end // within[-1]) + 1)
+        times = np.append(times, np.add.outer(starts, within[1:]))
     if np.count_nonzero(times < end) > most:
         raise TooLargeError(f"the timers end more than {most} times")
     return times[times < end]

@@ -15,6 +15,7 @@ from fractions import Fraction
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.core.budget import Cost, affordable
 from gaver.core.contract import LONG_RUN
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
@@ -137,7 +138,8 @@ class QuasiPeriodicSolution:
             gap = self._gap(span) if others else 0.0
             beyond = np.where(size > 0, np.abs(value - within), 0) * gap**2
             error = error + np.where((gap > _UNEVEN) & (beyond > 1e-16 * size), np.inf, beyond)
-            if (error <= _AIM * size).all():
+            further = Cost((_GROWTH - 1) * self._products.work(span))
+            if (error <= _AIM * size).all() or not affordable(further):
                 break
         return Estimate(value, error + _PRODUCT_ERROR * size)
 
