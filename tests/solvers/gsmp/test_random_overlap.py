@@ -184,7 +184,7 @@ def factors(rng):
 
 
 REDUCED = SupplementaryVariables(reduced=True)
-QUICK = [a_crew_each, no_repair, factors, constants_on_a_large_grid, three_crews]
+QUICK = [a_crew_each, no_repair, constants_on_a_large_grid, three_crews]
 SLOW = [independent_units, idle_timer, hidden_crews, hidden_wear, hidden_inspections]
 
 
@@ -211,8 +211,9 @@ def trials(family, seeds):
     ("family", "count"),
     [
         *((family, 5) for family in QUICK),
-        *((family, 1) for family in SLOW),
+        *((family, 1 + (family is idle_timer)) for family in [*SLOW, factors]),
         *(pytest.param(family, 16, marks=pytest.mark.slow) for family in SLOW),
+        pytest.param(factors, 6, marks=pytest.mark.slow),
     ],
 )
 def test_estimates_cover_the_error_and_are_not_absurd(family, count):

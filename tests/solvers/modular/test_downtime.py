@@ -83,6 +83,7 @@ class TestSeries:
         exact = [by_uniformisation(whole, list(map(any, states)), 60, x) for x in limit]
         return plant(" and ".join(units), units), exact
 
+    @pytest.mark.slow
     def test_rare_outages_add_up_within_the_contract(self):
         series, exact = self.both(1e-10, limits := [4, 4.9, 6])
         assert series.downtime_exceedance(60, limits) == pytest.approx(exact, rel=1e-6, abs=0)

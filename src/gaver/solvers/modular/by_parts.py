@@ -139,7 +139,7 @@ class JoinedParts(_ForParts):
     name = "joined parts"
     technique = "joint state space"
     reference = "Trivedi and Bobbio, Reliability and Availability Engineering (2017)"
-    kinds = get_args(Kind)
+    kinds = tuple(kind for kind in get_args(Kind) if kind != "downtime")
 
     def why_not(self, task: Task) -> str | None:
         if task.structure.stopped or task.problem.start != ALL_WORKING:
