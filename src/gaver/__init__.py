@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from gaver.model.derivation import Derivation
     from gaver.model.explaining import explain
     from gaver.model.shipped import example
+    from gaver.present.article import article
     from gaver.present.report import report
     from gaver.verify import check, simulate
 
@@ -65,6 +66,7 @@ _HOMES = {
     "meet_target": "gaver.design",
     "minimise": "gaver.design",
     "redundant": "gaver.model",
+    "article": "gaver.present.article",
     "report": "gaver.present.report",
     "sensitivity": "gaver.design",
     "simulate": "gaver.verify",
@@ -95,6 +97,7 @@ __all__ = [
     "Uniform",
     "UnreachableError",
     "Weibull",
+    "article",
     "check",
     "cuts",
     "derivation",

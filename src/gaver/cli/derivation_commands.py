@@ -24,19 +24,23 @@ _NEAR_C = (".h", ".hpp", ".cpp", ".cc", ".cxx")
 @click.command()
 @click.argument("system", required=False)
 @click.argument("step", required=False)
-@click.option("--document", is_flag=True, help="A whole article, with reasons.")
+@click.argument("words", nargs=-1, metavar="[NAME=VALUE]...")
+@click.option("--document", is_flag=True, help="A whole article, with a numerical example.")
 @click.option("--steps", is_flag=True, help="List the steps' names and reasons instead.")
 @click.option("--all", "every", is_flag=True, help="An article for each built-in system.")
 @click.option("-o", "--output", type=_PATH, help="The file to write; with --all, the folder.")
 def latex(
     system: str | None,
     step: str | None,
+    words: tuple[str, ...],
     document: bool,
     steps: bool,
     every: bool,
     output: Path | None,
 ) -> None:
     """Print a derivation, or one step, as LaTeX.
+
+    An article's numerical example takes the model's defaults, or NAME=VALUE.
 
     \b
     Examples:
@@ -46,6 +50,10 @@ def latex(
       gaver latex --all --output build/latex
     """
     spare_model(system, output)
+    if step and "=" in step:
+        step, words = None, (step, *words)
+    if words and (step or steps or not document):
+        raise click.UsageError("NAME=VALUE is for a whole article. Add --document, and no step.")
     if every:
         if system or steps or output is None:
             raise click.UsageError("Write: gaver latex --all --output FOLDER")
@@ -62,6 +70,14 @@ def latex(
         listed = derivation.steps if step is None else [derivation.step(step)]
         width = max((len(each.name) for each in listed), default=0)
         deliver("".join(f"{each.name:{width}}  {each.reason}\n" for each in listed), output)
+    elif document and step is None:
+        from gaver.cli.settings import single
+        from gaver.design.knobs import with_defaults
+        from gaver.present.article import article_of
+
+        subject = Subject(system)
+        values = with_defaults(subject.system, single(subject.system, words)) if words else {}
+        deliver(article_of(subject.derivation, subject.module, values), output)
     else:
         deliver(Subject(system).derivation.latex(step, document), output)
 

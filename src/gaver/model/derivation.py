@@ -83,7 +83,7 @@ class Derivation(Results):
         step : str, optional
             The name of the one step to print. By default, all are printed.
         document : bool
-            Whether to write a whole article, for pdflatex.
+            Whether to write a whole article. `gaver.article` adds a numerical example to it.
 
         Returns
         -------

@@ -40,7 +40,7 @@ def displayed(source):
     """Each numbered equation, without its marks."""
     bodies = re.findall(r"\\begin\{align\}\n(.*?)\n\\end\{align\}", source, re.DOTALL)
     rows = re.split(r" \\\\\*?\n|\f", re.sub(r" \\notag \\\\\*?\n", " ", "\f".join(bodies)))
-    return [re.sub(r"[.,]( \\cited\{\d+\})?$|&", "", row) for row in rows]
+    return [re.sub(r"[.,]( \\(cited|label)\{.*\})?$|&", "", row) for row in rows]
 
 
 def at_a_point(expression, derivation, steps=()):
@@ -118,6 +118,7 @@ def test_a_users_article_has_a_journals_parts_in_order():
     source = article("pumps")
     parts = ["Assumptions", "Notation.", "The states", "tikzpicture", "The kernel."]
     parts += ["The renewal equations", r"\mathrm{MTTF} &= \frac{3 - 2 g^{*}(\lambda)}"]
+    parts += [r"\begin{proof}", r"\begin{corollary}", r"\frac{\gamma + 3 \lambda}{2 \lambda^{2}}"]
     parts += [r"\mathrm{MTTF} &\sim \frac{1}{2 \lambda^{2} \, \mathrm{E}[g]}"]
     places = [source.index(part) for part in parts]
     assert places == sorted(places)
@@ -204,7 +205,7 @@ def test_the_notation_lists_only_results_that_are_given(name):
     "name", [x for x in EVERY if getattr(x, "values", [x])[0] in catalogue.names()]
 )
 def test_a_paper_ends_with_final_forms_and_leading_terms(name):
-    results = article(name).partition(r"\section{Results}")[2]
+    results = article(name).partition(r"\begin{proposition}")[2]
     assert all(re.search(rf"MTTF\}}(_B)? &{sign}", results) for sign in ("=", r"\\sim"))
 
 
@@ -234,6 +235,43 @@ def test_components_are_described_in_the_articles_symbols():
     assert r"unseen, at rate $\lambda_{2} \left(1 - \beta\right)$" in source
     assert r"\theta = 8760" in source
     assert "averaged" in source
+
+
+@pytest.mark.parametrize("name", ["pumps", "redundancy_delay"])
+def test_a_proofs_equations_are_true(name):
+    derivation = derived(name)
+    printer = FieldPrinter(derivation)
+    definitions = Definitions(derivation, printer, KernelRows.of(derivation).certainties())
+    chosen = outcomes.Outcomes(derivation, definitions, printer)
+    defining = [step for step in derivation.steps if step.symbol is not None]
+    kernel = {step.symbol for step in defining if step.role == "kernel"}
+    solved, kept = chosen.in_kernel(chosen.summary(kernel, terse=False)[0].steps, kernel)
+    assert solved
+    for step in solved:
+        found = at_a_point(step.expression, derivation, [*defining, *kept])
+        assert found == pytest.approx(at_a_point(step.symbol, derivation, defining), rel=1e-12)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("bibtex"), reason="LaTeX is optional")
+@pytest.mark.parametrize("name", ["pumps", "age_replacement", "pumping_station"])
+def test_a_whole_article_has_its_numbers_and_its_references(name, tmp_path):
+    model = gaver.example(name)
+    (tmp_path / "paper.tex").write_text(source := gaver.article(model))
+    tabulated = re.search(r"MTTF\}\$ & \$(.*?)\$ & \$", source)[1].replace(r" \times 10^{", "e")
+    assert float(tabulated.rstrip("}")) == pytest.approx(model.compile().mttf(), rel=1e-5)
+    for command in ("pdflatex", "bibtex", "pdflatex", "pdflatex"):
+        options = ["-interaction=nonstopmode", "-draftmode"] * (command == "pdflatex")
+        run = subprocess.run([command, *options, "paper"], cwd=tmp_path, capture_output=True)
+        assert run.returncode == 0, run.stdout[-1500:]
+    assert not re.search(rb"undefined|multiply|Overfull", run.stdout)
+
+
+def test_an_example_needs_a_value_for_each_parameter():
+    unit = gaver.redundant(active=1)
+    assert "A numerical example" not in gaver.article(unit)
+    with pytest.raises(gaver.ArgumentError, match="repair"):
+        gaver.article(unit, failure_rate=1)
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is optional")

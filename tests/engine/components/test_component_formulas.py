@@ -51,7 +51,7 @@ def test_a_count_needs_a_value():
 @pytest.mark.slow
 def test_the_article_goes_by_parts():
     article = LINE.derive().latex(document=True)
-    places = [article.index(x) for x in ("{The parts}", "1: pumps", "2: valve", "{Results}")]
+    places = [article.index(x) for x in ("{The modules}", "1: pumps", "2: valve", "{Results}")]
     assert places == sorted(places)
 
 

@@ -1,21 +1,23 @@
 """A derivation as a journal would print it: the model, the kernel, the argument, the results."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
 import sympy as sp
 
-from gaver.emit.latex import component_parts, kernel_rows, lettering, outcomes
-from gaver.emit.latex.displays import Displayed, aligned, typeset
+from gaver.core.version import __version__
+from gaver.emit.latex import component_modules, kernel_rows, latex_text, lettering, outcomes
 from gaver.emit.latex.final_forms import Definitions
 from gaver.emit.latex.front_matter import breakable, cell, front_matter
 from gaver.emit.latex.kernel_rows import KernelRows, Rows
 from gaver.emit.latex.latex_lines import width
 from gaver.emit.latex.latex_printer import FieldPrinter, readable
 from gaver.emit.latex.latex_text import listed, phrase, prose, text
-from gaver.emit.latex.outcomes import MEANINGS, Outcomes
+from gaver.emit.latex.numerical_example import Example
+from gaver.emit.latex.outcomes import MEANINGS, Finding, Outcomes
+from gaver.emit.latex.paragraphs import HEADLINES, Paragraph, Writer
 from gaver.emit.render import template
 from gaver.engine.results import Results
 from gaver.statespace.periods import Regeneration
@@ -30,31 +32,25 @@ _FEW_AGREEMENTS = 2  # More than these in a section are reported in one sentence
 _COLUMN = 40  # The width of a column of the kernel, in letters.
 _USUAL_COUNT = 2  # Where results are recursions in a count, their final forms are given at this.
 
-Paragraph = dict[str, Any]
-"""A `kind` of text that the template has, the words for its gaps, and the `blocks` of equations."""
-
 
 class Article:
-    """Gathers the template's variables. Equations are numbered in the order of their writing."""
+    """Gathers the template's variables."""
 
     def __init__(self, derivation: Results) -> None:
-        derivation = component_parts.with_results(derivation)
+        derivation = component_modules.with_results(derivation)
         self._derivation, self._description = derivation, derivation.description
         self._printer = FieldPrinter(derivation, lettering.letters(derivation))
         self._kernel = KernelRows.of(derivation)
         self._tabulated = len({x.name for x in self._kernel.steps()}) <= _MOST_ENTRIES
         self._definitions = Definitions(derivation, self._printer, self._kernel.certainties())
         self._outcomes = Outcomes(derivation, self._definitions, self._printer)
-        self._known: set[sp.Basic] = set()
-        self._shown: set[str] = set()
-        self._count = 0
-        self._ours: dict[str, int] = {}
+        self._writer = Writer(self._description, self._printer, self._definitions, self._outcomes)
 
-    def source(self, only: str | None = None) -> str:
-        """The whole article, or the model and one step."""
+    def source(self, only: str | None = None, example: Example | None = None) -> str:
+        """The whole article, with any numerical example; or the model and one step."""
         description, math = self._description, self._printer.doprint
         if only is not None:
-            sections = [("Result", list(self._found(self._outcomes.alone(only))))]
+            sections = [("Result", list(self._writer.found(self._outcomes.alone(only))))]
         else:
             parameters = description.parameters if description.levels else ()
             counts = (each.name for each in parameters if each.kind == "count")
@@ -65,15 +61,25 @@ class Article:
         }
         for step, meaning in outcomes.results(self._derivation):
             results[step.name] = math(step.symbol), phrase(meaning)
-        fixed = component_parts.fixed_values(self._derivation) if description.equipment else ()
+        fixed = component_modules.fixed_values(self._derivation) if description.equipment else ()
+        symbols = {name: symbol for name, (symbol, _) in results.items()}
+        symbols = {x: latex_text.word(x) for x in description.measures} | symbols
+        symbols |= {each.name: math(each.symbol) for each in description.parameters}
+        self._writer.shown.update(symbols[name] for name in (example.table if example else ()))
+        sources = {"source": description.source} | (example.sources if example else {})
         return template("document.tex.j2").render(
             front_matter(description, self._printer),
             system=description,
             title=_title(description),
             index=self._printer.indices,
             fixed=[f"${math(equation)}$" for equation in fixed],
-            results=[(*row, name) for name, row in results.items() if row[0] in self._shown],
+            results=[(*row, name) for name, row in results.items() if row[0] in self._writer.shown],
             sections=sections,
+            spans=self._writer.spans,
+            obtained=[words for name, words in HEADLINES.items() if name in self._writer.obtained],
+            example=example and example.variables(symbols),
+            sources={key: text(words) for key, words in sources.items() if words},
+            version=__version__,
             text=text,
             listed=listed,
             breakable=breakable,
@@ -83,13 +89,13 @@ class Article:
         printed = [step for step in self._derivation.steps if step.role != "working"]
         if self._description.equipment:
             printed = []
-            parts = component_parts.readings(self._derivation)
-            if len(parts) == 1 and "likewise" not in parts[0].title:  # That part is the system.
+            parts = component_modules.readings(self._derivation)
+            if len(parts) == 1 and "likewise" not in parts[0].title:  # That module is the system.
                 if parts[0].why:
-                    yield "Results", list(self._found(self._outcomes.unsolved_part(parts[0].why)))
+                    yield from self._results(self._outcomes.unsolved_module(parts[0].why))
                     return
             elif parts:
-                yield "The parts", list(self._parts(parts))
+                yield "The modules", list(self._parts(parts))
         tabulated = False
         for (title, in_kernel), steps in groupby(
             printed, lambda x: (x.section, x.role == "kernel")
@@ -106,41 +112,52 @@ class Article:
         # A paper that reaches its own results needs only their final forms, and not the engine's.
         argued = [step for step in printed if step.role == "argument"]
         terse = bool(argued) and (not tabulated or any(x.name.endswith("_ratio") for x in argued))
-        yield "Results", list(self._found(self._outcomes.summary(self._known, terse)))
+        yield from self._results(self._outcomes.summary(self._writer.known, terse))
 
-    def _parts(self, parts: list[component_parts.PartReadings]) -> Iterator[Paragraph]:
-        """What the results need of each part, then its formulas or why they are not given."""
+    def _results(self, found: list[Finding]) -> Iterator[tuple[str, list[Paragraph]]]:
+        """The general results, and then the special cases and the limits."""
+        special = [x for x in found if x.kind.startswith(("special case", "leading terms"))]
+        general = [x for x in found if x not in special]
+        yield "Results", list(self._writer.statements(general))
+        if not any(x.kind == "special case" for x in special) and not self._description.source:
+            stated = [step for x in general if x.kind != "definitions" for step in x.steps]
+            special = self._outcomes.special_cases(stated) + special
+        yield "Special cases", list(self._writer.statements(special))
+
+    def _parts(self, parts: list[component_modules.ModuleReadings]) -> Iterator[Paragraph]:
+        """What the results need of each module, then its formulas or why they are not given."""
         math = self._printer.doprint
         rows = [
             (text(part.title), [(math(symbol), text(phrase(x))) for symbol, x in part.meanings])
             for part in parts
         ]
-        averaged = component_parts.is_averaged(self._derivation)
-        yield {"kind": "parts", "rows": rows, "averaged": averaged, "blocks": []}
+        self._writer.kinds.add("modules")
+        averaged = component_modules.is_averaged(self._derivation)
+        yield {"kind": "modules", "rows": rows, "averaged": averaged, "blocks": []}
         own: list[Step] = []
         kept: list[Step] = []
         omitted: dict[str, list[str]] = {}
         for number, part in enumerate(parts, 1):
-            if part.steps and (printable := self._outcomes.of_part(part.steps)):
+            if part.steps and (printable := self._outcomes.of_module(part.steps)):
                 own, kept = own + printable[0], kept + printable[1]
             else:
                 omitted.setdefault(text(part.why), []).append(str(number))
-            self._known.update(symbol for symbol, _ in part.meanings)
+            self._writer.known.update(symbol for symbol, _ in part.meanings)
         if own:
-            yield self._paragraph("solved parts", own, ending="," if kept else ".")
+            yield self._writer.paragraph("solved modules", own, ending="," if kept else ".")
         if kept:
-            yield self._paragraph("definitions", kept)
+            yield self._writer.paragraph("definitions", kept)
         for why, numbers in omitted.items():
-            yield {"kind": "omitted parts", "why": why, "numbers": numbers, "blocks": []}
+            yield {"kind": "omitted modules", "why": why, "numbers": numbers, "blocks": []}
 
     def _argument(self, steps: list[Step]) -> Iterator[Paragraph]:
         """A paper's own steps. Of its formulas that are the derived ones, the text only says so."""
         for reason, same in groupby(steps, lambda x: x.role != "agrees" and x.reason):
             group = list(same)
             if reason is not False:
-                self._known.update(step.symbol for step in group if step.symbol is not None)
+                self._writer.known.update(step.symbol for step in group if step.symbol is not None)
                 words = prose(re.sub(r"(?<!\S)\((\d+)\)", self._reference, str(reason)))
-                yield self._paragraph("words", list(map(self._tidied, group)), words=words)
+                yield self._writer.paragraph("words", list(map(self._tidied, group)), words=words)
                 continue
             named = [x for x in group if str(x.expression.lhs) in self._derivation]
             numbers = dict.fromkeys(x.equation for x in group if x not in named and x.equation)
@@ -158,7 +175,11 @@ class Article:
         return step if plain else step._replace(expression=best(expression))
 
     def _reference(self, number: re.Match[str]) -> str:
-        return f"({self._ours[number[1]]})" if number[1] in self._ours else f"[1, eq. {number[1]}]"
+        return (
+            f"({self._writer.numbers[number[1]]})"
+            if number[1] in self._writer.numbers
+            else f"eq. {number[1]} of the paper"
+        )
 
     def _table(self) -> Iterator[Paragraph]:
         whole, passage = self._kernel
@@ -166,6 +187,7 @@ class Article:
         if not self._tabulated:
             yield {"kind": "large kernel", "letters": self._letters(), "blocks": []}
             return
+        self._writer.kinds.add("kernel")
         entries = list(self._kernel.steps())
         first = next(iter((whole or passage).values()))
         yield {
@@ -181,11 +203,11 @@ class Article:
             x for x in self._definitions.needed(entries) if isinstance(x.expression, SubGenerator)
         ]
         for step in chains:
-            self._known.add(step.symbol)
-            yield self._paragraph(
+            self._writer.known.add(step.symbol)
+            yield self._writer.paragraph(
                 "chain", [step], first=step is chains[0], words=text(phrase(step.reason))
             )
-        self._known.update(step.symbol for step in entries)
+        self._writer.known.update(step.symbol for step in entries)
 
     def _row(self, point: str, cells: list[kernel_rows.Cell]) -> dict[str, Any]:
         def formula(step: Step | None) -> tuple[str, bool]:
@@ -234,53 +256,20 @@ class Article:
             if rows:
                 general = [self._general(kind, letters)]
                 steps = written(rows, letters[letter], equations) or general
-                yield self._paragraph(kind, steps, letters=letters, start=start)
-                steps = [self._general(after, letters)]
-                yield self._paragraph(after, steps, letters=letters, start=start)
+                first = self._writer.paragraph(kind, steps, letters=letters, start=start)
+                then = self._writer.paragraph(
+                    after, [self._general(after, letters)], letters=letters
+                )
+                yield self._writer.labelled(first, kind)
+                yield self._writer.labelled(then, "shares" if after == shares else after)
 
     def _general(self, kind: str, letters: dict[str, str]) -> Step:
         return Step("", kernel_rows.in_general(kind, letters, self._printer.named), "")
-
-    def _found(self, found: Sequence[outcomes.Finding]) -> Iterator[Paragraph]:
-        for kind, steps, remarks in found:
-            words = [
-                text(x) if isinstance(x, str) else f"${self._printer.doprint(x)}$" for x in remarks
-            ]
-            counts = self._definitions.counts.items()
-            given = [
-                f"${self._printer.doprint(self._description.parameter(name).symbol)} = {count}$"
-                for name, count in counts
-            ]
-            ending = "," if kind == "results with definitions" else "."
-            yield self._paragraph(kind, steps, ending, words=words, given=given)
-
-    def _paragraph(
-        self, kind: str, steps: Sequence[Step], ending: str = ".", **gaps: Any
-    ) -> Paragraph:
-        equations = [typeset(step, self._printer) for step in steps]
-        self._shown.update(x.lines[0][: x.left].strip() for x in equations)
-        self._shown.update(
-            self._printer.doprint(x) for y in steps for x in y.expression.free_symbols
-        )
-        rows, cited = [], ""
-        for equation in equations:
-            mark = ending if equation is equations[-1] else ","
-            rows.append(self._numbered(equation, mark, equation.step.equation != cited))
-            cited = equation.step.equation
-        return {"kind": kind, "blocks": aligned(equations, rows), **gaps}
-
-    def _numbered(self, equation: Displayed, ending: str, cite: bool) -> list[str]:
-        """Our number stands last. The paper's own comes before it, as a citation."""
-        *earlier, last = equation.rows
-        self._count += 1
-        last += ending
-        if (theirs := equation.step.equation) and equation.step.role == "argument":
-            self._ours.setdefault(theirs, self._count)
-            last += rf" \cited{{{text(theirs)}}}" * cite
-        return [*(rf"{row} \notag" for row in earlier), last]
 
 
 def _title(description: Description) -> str:
     if description.title not in ("", description.name):
         return description.title
-    return description.name[:1].upper() + description.name[1:].replace("_", " ")
+    return (
+        f"Reliability and availability of a repairable system: {description.name.replace('_', ' ')}"
+    )

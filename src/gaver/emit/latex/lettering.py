@@ -25,7 +25,7 @@ def in_symbols(term: Term, description: Description) -> sp.Expr | None:
         return _OPERATIONS[term[0]](*operands) if known else None
     if isinstance(term, str):
         return next((each.symbol for each in description.parameters if each.name == term), None)
-    return sp.Rational(str(term))
+    return None if isinstance(term, bool) else sp.Rational(str(term))
 
 
 def failure_rates(description: Description) -> list[Parameter]:

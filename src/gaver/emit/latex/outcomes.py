@@ -10,10 +10,11 @@ from gaver.emit.latex.arranging import nesting
 from gaver.emit.latex.final_forms import MOST_DEFINITIONS, MOST_NEEDED, Definitions
 from gaver.emit.latex.latex_printer import FieldPrinter
 from gaver.emit.latex.lettering import failure_rates
-from gaver.symbolic.description import Combination, Description
-from gaver.symbolic.laws import Exponential
+from gaver.laws import Deterministic as ConstantTime
+from gaver.symbolic.description import Combination, Description, Parameter
+from gaver.symbolic.laws import Deterministic, Exponential
 from gaver.symbolic.notation import Asymptotic
-from gaver.symbolic.primitives import SubGenerator
+from gaver.symbolic.primitives import Race, SubGenerator
 from gaver.symbolic.record import Record, Step
 
 
@@ -33,16 +34,17 @@ MEANINGS = {
     "failure_frequency": Meaning("the long-run rate of outages", r"\nu"),
     "mean_down_time": Meaning("the mean length of an outage", r"\mathrm{MDT}"),
 }
+PASSAGE = ("mttf", "time_to_failure_variance", "reliability_transform")
 _SMALL_OR_LARGE = ("mttf", "unavailability", "failure_frequency", "mean_down_time")
 # These two are left out unless they have a short form: their definitions would double the article.
-_OPTIONAL = ("time_to_failure_variance", "reliability_transform")
+_OPTIONAL = PASSAGE[1:]
 _LARGEST_DENOMINATOR = 999  # A number with a larger one is given in decimals.
 _NARROW = 18  # In letters. A wider mean down time is shorter as a quotient of two other results.
 _WIDEST_MEAN = 36  # In letters. Where the MTTF is wider, neither of them fits a line.
 # With overlapping clocks, a larger table has no result that fits a line.
 _MOST_STATES = 8
 # A component model's article lists no states, so its definitions have nothing to be read against.
-_MOST_DEFINITIONS_BY_PARTS = 20
+_MOST_DEFINITIONS_BY_MODULES = 20
 
 
 class Finding(NamedTuple):
@@ -104,23 +106,49 @@ class Outcomes:
         if self._description.equipment:
             found += [] if "mttf" in self._record else [Finding("numerical mean")]
         else:
-            found += self._special_cases({step.name for step in written}, terse)
+            found += self._overlapping({step.name for step in written}, terse)
         if not unknown and len(self._definitions.needed(steps)) <= MOST_NEEDED:
             symbols = {step.name: step.symbol for step in steps}
             found += self._leading_terms(symbols, written, self._definitions.counts)
         return found
 
-    def of_part(self, steps: Sequence[Step]) -> tuple[list[Step], ...] | None:
-        """What one part yields, and the definitions that it needs, unless they are too many."""
+    def special_cases(self, general: Sequence[Step]) -> list[Finding]:
+        """Those of some results that are short for exponential laws, and for constant times."""
+        laws = [each for each in self._description.parameters if each.kind == "law"]
+        rules = [each for each in laws if isinstance(each.default, ConstantTime)]
+        races = any(step.expression.has(Race) for step in self._record.steps)
+        # A constant time that races others is a rule of operation, as an age limit is, and stays.
+        choices = [rules if races and rules != laws else []] + [laws] * (not races)
+        results = [
+            x for x in general if x.name in ("mttf", "availability") and x.symbol is not None
+        ]
+        if not laws or len(self._definitions.needed(results)) > MOST_DEFINITIONS:
+            return []
+        symbols = {step.name: step.symbol for step in results}
+        exact = {step.expression for step in results}
+        cases = (self._special_case(symbols, constant)[0] for constant in choices)
+        cases = (x._replace(steps=[y for y in x.steps if y.expression not in exact]) for x in cases)
+        return [case for case in cases if case.steps]
+
+    def in_kernel(self, results: Sequence[Step], known: Collection[sp.Basic]) -> list[list[Step]]:
+        """The renewal equations' solutions on the way to some results, and their definitions."""
+        names = {"mttf", "reliability_transform", "availability", "failure_frequency"}
+        final = [x for x in results if x.name in names and not x.expression.has(*known)]
+        forms = (self._in_kernel(self._record.step(step.name), known) for step in final)
+        forms = (x for x in forms if x and x.expression.has(*known))
+        return list(self._printable(list(forms), known) or ([], []))
+
+    def of_module(self, steps: Sequence[Step]) -> tuple[list[Step], ...] | None:
+        """What one module yields, and the definitions that it needs, unless they are too many."""
         finals = list(takewhile(bool, map(self._final, steps)))
         return self._printable([*filter(None, finals), *steps[len(finals) :]], ())
 
-    def unsolved_part(self, why: str) -> list[Finding]:
-        """For components that form one part whose long run has no formula."""
+    def unsolved_module(self, why: str) -> list[Finding]:
+        """For components that form one module whose long run has no formula."""
         mean = self._record.step("mttf") if "mttf" in self._record else None
         found = self._folded([self._final(mean) or mean], ()) if mean else []
         found += self._leading_terms({"mttf": mean.symbol}, [], {}) if mean else []
-        return [*found, Finding("one part", (), [why])]
+        return [*found, Finding("one module", (), [why])]
 
     def _finals(self, steps: list[Step]) -> dict[str, Step]:
         """Where the MTTF or the availability has no short form, the others are not tried."""
@@ -173,18 +201,18 @@ class Outcomes:
     def _printable(
         self, steps: list[Step], known: Collection[sp.Basic]
     ) -> tuple[list[Step], ...] | None:
-        by_parts, needed = self._description.equipment, self._definitions.needed(steps, known)
+        by_modules, needed = self._description.equipment, self._definitions.needed(steps, known)
         if len(needed) > MOST_NEEDED:
             return None
-        if by_parts and any(isinstance(step.expression, SubGenerator) for step in needed):
+        if by_modules and any(isinstance(step.expression, SubGenerator) for step in needed):
             return None
-        most = _MOST_DEFINITIONS_BY_PARTS if by_parts else MOST_DEFINITIONS
+        most = _MOST_DEFINITIONS_BY_MODULES if by_modules else MOST_DEFINITIONS
         own, kept = self._definitions.folded([x._replace(equation="") for x in steps], known, most)
         return (own, kept) if len(kept) <= most else None
 
     def _folded(self, steps: list[Step], known: Collection[sp.Basic]) -> list[Finding]:
         """All the results, or else only the long run's, or only the first passage's."""
-        passage = [step for step in steps if step.name in ("mttf", *_OPTIONAL)]
+        passage = [step for step in steps if step.name in PASSAGE]
         long_run = [step for step in steps if step not in passage]
         if not steps:
             return []
@@ -197,45 +225,55 @@ class Outcomes:
                 return [*_with_definitions(*printable), *rest]
         return [Finding("too long", (), ["all"])]
 
-    def _special_cases(self, written: Collection[str], terse: bool) -> list[Finding]:
+    def _overlapping(self, written: Collection[str], terse: bool) -> list[Finding]:
         """Where clocks overlap: what holds for every law, and what for exponential ones."""
         description, definitions = self._description, self._definitions
         unsolved = [x for x in self._record.steps if x.reason.startswith("Solved numerically")]
         if not unsolved and (written or not terse):
             return []
-        laws = [each for each in description.parameters if each.kind == "law"]
-        in_kernel = any(step.role == "kernel" for step in self._record.steps)
-        letter = self._printer.unused(r"\gamma" if in_kernel else r"\mu")
-        rates = {
-            law.name: self._printer.named(letter + f"_{{{k}}}" * bool(laws[1:]), positive=True)
-            for k, law in enumerate(laws, 1)
+        names = _SMALL_OR_LARGE if len(description.states) <= _MOST_STATES else ()
+        symbols = {
+            name: self._printer.named(self._printer.apart(MEANINGS[name].latex))
+            for name in names
+            if name not in written
         }
-        exponential = {name: Exponential(rate) for name, rate in rates.items()}
-        general, special = [], []
-        for name in _SMALL_OR_LARGE if len(description.states) <= _MOST_STATES else ():
-            symbol = self._printer.named(self._printer.apart(MEANINGS[name].latex))
-            if name in written:
-                continue
-            if unsolved and (value := definitions.given(name, {})) is not None:
-                general.append(Step(name, value, "", symbol))
-            elif (value := definitions.given(name, exponential, *rates.values())) is not None:
-                special.append(Step(name, value, "", symbol))
+        values = {name: definitions.given(name, {}) for name in symbols if unsolved}
+        general = [Step(k, x, "", symbols.pop(k)) for k, x in values.items() if x is not None]
         found = [Finding("for every law", general)] if general else []
-        found += self._leading_terms({x.name: x.symbol for x in general}, general, {})
         if unsolved and not {*written, *(x.name for x in general)}.issuperset(_SMALL_OR_LARGE):
             why_not = unsolved[-1].reason.partition("since ")[2].partition(";")[0].rstrip(".")
             found.append(Finding("unsolved", (), [why_not]))
-        if special:
-            pairs = [x for law in laws for x in (law.symbol, rates[law.name])]
-            symbols = {x.name: x.symbol for x in special}
-            found.append(Finding("exponential", special, pairs))
-            found += self._leading_terms(symbols, special, exponential, *rates.values())
+        found += self._leading_terms({x.name: x.symbol for x in general}, general, {})
+        case, laws = self._special_case(symbols, ())
+        if case.steps:
+            symbols = {x.name: x.symbol for x in case.steps}
+            limits = self._leading_terms(symbols, case.steps, laws, *case.remarks[2::3])
+            found += [case, *(x._replace(kind="leading terms of the case") for x in limits)]
         return found
+
+    def _special_case(
+        self, symbols: Mapping[str, sp.Basic], constant: Collection[Parameter]
+    ) -> tuple[Finding, dict[str, object]]:
+        """Some results, where they are short, with each law exponential or else `constant`."""
+        letters = [each for each in self._description.parameters if each.kind == "law"]
+        in_kernel = any(step.role == "kernel" for step in self._record.steps)
+        laws: dict[str, object] = dict(self._definitions.counts)
+        remarks: list[str | sp.Basic] = []
+        for k, law in enumerate(letters, 1):
+            letter = "d" if law in constant else r"\gamma" if in_kernel else r"\mu"
+            latex = self._printer.unused(letter) + f"_{{{k}}}" * bool(letters[1:])
+            number = self._printer.named(latex, positive=True)
+            laws[law.name] = Deterministic(number) if law in constant else Exponential(number)
+            words = "the constant time" if law in constant else "exponential with the rate"
+            remarks += [law.symbol, words, number]
+        values = {name: self._definitions.given(name, laws, *remarks[2::3]) for name in symbols}
+        steps = [Step(k, x, "", symbols[k]) for k, x in values.items() if x is not None]
+        return Finding("special case", steps, remarks), laws
 
     def _leading_terms(
         self,
         symbols: Mapping[str, sp.Basic],
-        written: list[Step],
+        written: Sequence[Step],
         values: Mapping[str, object],
         *own: sp.Basic,
     ) -> list[Finding]:

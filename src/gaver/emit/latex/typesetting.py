@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from gaver.core.progress import progress
-from gaver.emit.latex import component_parts, latex_text, lettering
+from gaver.emit.latex import component_modules, latex_text, lettering
 from gaver.emit.latex.article import Article
 from gaver.emit.latex.displays import Displayed, aligned, typeset
 from gaver.emit.latex.final_forms import Definitions
@@ -40,7 +40,7 @@ def source(derivation: Results, step: str | None = None, document: bool = False)
         return Article(derivation).source() if document else _environments([*equations(derivation)])
     if document:
         return Article(derivation).source(step)
-    derivation = component_parts.with_results(derivation)
+    derivation = component_modules.with_results(derivation)
     printer = FieldPrinter(derivation, lettering.letters(derivation))
     found = _outcomes(derivation, printer).alone(step)
     blocks = (_environments([typeset(each, printer) for each in x.steps]) for x in found)
@@ -53,7 +53,7 @@ def for_notebook(derivation: Results) -> str:
     printer = FieldPrinter(derivation)
     found = _outcomes(derivation, printer).summary((), terse=False)
     # A special case is no result without the sentence that introduces it.
-    general = takewhile(lambda finding: finding.kind != "exponential", found)
+    general = takewhile(lambda finding: finding.kind != "special case", found)
     steps = [step for finding in general for step in finding.steps] or derivation.steps
     shown = steps[-_MOST_IN_NOTEBOOK:]
     rows = [row for step in shown for row in typeset(step, printer).rows]
@@ -82,7 +82,7 @@ def _key(derivation: Record, steps: Sequence[Step], printer: FieldPrinter) -> st
         if used.has(each.symbol) or each.symbol.name in called
     ]
     symbols = [(x.symbol, meanings[x.name], x.name) for x in shown]
-    for part in component_parts.readings(derivation) if derivation.description.equipment else ():
+    for part in component_modules.readings(derivation) if derivation.description.equipment else ():
         symbols += [(x, latex_text.phrase(words), "") for x, words in part.meanings if used.has(x)]
     return template("key.tex.j2").render(
         symbols=[

@@ -1,4 +1,4 @@
-"""What an article says of a component model's parts, and of how they combine."""
+"""What an article says of a component model's independent modules, and of how they combine."""
 
 import re
 from dataclasses import replace
@@ -16,8 +16,8 @@ _READING = re.compile(r"[Pw]_\d+_\d+_*")
 _NUMERICAL = " It is found numerically, since "
 
 
-class PartReadings(NamedTuple):
-    """A part: its symbols with their meanings, the steps that define them, or else `why` not."""
+class ModuleReadings(NamedTuple):
+    """A module: its symbols with their meanings, the steps that define them, or else `why` not."""
 
     title: str
     meanings: list[tuple[sp.Basic, str]]
@@ -25,8 +25,8 @@ class PartReadings(NamedTuple):
     why: str
 
 
-def readings(record: Record) -> list[PartReadings]:
-    """What each part yields. Its own elimination is left out."""
+def readings(record: Record) -> list[ModuleReadings]:
+    """What each module yields. Its own elimination is left out."""
     found = []
     yielded = (step for step in record.steps if _READING.fullmatch(step.name))
     for section, group in groupby(yielded, lambda step: step.section):
@@ -37,7 +37,7 @@ def readings(record: Record) -> list[PartReadings]:
         ]
         derived = [step for step in steps if step.symbol is not None]
         why = steps[0].reason.partition(_NUMERICAL)[2].rstrip(".")
-        found.append(PartReadings(section.partition(": ")[2], meanings, derived, why))
+        found.append(ModuleReadings(section.partition(": ")[2], meanings, derived, why))
     return found
 
 
@@ -48,12 +48,12 @@ def fixed_values(record: Record) -> list[sp.Basic]:
 
 
 def is_averaged(record: Record) -> bool:
-    """Whether the parts combine at each instant, as where they are tested on one calendar."""
+    """Whether the modules combine at each instant, as where they are tested on one calendar."""
     return any(step.section.endswith("at each instant") for step in record.steps)
 
 
 def with_results(derivation: Results) -> Results:
-    """Where a part has no formula, the combination is only stated. Here it defines the results."""
+    """Where a module has no formula, the combination is only stated. Here it gives results."""
     description, stated = derivation.description, {}
     if not description.equipment:
         return derivation
