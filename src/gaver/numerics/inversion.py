@@ -6,6 +6,10 @@ near t. All times within an octave share one line. The error estimate has three 
 truncation, from a second window; aliasing and noise, from the series at negative times, where it
 should vanish; and rounding. The series is that of Dubner and Abate, "Numerical inversion of
 Laplace transforms by relating them to the finite Fourier cosine transform" (1968).
+
+The series has a period T, so it adds exp(-γT) f(t + T) to f(t). Negative times do not show that if
+f rises abruptly near t + T, as it does where a sharply peaked life ends. Nothing on the line tells
+such an alias from f itself. A point of the transform further left then bounds it.
 """
 
 import functools
@@ -66,12 +70,14 @@ def invert(
     bands: Array,
     most_nodes: Array | int,
     breakpoints: Breakpoints | None = None,
+    onset: Array | float = 0.0,
 ) -> Estimate:
     """Each row at the positive, finite times t, shaped (row, time).
 
     `atol` has the absolute errors that are good enough, in that shape. `bands` has, for each
     time, the ω·t that must be reached to see every oscillation; the value is undefined where
     that is too high. Beyond it the band grows while the error is too large, up to `most_nodes`.
+    `onset` is the latest time at which the function may rise abruptly by many orders.
     """
     value, error = unknown(atol.shape)
     wanted = np.ceil(np.log2(np.maximum(bands * _PERIOD / (2 * np.pi) / _FEWEST_NODES, 1)))
@@ -82,13 +88,20 @@ def invert(
     left, unresolved = np.flatnonzero(~blind), np.zeros(atol.shape, bool)
     # After an atom, a short stay is a pulse, of which a low band sees only the area.
     caution = np.clip(t / (_PULSE * breakpoints.pulse), 1, _MOST_CAUTION) if breakpoints else 1.0
+    early = (_PERIOD / 2) * t < onset
     while left.size:
         found = np.empty((4, len(atol), left.size))
         try:
             for points, count in _lines(t[left], sets[left], shifts[left], doublings[left]):
                 chosen, first = left[points], left[points[:, 0]]
                 damping = _DAMPING * 2.0 ** (shifts[first] / 2)
-                found[:, :, points] = _sum(transform, t[chosen], sets[first], damping, count)
+                sums = _sum(transform, t[chosen], sets[first], damping, count)
+                if early[chosen].any():
+                    alias = _alias(transform, t[chosen], sets[first], damping, count)
+                    # Where that is the main error, the line must move right.
+                    sums[3] = np.where(alias > sums[2], np.maximum(sums[3], 2), sums[3])
+                    sums[2] += alias
+                found[:, :, points] = sums
         except OverBudgetError:
             if np.isnan(value).all():
                 raise
@@ -124,7 +137,21 @@ def invert(
                 error[:, at] += beyond[0] + beyond[1] * unresolved[:, at]
     if breakpoints:
         error[unresolved & (shifts > 0 if breakpoints.last_resort else True)] = np.inf
-    return Estimate(value, error)
+    # What is within its own error of zero is noise, and zero is as good a value.
+    noise = (np.abs(value) < error) & (2 * error <= allowance(0 * value, atol))
+    return Estimate(np.where(noise, 0.0, value), error * (1 + noise))
+
+
+def _alias(transform: Transform, t: Array, sets: Indices, damping: Array, count: int) -> Array:
+    """A bound on exp(-γT) f(t + T), shaped (row, *t.shape).
+
+    For any a > 0, f(x) ≤ exp(ax) f*(a) / w if f keeps its height for a short time w after x. The
+    series resolves nothing shorter than its period over its number of terms.
+    """
+    latest, damping = t.max(axis=1, keepdims=True), damping[:, None]
+    slow = damping / _DAMPING
+    height = np.abs(transform(slow / latest + 0j, sets[:, None])) * count / (_PERIOD * latest)
+    return np.asarray(height * np.exp(slow * (t / latest + _PERIOD) - damping * _PERIOD))
 
 
 def _beyond(

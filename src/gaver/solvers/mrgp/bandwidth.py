@@ -27,6 +27,7 @@ from gaver.statespace.regenerative import RegenerativeProcess
 from gaver.statespace.table import Table
 
 _DIFFUSE = 7.5  # a cycle whose μ²/σ² is below this oscillates only within the lowest band
+_SHARP = 200  # μ²/σ², below which an alias is too broad to hide from the series at negative times
 _FEW_ATOMS = 16
 _DECAYED = 46.0  # e-foldings
 _HARMONICS = 30.0  # 2π times as many as put one where the windows differ
@@ -88,6 +89,21 @@ def bandwidths(
             for frequency, loss in zip(*peaks_of(law), strict=True):
                 band = np.maximum(band, _PAST_PEAK * frequency * t * (loss * rounds < _FADED))
     return band
+
+
+def onset_of(table: Table) -> float:
+    """The latest time at which a row can rise abruptly: the end of a path of sharp sojourns.
+
+    It is zero if even a path through every state would be too diffuse for that.
+    """
+    states, longest = len(table.states), 0.0
+    for law in table.laws.values():
+        deviation, mean, _ = _sojourn_of(law)
+        if not law.single_peaked or law.breakpoints().size:
+            longest = max(longest, mean + 30 * deviation, *law.breakpoints()[-1:])
+        elif states * mean**2 > _SHARP * deviation**2:
+            longest = max(longest, mean)
+    return np.inf if states > _SHARP else states * longest
 
 
 def breakpoints_of(

@@ -12,7 +12,7 @@ from gaver.numerics.inversion import HIGH_BAND, LOW_BAND, SMOOTH_BAND, invert
 from gaver.numerics.tolerance import MATRIX_ERROR, improve
 from gaver.solvers.derived_transform import of_one_set, over_sets
 from gaver.solvers.mrgp import first_period, kernel, repetition, tilting
-from gaver.solvers.mrgp.bandwidth import Lifetimes, bandwidths, breakpoints_of
+from gaver.solvers.mrgp.bandwidth import Lifetimes, bandwidths, breakpoints_of, onset_of
 from gaver.solvers.mrgp.collocation import MOST_POINTS
 from gaver.solvers.mrgp.method import RegenerativeMethod
 from gaver.solvers.mrgp.tabulation import shortest_scale
@@ -106,10 +106,7 @@ class LaplaceInversion(RegenerativeMethod):
         task = task.take(points)
         transform = of_one_set(task) or _transform(chain, task.structure.cumulative)
         known = breakpoints_of(task.case.table, shortest_scale(chain), last_resort=self._wide)
-        bands = _bandwidths(chain, task)
-        improve(
-            result, points, invert(transform, task.at, 0 * points, task.atol, bands, most, known)
-        )
+        improve(result, points, _invert(task, transform, _bandwidths(chain, task), most, known))
         return result
 
 
@@ -118,6 +115,7 @@ def _of_formula(task: Task) -> Estimate:
     transform, problem, t = over_sets(task), task.problem, task.at
     assert not isinstance(transform, str)
     result, bands, terms = task.unknown(), np.zeros(len(t)), np.zeros(len(t), int)
+    onsets = np.zeros(len(t))
     for index, points in by_set(task.sets, np.arange(len(t))):
         if problem.size > FEW_SETS or not _why_the_table(task, index):
             known = breakpoints_of(problem.table(index))
@@ -125,12 +123,11 @@ def _of_formula(task: Task) -> Estimate:
                 continue  # Each set has its own, so its table decides.
             terms[points] = LOW_BAND if known else SMOOTH_BAND
             bands[points] = bandwidths(problem, index, t[points])
+            onsets[points] = onset_of(problem.table(index))
     for most, known in (LOW_BAND, inversion.Breakpoints()), (SMOOTH_BAND, None):
         if (at := np.flatnonzero(terms == most)).size:
-            found = invert(
-                transform, t[at], task.sets[at], task.atol[:, at], bands[at], most, known
-            )
-            improve(result, at, found)
+            asked = t[at], task.sets[at], task.atol[:, at]
+            improve(result, at, invert(transform, *asked, bands[at], most, known, onsets[at]))
     return result
 
 
@@ -144,7 +141,7 @@ def _of_formula_widely(task: Task) -> Estimate:
     constant = all(law.constant() is not None for law in case.table.laws.values())
     most = HIGH_BAND if constant else SMOOTH_BAND // 2
     known = breakpoints_of(case.table, last_resort=True) if case.plan.exact else None
-    return invert(transform, t, 0 * task.sets, task.atol, bands, most, known)
+    return _invert(task, transform, bands, most, known)
 
 
 def _after_first_period(chain: RegenerativeProcess, task: Task) -> Estimate:
@@ -155,11 +152,23 @@ def _after_first_period(chain: RegenerativeProcess, task: Task) -> Estimate:
     first = first_period.rows(chain, t, cumulative)
     most = SMOOTH_BAND if cumulative or not chain.breakpoints().size else LOW_BAND
     transform = _transform(chain, cumulative, skip_first_period=True)
-    rest, error = invert(transform, t, 0 * task.sets, atol + 1e-9 * first, bands, most)
+    rest, error = _invert(task._replace(atol=atol + 1e-9 * first), transform, bands, most)
     value, error = first + rest, error + MATRIX_ERROR * first
     if task.structure.stopped:
         return Estimate(np.vstack([1 - value, value]), np.vstack([error, error]))
     return Estimate(value, error)
+
+
+def _invert(
+    task: Task,
+    transform: inversion.Transform,
+    bands: Array,
+    most: Array | int,
+    known: inversion.Breakpoints | None = None,
+) -> Estimate:
+    """For a task with one set."""
+    onset = onset_of(task.case.table)
+    return invert(transform, task.at, 0 * task.sets, task.atol, bands, most, known, onset)
 
 
 def _why_the_table(task: Task, index: int) -> str | None:
