@@ -992,7 +992,7 @@ def cumulative_busy_repair(
     """
 
 def discounted_busy_repair(
-    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    t: rt.Numbers | None = None, *, discount_rate: rt.Numbers,
     failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
     inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
@@ -1143,7 +1143,7 @@ def cumulative_busy_replacement(
     """
 
 def discounted_busy_replacement(
-    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    t: rt.Numbers | None = None, *, discount_rate: rt.Numbers,
     failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
     inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
@@ -1294,7 +1294,7 @@ def cumulative_busy_inspection(
     """
 
 def discounted_busy_inspection(
-    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    t: rt.Numbers | None = None, *, discount_rate: rt.Numbers,
     failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
     inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
@@ -1444,7 +1444,7 @@ def cumulative_busy_expert(
     """
 
 def discounted_busy_expert(
-    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    t: rt.Numbers | None = None, *, discount_rate: rt.Numbers,
     failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
     inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
@@ -1595,7 +1595,7 @@ def cumulative_server_visit_rate(
     """
 
 def discounted_server_visit_rate(
-    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    t: rt.Numbers | None = None, *, discount_rate: rt.Numbers,
     failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
     inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
@@ -1746,7 +1746,7 @@ def cumulative_expert_visit_rate(
     """
 
 def discounted_expert_visit_rate(
-    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    t: rt.Numbers | None = None, *, discount_rate: rt.Numbers,
     failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
     inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
@@ -1897,7 +1897,7 @@ def cumulative_replacement_rate(
     """
 
 def discounted_replacement_rate(
-    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    t: rt.Numbers | None = None, *, discount_rate: rt.Numbers,
     failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
     inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,
@@ -2083,7 +2083,7 @@ def cumulative_profit(
     """
 
 def discounted_profit(
-    t: rt.Numbers | None = None, discount_rate: rt.Numbers, *,
+    t: rt.Numbers | None = None, *, discount_rate: rt.Numbers,
     failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
     inspection: rt.Duration | None = None, replacement: rt.Duration | None = None,

@@ -39,8 +39,9 @@ def stub_source(description: Description) -> str:
 
 def _arguments(system: System, name: str) -> Iterator[str]:
     arguments = help_text.arguments(system, name)
+    positional = sum(each.kind is Argument.POSITIONAL_OR_KEYWORD for each in arguments)
     for place, each in enumerate(arguments):
-        if place == len(system.arguments(name)):
+        if place == positional:
             yield "*"
         default = "" if each.default is Argument.empty else f" = {literal(each.default)}"
         yield f"{'**' * (each.kind is Argument.VAR_KEYWORD)}{each.name}: {each.annotation}{default}"

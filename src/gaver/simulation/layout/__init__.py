@@ -1,0 +1,1 @@
+"""Models as the arrays that the event loop reads."""

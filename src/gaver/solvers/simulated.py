@@ -1,0 +1,190 @@
+"""The last method of every task: discrete-event simulation, with a confidence interval."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
+
+from gaver.components.bound_model import DOWN, BoundModel
+from gaver.components.records import ALL_WORKING
+from gaver.core import contract
+from gaver.core.arrays import Array, Indices
+from gaver.core.estimate import Estimate
+from gaver.core.records import RateOf, TimeIn
+from gaver.errors import TooLargeError
+from gaver.solvers.method import Method
+from gaver.solvers.problem import Problem
+from gaver.solvers.task import Kind, Task, by_set
+from gaver.statespace.reward_structure import DOWNTIME, RewardStructure
+
+if TYPE_CHECKING:
+    from gaver.simulation import Goal, Interval, SimulationModel
+
+_WORK, _MOST_WORK = 3e9, 1e13  # at the usual aim, and at any
+_WITHIN = 0.9  # of the aim, as a warning's estimate is relative to the interval's nearer end
+
+
+class Simulation(Method):
+    """The error is the half-width of a 99.9% interval, and infinite where the run cannot tell.
+
+    Every parameter set has the same seed, so that two designs meet the same failures.
+    """
+
+    name = "simulation"
+    technique = "discrete-event simulation, with RESTART splitting where events are rare"
+    reference = "Villén-Altamirano and Villén-Altamirano, RESTART (1991)"
+    kinds = get_args(Kind)
+
+    def why_not(self, task: Task) -> str | None:
+        structure = task.structure
+        if task.kind == "time" and structure.events and not structure.cumulative:
+            return "it has no rate of events at an instant"
+        if task.kind == "transform" and (task.at.real < 0).any():
+            return "the transform may not exist to the left of zero"
+        return None
+
+    def solve(self, task: Task) -> Estimate:
+        found = _intervals(task, _goal(task.problem))
+        value = np.array([[x.value for x in point] for point in found]).T
+        return Estimate(value, np.array([[x.margin for x in point] for point in found]).T)
+
+    def can_reach_aim(self, task: Task) -> bool:
+        """Whether pilot runs show that the budget is enough."""
+        try:
+            goal = _goal(task.problem)._replace(forecast=True)
+            found = [] if self.why_not(task) else _intervals(task, goal)
+        except TooLargeError:
+            return False
+        return bool(found) and all(x.share <= goal.aim / _WITHIN for point in found for x in point)
+
+
+def downtime_quantiles(problem: Problem, t: Array, levels: Array, sets: Indices) -> Estimate:
+    """For [0, t[i]] and levels[i], at parameter set sets[i]. One run serves all the levels."""
+    from gaver import simulation
+
+    value, error = np.zeros((2, len(t)))
+    for index, points in by_set(sets, np.arange(len(t))):
+        model, times = _model(problem, index, DOWNTIME)[0], np.unique(t[points])
+        for time in times.tolist():
+            at = points[t[points] == time]
+            goal = _goal(problem, len(times))
+            found = simulation.downtime(model, time, (), levels[at].tolist(), goal)
+            value[at], error[at] = _answered(problem, index, found)
+    return Estimate(value, error)
+
+
+def mission_times(problem: Problem, levels: Array, sets: Indices) -> Estimate:
+    """The first time at which the reliability is at or below levels[i], at set sets[i]."""
+    from gaver import simulation
+
+    value, error = np.zeros((2, len(levels)))
+    for index, points in by_set(sets, np.arange(len(levels))):
+        wanted: Any = [("quantile", level) for level in levels[points].tolist()]
+        found = simulation.lifetime(_model(problem, index, DOWNTIME)[0], wanted, _goal(problem))
+        value[points], error[points] = _answered(problem, index, found)
+    return Estimate(value, error)
+
+
+def _answered(problem: Problem, index: int, found: Sequence["Interval"]) -> Estimate:
+    problem.simulated.add(index)
+    if problem.trace:
+        problem.trace.answered[Simulation.name] += len(found)
+    return Estimate([_value(x) for x in found], [x.margin for x in found])
+
+
+def _value(found: "Interval") -> Any:
+    """An infinite value with a doubt only means that nothing was seen."""
+    return math.nan if found.doubt and np.isinf(found.value) else found.value
+
+
+def _goal(problem: Problem, runs: int = 1) -> "Goal":
+    """Half the margin takes four times the work."""
+    from gaver.simulation import Goal
+
+    aim = problem.tolerance or contract.SIMULATED
+    work = min(_WORK * max(contract.SIMULATED / aim, 1) ** 2, _MOST_WORK)
+    return Goal(_WITHIN * aim, work / min(runs, 4))
+
+
+def _model(
+    problem: Problem, index: int, structure: RewardStructure
+) -> tuple["SimulationModel", list[int]]:
+    """A set's model, and the measure of each row."""
+    from gaver import simulation as sim
+
+    table, own = problem.table(index), list[Any]()
+
+    def added(measure: Any) -> int:
+        own.append(measure)
+        return sim.OWN_MEASURES + len(own) - 1
+
+    if isinstance(table, BoundModel):
+        rows = [sim.DOWN if DOWN in group else sim.UP for group in structure.groups]
+        measures = table.equipment.measures
+        rows += [sim.OUTAGES if x is None else added(measures[x]) for x in structure.events]
+        if problem.start == ALL_WORKING:
+            return sim.ComponentModel(table.equipment, table.given_laws, own), rows
+        if own:
+            raise TooLargeError("it has a component model's measures only from the initial state")
+        table.number_of(problem.start)
+        return sim.TableModel(table.whole, problem.start), rows
+    known = {table.down: sim.DOWN, frozenset(table.states) - table.down: sim.UP}
+    rows = [known.get(x) or added(TimeIn(tuple(x))) for x in structure.groups]
+    rows += [sim.OUTAGES if x is None else added(RateOf(x)) for x in structure.events]
+    return sim.TableModel(table, problem.start, [sim.Blend([(1.0, x)]) for x in own]), rows
+
+
+def _intervals(task: Task, goal: "Goal") -> list[list["Interval"]]:
+    """By point and row."""
+    from gaver import simulation as sim
+
+    structure, count = task.structure, len(task.at)
+    model, rows = _model(task.problem, int(task.sets[0]), structure)
+    if task.kind in ("mean life", "variance", "transform"):
+        kind = "mean" if task.kind == "mean life" else task.kind
+        points, back = np.unique(task.at, return_inverse=True)
+        wanted: Any = [(kind, s) for s in points.tolist()]
+        found = [[x] for x in sim.lifetime(model, wanted, goal)]
+    elif task.kind == "downtime":
+        return _exceedances(task, model, goal)
+    elif task.kind == "time":
+        points, back = np.unique(task.at, return_inverse=True)
+        if structure.stopped:
+            found = sim.unreliability(model, points, goal)
+        elif structure.cumulative:
+            means = zip(points.tolist(), sim.means_up_to(model, rows, points, goal), strict=True)
+            found = [[x.scaled(t) for x in own] for t, own in means]
+        else:
+            found = sim.values_at(model, rows, points, goal)
+    else:
+        found, back = [_timeless(task, model, rows, goal)], np.zeros(count, int)
+    return [[x._replace(value=_value(x)) for x in found[place]] for place in back.tolist()]
+
+
+def _timeless(
+    task: Task, model: "SimulationModel", rows: list[int], goal: "Goal"
+) -> list["Interval"]:
+    """The rows just after time 0, or over all time."""
+    from gaver import simulation as sim
+
+    stopped = task.structure.stopped
+    if task.kind == "total":
+        return sim.totals(model, rows, goal)
+    if task.kind == "long run":
+        return sim.ever_failing(model, goal) if stopped else sim.long_run(model, rows, goal)
+    return sim.at_the_start(model, None if stopped else rows, goal)
+
+
+def _exceedances(task: Task, model: "SimulationModel", goal: "Goal") -> list[list["Interval"]]:
+    from gaver import simulation as sim
+
+    assert task.limits is not None
+    times, found = np.unique(task.at), {}
+    goal = goal._replace(work=goal.work / min(len(times), 4))
+    for t in times.tolist():
+        at = np.flatnonzero(task.at == t)
+        found |= dict(
+            zip(at, sim.downtime(model, t, task.limits[at].tolist(), (), goal), strict=True)
+        )
+    return [[found[place]] for place in np.arange(len(task.at))]
