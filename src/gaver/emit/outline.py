@@ -11,6 +11,7 @@ from sympy.printing.str import StrPrinter
 
 from gaver.core.records import Move
 from gaver.symbolic.description import Description, Parameter
+from gaver.symbolic.sequences import with_states
 
 MOST_LISTED = 40
 KINDS = {
@@ -63,18 +64,11 @@ def transitions(description: Description, keywords: bool = False) -> list[tuple[
 
 def unrolled(description: Description, values: Mapping[str, Any]) -> Description:
     """The description with its levels written out as states, for the count among `values`."""
-    if not (levels := description.levels):
+    if not description.levels:
         return description
-    counts = {p.symbol: int(values[p.name]) for p in description.parameters if p.kind == "count"}
-    names = tuple(str(level) for level in range(levels.top.subs(counts) + 1))
-    moves = []
-    for move, first, last in levels.moves:
-        for level in range(first.subs(counts), last.subs(counts) + 1):
-            source, target, value = (
-                sp.S(x).subs({**counts, levels.index: level}) for x in move[:3]
-            )
-            moves.append(move._replace(source=str(source), target=str(target), value=value))
-    return replace(description, levels=None, states=names, down=names[-1:], moves=tuple(moves))
+    counts = (each for each in description.parameters if each.kind == "count")
+    sizes = {each.symbol: sp.Integer(values[each.name]) for each in counts}
+    return replace(with_states(description, sizes), parameters=description.parameters)
 
 
 def symbol(parameter: Parameter) -> str:

@@ -77,7 +77,7 @@ def unrolled(derivation: Record, **counts: int) -> Record:
         for routine in derivation.routines
         if routine.family is None or counts[routine.family[0]] > 0
     ]
-    return Record(_listed(description, sizes), tuple(steps), tuple(routines))
+    return Record(with_states(description, sizes), tuple(steps), tuple(routines))
 
 
 def _unrolled_group(steps: list[Step], sizes: dict[sp.Symbol, sp.Integer]) -> Iterator[Step]:
@@ -124,14 +124,16 @@ def _plain(expression: sp.Basic, known: dict[sp.Symbol, sp.Integer]) -> sp.Basic
     return expression.func(*(_plain(argument, known) for argument in expression.args))
 
 
-def _listed(description: Description, sizes: dict[sp.Symbol, sp.Integer]) -> Description:
+def with_states(description: Description, sizes: dict[sp.Symbol, sp.Integer]) -> Description:
     """The description with its levels written out as states and moves."""
     assert description.levels is not None
     top, index, families = description.levels
     states = tuple(str(level) for level in range(int(top.xreplace(sizes)) + 1))
     moves = tuple(
         move._replace(
-            source=str(_plain(move.source, known)), target=str(_plain(move.target, known))
+            source=str(_plain(move.source, known)),
+            target=str(_plain(move.target, known)),
+            value=_plain(move.value, known),
         )
         for move, first, last in families
         for known in _indices((Span(index, first, last),), sizes)

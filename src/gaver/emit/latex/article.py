@@ -89,13 +89,15 @@ class Article:
         printed = [step for step in self._derivation.steps if step.role != "working"]
         if self._description.equipment:
             printed = []
-            parts = component_modules.readings(self._derivation)
-            if len(parts) == 1 and "likewise" not in parts[0].title:  # That module is the system.
-                if parts[0].why:
-                    yield from self._results(self._outcomes.unsolved_module(parts[0].why))
+            modules = component_modules.readings(self._derivation)
+            if (
+                len(modules) == 1 and "likewise" not in modules[0].title
+            ):  # That module is the system.
+                if modules[0].why:
+                    yield from self._results(self._outcomes.unsolved_module(modules[0].why))
                     return
-            elif parts:
-                yield "The modules", list(self._parts(parts))
+            elif modules:
+                yield "The modules", list(self._modules(modules))
         tabulated = False
         for (title, in_kernel), steps in groupby(
             printed, lambda x: (x.section, x.role == "kernel")
@@ -124,12 +126,12 @@ class Article:
             special = self._outcomes.special_cases(stated) + special
         yield "Special cases", list(self._writer.statements(special))
 
-    def _parts(self, parts: list[component_modules.ModuleReadings]) -> Iterator[Paragraph]:
+    def _modules(self, modules: list[component_modules.ModuleReadings]) -> Iterator[Paragraph]:
         """What the results need of each module, then its formulas or why they are not given."""
         math = self._printer.doprint
         rows = [
-            (text(part.title), [(math(symbol), text(phrase(x))) for symbol, x in part.meanings])
-            for part in parts
+            (text(module.title), [(math(symbol), text(phrase(x))) for symbol, x in module.meanings])
+            for module in modules
         ]
         self._writer.kinds.add("modules")
         averaged = component_modules.is_averaged(self._derivation)
@@ -137,12 +139,12 @@ class Article:
         own: list[Step] = []
         kept: list[Step] = []
         omitted: dict[str, list[str]] = {}
-        for number, part in enumerate(parts, 1):
-            if part.steps and (printable := self._outcomes.of_module(part.steps)):
+        for number, module in enumerate(modules, 1):
+            if module.steps and (printable := self._outcomes.of_module(module.steps)):
                 own, kept = own + printable[0], kept + printable[1]
             else:
-                omitted.setdefault(text(part.why), []).append(str(number))
-            self._writer.known.update(symbol for symbol, _ in part.meanings)
+                omitted.setdefault(text(module.why), []).append(str(number))
+            self._writer.known.update(symbol for symbol, _ in module.meanings)
         if own:
             yield self._writer.paragraph("solved modules", own, ending="," if kept else ".")
         if kept:

@@ -37,13 +37,13 @@ class Definitions:
         self, derivation: Results, printer: FieldPrinter, certain: Iterable[sp.Expr] = ()
     ) -> None:
         self._derivation = derivation
-        self._by_parts = derivation.description.equipment is not None
+        self._by_modules = derivation.description.equipment is not None
         self._certain = {total for total in certain if total.is_Add}
         self._kernel = {
             step.symbol: step.expression
             for step in derivation.steps
             if (step.role == "kernel" or step.name.startswith(("tau_", "e_")))
-            and not self._by_parts
+            and not self._by_modules
         }
         self._letter = next((x for x in "czyw" if printer.unused(x) == x), "xi")
         self._lettered = 0
@@ -216,7 +216,9 @@ class Definitions:
 
     def _is_auxiliary(self, step: Step) -> bool:
         """Whether a step serves only the elimination, so that a reader needs only a letter."""
-        if self._by_parts:  # An article does not list the parts' states, which label their steps.
+        if (
+            self._by_modules
+        ):  # An article does not list the modules' states, which label their steps.
             return True
         return step.role == "working" and step.name.partition("_")[0] in _ELIMINATION
 

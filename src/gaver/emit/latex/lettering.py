@@ -89,10 +89,10 @@ def letters(record: Record) -> dict[sp.Basic, str]:
         if not each.latex and latex_text.is_wordy(each.symbol.name):
             letter = r"\lambda" if each in small else _LETTERS[each.kind]
             wordy.setdefault(letter, []).append(each.symbol)
-    by_parts = description.equipment.measures if description.equipment else {}
+    by_modules = description.equipment.measures if description.equipment else {}
     for name, measure in description.measures.items():
         if name in record and not record.step(name).latex:
-            letter = _MEASURES.get(type(by_parts.get(name, measure)), "C")
+            letter = _MEASURES.get(type(by_modules.get(name, measure)), "C")
             wordy.setdefault(letter, []).append(record.step(name).symbol)
     names: dict[sp.Basic, str] = {}
     for letter, symbols in wordy.items():

@@ -82,8 +82,12 @@ def _key(derivation: Record, steps: Sequence[Step], printer: FieldPrinter) -> st
         if used.has(each.symbol) or each.symbol.name in called
     ]
     symbols = [(x.symbol, meanings[x.name], x.name) for x in shown]
-    for part in component_modules.readings(derivation) if derivation.description.equipment else ():
-        symbols += [(x, latex_text.phrase(words), "") for x, words in part.meanings if used.has(x)]
+    for module in (
+        component_modules.readings(derivation) if derivation.description.equipment else ()
+    ):
+        symbols += [
+            (x, latex_text.phrase(words), "") for x, words in module.meanings if used.has(x)
+        ]
     return template("key.tex.j2").render(
         symbols=[
             (printer.doprint(symbol), *map(latex_text.text, words)) for symbol, *words in symbols
