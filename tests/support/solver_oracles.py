@@ -1,6 +1,7 @@
 """Small tables for the solvers' tests, and their answers worked out in mpmath."""
 
 import functools
+from unittest import mock
 
 import mpmath as mp
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from gaver import solvers
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move, Occupancy
+from gaver.solvers.methods import ALL_METHODS
 from gaver.solvers.problem import Problem
 from gaver.statespace.table import Table
 
@@ -141,3 +143,16 @@ def kinked_parallel(what, start, rate, unit, delays, t):
             for k in range(int(after / unit) + 1)
         ]
         return float(mp.fsum(terms))
+
+
+def alone(name):
+    """A context in which only the method of this name is tried."""
+    (method,) = (each for each in ALL_METHODS if each.name == name)
+    return mock.patch.object(solvers.answers, "METHODS", (method,))
+
+
+def assert_covers(estimate, exact, tolerance, noise=2e-16):
+    """The estimate covers the error, and is within the tolerance. `noise` is the oracle's own."""
+    (value, error), exact = map(np.ravel, estimate), np.array(exact, float)
+    assert np.all(np.abs(value - exact) <= error + noise * exact), (value, exact, error)
+    assert np.all(error <= tolerance * exact), (value, error)

@@ -18,7 +18,7 @@ from gaver.runtime.formulas import Formulas
 from gaver.runtime.sweep import Sweep
 from gaver.solvers.formulas.derived import is_sound
 from gaver.solvers.problem import Part, Problem
-from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.reward_structure import RewardStructure
 
 
 class Call:

@@ -13,8 +13,8 @@ from gaver.solvers.method import in_turn
 from gaver.solvers.methods import FOR_PRESENT_VALUES, METHODS, ON_TABLES
 from gaver.solvers.modular.criticality import Criticality
 from gaver.solvers.problem import Problem
-from gaver.solvers.reward_structure import DOWNTIME, FIRST_PASSAGE, RewardStructure
 from gaver.solvers.task import Kind, Task
+from gaver.statespace.reward_structure import DOWNTIME, FIRST_PASSAGE, RewardStructure
 
 # A tenth of the contract's absolute error for the reliability.
 _RELIABILITY_FLOOR = 1e-10

@@ -16,12 +16,11 @@ _Arguments = TypeVarTuple("_Arguments")
 
 @dataclass
 class Case:
-    """Everything here is made when first needed. `notes` pass from one method to a later one."""
+    """Everything here is made when first needed."""
 
     tabulate: Callable[[], Table]
     start: str
     structure: RewardStructure
-    notes: dict[str, Any] = field(default_factory=dict)
     _kept: dict[object, Any] = field(default_factory=dict)
 
     def kept(self, make: Callable[["Case", *_Arguments], _Made], *arguments: *_Arguments) -> _Made:

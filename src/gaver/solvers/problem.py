@@ -11,7 +11,7 @@ from gaver.core.arrays import Indices, Inexact
 from gaver.core.budget import Budget
 from gaver.core.effort import EFFORT
 from gaver.solvers.case import Case
-from gaver.solvers.reward_structure import RewardStructure
+from gaver.statespace.reward_structure import RewardStructure
 from gaver.statespace.table import Table
 
 _Made = TypeVar("_Made")

@@ -135,6 +135,3 @@ def perturbed(form: MatrixForm) -> MatrixForm:
         part * (1 + 2.0**-51 * rng.choice([-1, 1], part.shape)) for part in form
     )
     return MatrixForm(entry, generator, exits)
-
-
-is_signed, shaken = has_negative_rates, perturbed  # Moved.

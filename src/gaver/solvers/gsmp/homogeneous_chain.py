@@ -1,17 +1,18 @@
 """A system with no timers, whose clocks all run through phases: too many for dense matrices."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
 from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
+from gaver.numerics.limits import Classes, Limits
 from gaver.numerics.refinement import magnitude
 from gaver.solvers.gsmp.projection import FARTHEST, Projection
 from gaver.solvers.gsmp.shifted_systems import RESIDUAL, Chain, ShiftedSolver
 from gaver.solvers.periodic.phase_space import PhaseSpace, Trigger, assembly_cost
-from gaver.solvers.process.embedded import classes
 from gaver.solvers.task import Kind, Task
 from gaver.statespace.clocked import ClockChange
 from gaver.statespace.gsmp_structure import GsmpStructure
@@ -57,7 +58,8 @@ class HomogeneousChain:
         if task.kind == "time":
             return self._in_time(task)
         if task.kind == "variance":
-            return Estimate(*(np.full(task.atol.shape, x) for x in self._variance()))
+            found = self._limits.variance(self._rewards[:, :1])
+            return Estimate(*(np.full(task.atol.shape, part) for part in found))
         if task.kind == "transform":
             alive = np.flatnonzero(
                 np.array([x is not None for x in self._space.states])[self._space.owner]
@@ -66,7 +68,8 @@ class HomogeneousChain:
                 [[self._stay(alive, s) @ self._rewards[alive, 0] for s in task.at.tolist()]]
             )
         else:
-            rows = self._average() if task.kind == "long run" else self._total()
+            limit = self._limits.average if task.kind == "long run" else self._limits.total
+            rows = limit(self._rewards).value
             value = np.repeat(rows[: len(task.atol), None], len(task.at), axis=1)
         return Estimate(value, self._error * magnitude(value))
 
@@ -85,36 +88,9 @@ class HomogeneousChain:
             left[here[done]] = False
         return Estimate(value, error + self._error * np.abs(value))
 
-    def _average(self) -> Array:
-        space, (closed, passing) = self._space, self._classes()
-        arrivals = space.initial
-        if len(closed) > 1:
-            generator = self._chain.within + self._chain.starts
-            arrivals = arrivals + self._stay(passing, 0.0) @ generator[passing]
-        result = np.zeros(self._rewards.shape[1])
-        for members in closed:
-            chain, weights = self._chain.part(members), np.ones(len(members))
-            if len(members) > 1:
-                guess = space.initial[members] if space.initial[members].any() else chain.mass
-                weights = ShiftedSolver(chain, 0.0).stationary(guess)
-            chance = arrivals[members] @ chain.mass if len(closed) > 1 else 1.0
-            result += chance * (weights @ self._rewards[members]) / (weights @ chain.mass)
-        return result
-
-    def _total(self) -> Array:
-        closed, passing = self._classes()
-        endless = self._rewards[np.concatenate(closed)].any(axis=0)
-        return np.where(endless, np.inf, self._stay(passing, 0.0) @ self._rewards[passing])
-
-    def _variance(self) -> tuple[float, float]:
-        """Half the second moment is the life that remains, summed over each moment of life."""
-        closed, passing = self._classes()
-        if self._rewards[np.concatenate(closed), 0].any():
-            return np.inf, 0.0
-        resolvent = ShiftedSolver(self._chain.part(passing), 0.0)
-        stay, alive = resolvent.solve(self._space.initial[passing]), self._rewards[passing, 0]
-        second = 2 * resolvent.solve(stay) @ alive
-        return float(second - (stay @ alive) ** 2), float(3 * self._error * second)
+    @cached_property
+    def _limits(self) -> "_IterativeLimits":
+        return _IterativeLimits(self._space, self._chain, self._error)
 
     def _stay(self, states: Indices, s: complex) -> Array:
         """The discounted time in each of some states, until they are left."""
@@ -122,13 +98,34 @@ class HomogeneousChain:
             return initial
         return ShiftedSolver(self._chain.part(states), s).solve(initial)
 
-    def _classes(self) -> tuple[list[Indices], Indices]:
-        """The closed classes, and the states on the way to them."""
-        space = self._space
+
+class _IterativeLimits(Limits):
+    """The classes are those of the table's states, since phases may have rates of either sign."""
+
+    def __init__(self, space: PhaseSpace, chain: Chain, error: float) -> None:
         numbers = {state: number for number, state in enumerate(space.states)}
         links = np.zeros((len(numbers), len(numbers)))
-        for state, edges in space.layout.edges.items():
-            links[numbers[state], [numbers[edge.target] for edge in edges]] = 1
-        closed, passing = classes(links, np.eye(1, len(links))[0])
-        *groups, rest = (np.flatnonzero(np.isin(space.owner, x)) for x in (*closed, passing))
-        return groups, rest
+        for each in space.layout.transitions():
+            links[numbers[each.source], numbers[each.target]] = 1
+        classes = Classes._make(x[space.owner] for x in Classes.of(links, np.eye(1, len(links))[0]))
+        super().__init__(classes, space.initial, length=space.mass, mass=space.mass)
+        self._chain, self._error = chain, error
+
+    def visits_from(self, start: Array) -> Estimate:
+        """The solver's own, which need no factor."""
+        return Estimate(self._passage(start)[0], self._error)
+
+    def _stationary(self, members: Indices) -> Estimate:
+        chain, initial = self._chain.part(members), self._initial[members]
+        guess = initial if initial.any() else chain.mass
+        return Estimate(ShiftedSolver(chain, 0.0).stationary(guess), self._error)
+
+    def _transient(self, states: Indices, start: Array) -> Estimate:
+        return Estimate(self._resolvent.solve(start), self._error)
+
+    def _inflow(self, weights: Array) -> Array:
+        return np.asarray(weights @ self._chain.within + weights @ self._chain.starts)
+
+    @cached_property
+    def _resolvent(self) -> ShiftedSolver:
+        return ShiftedSolver(self._chain.part(np.flatnonzero(self.classes.transient)), 0.0)

@@ -14,13 +14,12 @@ import numpy as np
 from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
-from gaver.numerics.stationary import stationary
+from gaver.numerics.limits import DenseLimits
+from gaver.numerics.tolerance import MATRIX_ERROR
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.overlap import overlaps, with_memory
 from gaver.solvers.gsmp.synchronisation import can_stay_synchronised
 from gaver.solvers.method import Method
-from gaver.solvers.on_chain import MATRIX_ERROR
-from gaver.solvers.process.embedded import classes
 from gaver.solvers.task import Task
 
 _MOST_STATES = 2000  # the chain is dense
@@ -76,12 +75,10 @@ def _rows(case: Case) -> list[float] | None:
     rates = np.zeros((len(numbers), len(numbers)))
     for each, rate in moves:
         rates[numbers[each.source], numbers[each.target]] += rate
-    closed, _ = classes(rates, np.eye(1, len(rates))[0])
-    if len(closed) > 1:
+    limits = DenseLimits(rates, np.eye(1, len(rates))[0])
+    if not limits.classes.unique:
         return None
-    weights = np.zeros(len(rates))
-    weights[closed[0]] = stationary(rates[np.ix_(closed[0], closed[0])])
-    chances = dict(zip(numbers, (weights / weights.sum()).tolist(), strict=True))
+    chances = dict(zip(numbers, limits.long_run().value.tolist(), strict=True))
     general, flows = with_memory(case).keys(), [chances[x.source] * rate for x, rate in moves]
     balance: dict[tuple[str | None, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
     for (each, _), flow in zip(moves, flows, strict=True):

@@ -23,14 +23,13 @@ from gaver.errors import TooLargeError
 from gaver.numerics.lattice import MODEST, lattice
 from gaver.numerics.quadrature import averaging
 from gaver.numerics.relations import integer_relations
-from gaver.numerics.tolerance import ROUNDING, unknown
+from gaver.numerics.tolerance import MATRIX_ERROR, ROUNDING, unknown
 from gaver.solvers.case import Case
 from gaver.solvers.gsmp.age_mesh import quantile
 from gaver.solvers.gsmp.factors import Factors, factorise
 from gaver.solvers.gsmp.overlap import overlaps
 from gaver.solvers.gsmp.synchronisation import can_cycle, can_synchronise
 from gaver.solvers.method import Method, in_turn
-from gaver.solvers.on_chain import MATRIX_ERROR
 from gaver.solvers.periodic.periodic_chain import cycle, epochs, timers_of
 from gaver.solvers.problem import Problem
 from gaver.solvers.task import Kind, Task

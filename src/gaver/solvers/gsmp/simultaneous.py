@@ -23,9 +23,9 @@ from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.laws import Law
 from gaver.numerics.refinement import magnitude, refine
+from gaver.numerics.tolerance import MATRIX_ERROR
 from gaver.solvers.gsmp.common_age import SimultaneousClocks, mesh
 from gaver.solvers.gsmp.overlap import OverlapMethod, with_memory
-from gaver.solvers.on_chain import MATRIX_ERROR
 from gaver.solvers.periodic.solution import RewardChain
 from gaver.solvers.task import Task
 

@@ -22,8 +22,8 @@ from gaver.solvers.modular.assembly import Assembly, relevant
 from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
 from gaver.solvers.modular.first_failure import FirstFailure, Stage, in_series, stages
 from gaver.solvers.modular.readings import Errand, loosen
-from gaver.solvers.reward_structure import FIRST_PASSAGE
 from gaver.solvers.task import Kind, Task
+from gaver.statespace.reward_structure import FIRST_PASSAGE
 
 TRUNCATION = "improbable states left out"
 """What `explain` lists among the methods, where a module was truncated."""

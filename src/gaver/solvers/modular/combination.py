@@ -16,11 +16,11 @@ from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
 from gaver.numerics.quadrature import averaging
+from gaver.numerics.refinement import distance
 from gaver.solvers.method import Methods
 from gaver.solvers.modular.assembly import Assembly, Wanted
 from gaver.solvers.modular.basic_events import BasicEvents
 from gaver.solvers.modular.readings import Reading, loosen
-from gaver.solvers.on_chain import distance
 from gaver.solvers.periodic.propagators import DENSE_UP_TO
 from gaver.solvers.task import Task
 

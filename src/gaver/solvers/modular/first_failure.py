@@ -15,11 +15,11 @@ from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.core.records import Move
+from gaver.numerics.refinement import distance
 from gaver.solvers.method import Methods
 from gaver.solvers.modular.readings import Errand
-from gaver.solvers.on_chain import distance
-from gaver.solvers.reward_structure import FIRST_PASSAGE
 from gaver.solvers.task import Kind
+from gaver.statespace.reward_structure import FIRST_PASSAGE
 from gaver.statespace.table import Table
 
 _FAILED = "failed"

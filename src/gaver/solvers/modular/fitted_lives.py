@@ -11,9 +11,9 @@ from gaver.components.records import ALL_WORKING, Component
 from gaver.core.estimate import Estimate
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.laws import fit_phase_type
+from gaver.numerics.refinement import distance
 from gaver.solvers.method import Method, in_turn
 from gaver.solvers.modular.combination import plant_of
-from gaver.solvers.on_chain import distance
 from gaver.solvers.problem import Problem
 from gaver.solvers.task import Kind, Task
 

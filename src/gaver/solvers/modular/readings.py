@@ -16,8 +16,8 @@ from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import unknown
 from gaver.solvers.method import Methods, in_turn
 from gaver.solvers.problem import Problem, Trace
-from gaver.solvers.reward_structure import RewardStructure
 from gaver.solvers.task import Kind, Task
+from gaver.statespace.reward_structure import RewardStructure
 from gaver.statespace.table import Table
 
 # A tenth of the contract.

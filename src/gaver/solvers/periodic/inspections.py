@@ -26,7 +26,7 @@ from gaver.solvers.periodic.periodic_chain import ALL_KINDS, PeriodicChain, time
 from gaver.solvers.periodic.quasi_periodic import QuasiPeriodicSolution
 from gaver.solvers.task import Task
 from gaver.statespace.lumped import Phases
-from gaver.statespace.plan import is_signed, shaken
+from gaver.statespace.plan import has_negative_rates, perturbed
 
 
 class PeriodicInspections(Method):
@@ -67,8 +67,8 @@ def _chains(case: Case) -> list[PeriodicChain]:
     """The chain, and its perturbed copy if it has signed rates."""
     forms = {name: form for name, law in case.layout.laws.items() if (form := law.matrix_form())}
     versions = [forms]
-    if any(map(is_signed, forms.values())):
-        versions.append({name: shaken(form) for name, form in forms.items()})
+    if any(map(has_negative_rates, forms.values())):
+        versions.append({name: perturbed(form) for name, form in forms.items()})
     return [
         PeriodicChain(case.layout, {x: Phases.of(y) for x, y in each.items()}, hands_over=True)
         for each in versions

@@ -9,8 +9,8 @@ from gaver.core.budget import Cost
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.numerics.lattice import exact_lattice
+from gaver.numerics.tolerance import MATRIX_ERROR
 from gaver.solvers.case import Case
-from gaver.solvers.on_chain import MATRIX_ERROR
 from gaver.solvers.periodic.phase_space import PhaseSpace, assembly_cost
 from gaver.solvers.periodic.propagators import DENSE_PRODUCT, SQUARINGS
 from gaver.solvers.periodic.schedule import Schedule

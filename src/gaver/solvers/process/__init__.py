@@ -1,1 +1,0 @@
-"""From a state table to matrices: the Markov regenerative process that methods work on."""
