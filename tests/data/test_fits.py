@@ -8,6 +8,8 @@ from yardsticks import assert_close
 
 import gaver
 from gaver import AccuracyWarning, ArgumentError, fit
+from gaver.data.estimation.lifetimes import checked
+from gaver.data.fits import quietly
 from gaver.generated import gaver_parallel
 
 # Generator fans, from Nelson, "Applied Life Data Analysis" (1982): hours run, and how many.
@@ -85,7 +87,7 @@ def test_intervals_cover_under_censoring():
     rng, law, hits = np.random.default_rng(2), gaver.Weibull(1.5, 10), []
     for _ in range(100):
         times = law.sample(rng, 30)
-        found = gaver.data.fits.quietly(np.minimum(times, 7), times > 7, "Weibull").intervals
+        found = quietly(checked(np.minimum(times, 7), times > 7), "Weibull").intervals
         hits.append([low < law.parameters[name] < high for name, (low, high) in found.items()])
     assert np.sum(hits, axis=0).min() >= stats.binom(100, 0.95).ppf(0.005)
 

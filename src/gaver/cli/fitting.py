@@ -13,7 +13,9 @@ from gaver.errors import ArgumentError
 
 if TYPE_CHECKING:
     from gaver.data import Fit
+    from gaver.data.estimation.trend import Trend
     from gaver.data.logs.observations import Observations
+    from gaver.data.logs.options import Options
 
 _PICTURES = ("png", "svg", "pdf")
 _DIGITS = 7
@@ -22,13 +24,18 @@ _DIGITS = 7
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option("--time", metavar="COLUMN", help="Durations: numbers, or as in 1:30 or 2d 4h.")
-@click.option(
-    "--ended", metavar="COLUMN", help="1 or yes if it ended; 0 or no if it is unfinished."
-)
-@click.option("--from", metavar="COLUMN", help="The dates on which they start.")
+@click.option("--ended", metavar="COLUMN", help="1 or yes if it ended, or a status such as Failed.")
+@click.option("--ended-values", metavar="A,B", help="The values of that column that mean ended.")
+@click.option("--censored", metavar="COLUMN", help="1 or yes if it is unfinished.")
+@click.option("--entry", metavar="COLUMN", help="The age at which observation began.")
+@click.option("--count", metavar="COLUMN", help="How many units a row stands for.")
+@click.option("--after", metavar="COLUMN", help="The last inspection before the end at --time.")
+@click.option("--from", metavar="COLUMN", help='The dates of the starts, or "DATE+TIME".')
 @click.option("--to", metavar="COLUMN", help="The dates on which they end; empty if still open.")
 @click.option("--until", metavar="DATE", help="When the log was closed. A bare date is at 00:00.")
-@click.option("--unit", help="seconds, minutes, hours, days, weeks or years.  [default: hours]")
+@click.option(
+    "--unit", help="Of the result: seconds, minutes, hours, days, weeks, months or years."
+)
 @click.option("--lives", metavar="COLUMN", help="Fit the times between these assets' repairs.")
 @click.option("--by", metavar="COLUMN", default="", help="Fit each of its values apart.")
 @click.option("--family", help="Exponential, Weibull, Lognormal or Gamma.  [default: the best]")
@@ -64,8 +71,8 @@ def fit(file: Path, by: str, output: Path | None, form: str, **given: str | None
     seen = observe(file, options)
     for sentence in (*seen.notes, *seen.complaints()):
         click.echo(f"Warning: {sentence}", err=True)
-    results = _fits(seen, options.family, apart=bool(by))
-    unit = options.unit if given["unit"] or not options.time else ""
+    results, trends = _fits(seen, options)
+    unit = seen.unit
     if output:
         from gaver.present.fit_picture import draw
 
@@ -73,29 +80,39 @@ def fit(file: Path, by: str, output: Path | None, form: str, **given: str | None
         write_bytes(output, draw(fits, unit or options.time, output.suffix[1:].lower()))
         wrote(output)
     rows = [
-        ({"group": label} if by else {}) | _row(result, form)
+        ({"group": label} if by else {}) | _row(result, trends.get(label), form)
         for label, result in progress(results.items(), "Intervals")
     ]
     columns = [*dict.fromkeys(name for row in rows for name in row)]
     cells = [[row.get(name) for name in columns] for row in rows]
     context = ({} if by else rows[0]) | {"unit": unit or None, "unused_lines": seen.faults}
+    context |= {"status": seen.reading} if seen.reading else {}
+    notes = [seen.reading, *(x.text for x in trends.values() if not by and not x.found)]
     text = None if by or isinstance(results[""], str) else _account(results[""], unit)
-    listing.show(listing.Listing(columns, cells, context), form, text)
+    listing.show(listing.Listing(columns, cells, context, notes), form, text)
 
 
-def _fits(seen: "Observations", family: str | None, *, apart: bool) -> "dict[str, Fit | str]":
-    """Each group's fit, or why it has none. Their doubts are shown at once."""
+def _fits(
+    seen: "Observations", options: "Options"
+) -> "tuple[dict[str, Fit | str], dict[str, Trend]]":
+    """Each group's fit, or why it has none, and the trend of its lives. Warnings show at once."""
     import numpy as np
 
+    from gaver.data.estimation.trend import laplace_test
     from gaver.data.fits import quietly
 
     results: dict[str, Fit | str] = {}
-    order = np.argsort(seen.groups, kind="stable")
+    trends: dict[str, Trend] = {}
+    order, apart = np.argsort(seen.groups, kind="stable"), bool(options.by)
     groups = np.split(order, np.flatnonzero(np.diff(seen.groups[order])) + 1)
     for rows in progress(groups, "Fitting"):
-        label = seen.labels[seen.groups[rows[0]]]
+        label, data = seen.labels[seen.groups[rows[0]]], seen.data.rows(rows)
+        if options.lives:
+            trends[label] = trend = laplace_test(data, seen.assets[rows], seen.names)
+            if trend.found:
+                click.echo(f"Warning: {f'{label}: ' * apart}{trend.text}", err=True)
         try:
-            results[label] = found = quietly(seen.times[rows], seen.censored[rows], family)
+            results[label] = found = quietly(data, options.family)
             sentences = [*map(str, found.doubts)]
         except ArgumentError as error:
             if not apart:
@@ -103,17 +120,17 @@ def _fits(seen: "Observations", family: str | None, *, apart: bool) -> "dict[str
             results[label], sentences = str(error), [str(error)]
         for sentence in sentences:
             click.echo(f"Warning: {f'{label}: ' * apart}{sentence}", err=True)
-    return dict(sorted(results.items(), key=lambda item: item[0].casefold()))
+    return dict(sorted(results.items(), key=lambda item: item[0].casefold())), trends
 
 
-def _row(result: "Fit | str", form: str) -> dict[str, object]:
+def _row(result: "Fit | str", trend: "Trend | None", form: str) -> dict[str, object]:
     if isinstance(result, str):
         return {"law": None} | ({"warning": result} if form == "json" else {})
     row: dict[str, object] = {
         "law": result.law if form != "table" else _short(result.law),
         "mean": float(result.law.mean()),
         "ended": result.failures,
-        "censored": len(result.times) - result.failures,
+        "censored": result.lifetimes.unfinished,
     }
     if form == "json":
         row["intervals"] = {
@@ -127,6 +144,8 @@ def _row(result: "Fit | str", form: str) -> dict[str, object]:
             }
             for each in result.ranking
         }
+        if trend:
+            row["trend"] = {"statistic": trend.statistic, "p_value": trend.p_value}
         row["warning"] = " ".join(map(str, result.doubts)) or None
     elif form == "table":
         row["mean"] = _short(row["mean"], 4)
@@ -135,8 +154,7 @@ def _row(result: "Fit | str", form: str) -> dict[str, object]:
 
 def _account(result: "Fit", unit: str) -> str:
     """One fit, for a person to read."""
-    censored = len(result.times) - result.failures
-    summary = f"{result.failures:,} ended and {censored:,} censored. "
+    summary = f"{result.failures:,} ended and {result.lifetimes.unfinished:,} censored. "
     summary += f"The mean is {_short(float(result.law.mean()), 4)} {unit}".rstrip() + "."
     parameters = [("parameter", "estimate", "95% interval")] + [
         (name, _short(result.law.parameters[name], 4), f"{_short(low, 4)} to {_short(high, 4)}")

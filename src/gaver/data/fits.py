@@ -1,17 +1,18 @@
 """A law fitted to times, of which some may be unfinished."""
 
-import reprlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gaver.core.arrays import Array, Mask, Numbers, as_numbers
 from gaver.core.doubts import warn
+from gaver.core.pickling import Public, plain
 from gaver.data.estimation import goodness
-from gaver.data.estimation.likelihood import FORMS, Likelihood, LogFamily, summarised
+from gaver.data.estimation.lifetimes import Lifetimes, checked
+from gaver.data.estimation.likelihood import FORMS, Likelihood, LogFamily, Summary
 from gaver.data.estimation.posterior import Posterior
 from gaver.errors import AccuracyWarning, ArgumentError, suggestion
 from gaver.laws import Law
@@ -37,6 +38,9 @@ class Candidate(NamedTuple):
     log_likelihood: float
     p_value: float
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Public("gaver.data.Candidate"), tuple(map(plain, self))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
@@ -50,6 +54,8 @@ class Fit:
         The data.
     doubts : tuple of AccuracyWarning
         That the data are too few, or that the law does not fit them.
+    entry, count, after : ndarray or None
+        The rest of the data, if there was any.
 
     Examples
     --------
@@ -63,6 +69,22 @@ class Fit:
     times: Array
     censored: Mask
     doubts: tuple[AccuracyWarning, ...] = field(default=())
+    entry: Array | None = None
+    count: Array | None = None
+    after: Array | None = None
+
+    def __post_init__(self) -> None:
+        for name in Lifetimes._fields:
+            if (column := getattr(self, name)) is not None:
+                object.__setattr__(self, name, np.asarray(column))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Public("gaver.Fit"), tuple(plain(getattr(self, x.name)) for x in fields(self))
+
+    @cached_property
+    def lifetimes(self) -> Lifetimes:
+        """All the data, as one record."""
+        return checked(self.times, self.censored, self.entry, self.count, self.after)
 
     @property
     def law(self) -> Law:
@@ -72,7 +94,7 @@ class Fit:
     @property
     def failures(self) -> int:
         """How many of the times ended."""
-        return int(np.count_nonzero(~self.censored))
+        return self.lifetimes.ended
 
     @property
     def dimensions(self) -> int:
@@ -125,7 +147,7 @@ class Fit:
         )
 
     def __repr__(self) -> str:
-        counts = f"{self.failures:,} ended, {len(self.times) - self.failures:,} censored"
+        counts = f"{self.failures:,} ended, {self.lifetimes.unfinished:,} censored"
         return "\n".join([f"Fit({self.law!r}, {counts})", *map(str, self.doubts)])
 
     @property
@@ -135,21 +157,31 @@ class Fit:
     def _draws(self, u: Array) -> tuple[Array, Array]:
         from scipy.special import gammainccinv
 
-        if self.dimensions > 1:
+        if self.dimensions > 1 or self.lifetimes.inspected.any():
             return self._posterior.at(u)
         events = gammainccinv(self.failures, np.clip(u[:, 0], 1e-16, 1 - 1e-16))
-        return np.log(self.times.sum() / events), np.ones(len(u))
+        return np.log(self.lifetimes.exposure / events), np.ones(len(u))
 
     @cached_property
     def _posterior(self) -> Posterior:
-        likelihood = Likelihood(self._form, *summarised(self.times, self.censored, _COARSE))
+        data = self.lifetimes
         # A test that stops at its last failure is as good as complete data.
-        by_the_clock = self.censored & (self.times != self.times[~self.censored].max())
-        return Posterior(likelihood, float(by_the_clock.mean()))
+        by_the_clock = data.censored & (data.times != data.times[~data.censored].max())
+        return Posterior(
+            Likelihood(self._form, Summary.of(data, _COARSE)),
+            float(np.average(by_the_clock, weights=data.count)),
+            may_level_off=bool(data.entry.any() or data.inspected.any()),
+        )
 
 
 def fit(
-    times: Numbers, censored: ArrayLike | None = None, family: str | type[Law] | None = None
+    times: Numbers,
+    censored: ArrayLike | None = None,
+    family: str | type[Law] | None = None,
+    *,
+    entry: Numbers | None = None,
+    count: Numbers | None = None,
+    after: Numbers | None = None,
 ) -> Fit:
     """Fit a law to times, by maximum likelihood.
 
@@ -163,6 +195,12 @@ def fit(
         True where a time is unfinished: a repair still open, or a unit still running.
     family : {"Exponential", "Weibull", "Lognormal", "Gamma"} or the class, optional
         By default all four are fitted, and ranked by AICc.
+    entry : array_like, optional
+        The age at which each unit came under observation (left truncation).
+    count : array_like, optional
+        How many units each time stands for.
+    after : array_like, optional
+        The last inspection before each end, which then lies between that and its time.
 
     Returns
     -------
@@ -175,29 +213,34 @@ def fit(
     >>> print(f"{result.law.parameters['mu']:.3f}", np.round(result.intervals["mu"], 2))
     1.819 [0.85 2.95]
     """
-    result = quietly(times, censored, family)
+    result = quietly(checked(times, censored, entry, count, after), family)
     for doubt in result.doubts:
         warn(doubt)
     return result
 
 
 @np.errstate(all="ignore")
-def quietly(times: Numbers, censored: ArrayLike | None, family: str | type[Law] | None) -> Fit:
-    """`fit`, which leaves its doubts in the result."""
+def quietly(data: Lifetimes, family: str | type[Law] | None) -> Fit:
+    """`fit`, which leaves its warnings in the result."""
     forms = forms_named(family)
-    spans, running = _checked(times, censored)
-    ends = spans[~running]
-    if not len(ends):
+    if not data.exposure:
         raise ArgumentError(
-            f"None of the {len(spans):,} times has ended, which is too few to fit a law. "
-            f"A constant rate is below {-np.log(1 - LEVEL) / spans.sum():.3g}, at 95% confidence."
+            "No unit was ever seen running, so the data set no lower bound on the times. "
+            "Add the units that passed an inspection."
         )
-    data = summarised(spans, running, _FINE)
+    if not data.ended:
+        raise ArgumentError(
+            f"None of the {data.unfinished:,} times has ended, which is too few to fit a law. "
+            f"A constant rate is below {-np.log(1 - LEVEL) / data.exposure:.3g}, at 95% confidence."
+        )
+    # If one instant could be every end, the data tell no spread.
+    witnesses = data.after if data.inspected.any() else data.after[~data.censored]
+    differ = data.times[~data.censored].min() < witnesses.max()
+    summary = Summary.of(data, _FINE)
     found = [
         candidate
         for form in forms
-        if (form.size == 1 or ends.min() < ends.max())
-        and (candidate := _candidate(Likelihood(form, *data), spans, running))
+        if (form.size == 1 or differ) and (candidate := _candidate(Likelihood(form, summary), data))
     ]
     if not found:
         raise ArgumentError(
@@ -205,7 +248,15 @@ def quietly(times: Numbers, censored: ArrayLike | None, family: str | type[Law] 
             "law. Use the family Exponential, or Deterministic for a constant time."
         )
     ranking = tuple(sorted(found, key=lambda candidate: candidate.aicc))
-    return Fit(ranking, spans, running, tuple(_doubts(ranking, spans, running, len(forms) == 1)))
+    return Fit(
+        ranking,
+        data.times,
+        data.censored,
+        tuple(_warnings(ranking, data, len(forms) == 1)),
+        data.entry if data.entry.any() else None,
+        data.count if (data.count != 1).any() else None,
+        data.after if data.inspected.any() else None,
+    )
 
 
 def forms_named(family: str | type[Law] | None) -> tuple[LogFamily, ...]:
@@ -219,27 +270,7 @@ def forms_named(family: str | type[Law] | None) -> tuple[LogFamily, ...]:
     raise ArgumentError(f"The family {shown!r} cannot be fitted. {suggestion(shown, _FORMS)}")
 
 
-def _checked(times: Numbers, censored: ArrayLike | None) -> tuple[Array, Mask]:
-    spans = as_numbers("times", times, "non-negative")
-    if spans.ndim != 1 or not spans.any():
-        raise ArgumentError("times is not a list of positive times. Pass a flat list of them.")
-    flags = np.zeros(len(spans), bool) if censored is None else np.asarray(censored)
-    if flags.shape != spans.shape or not set(flags.tolist()) <= {False, True}:
-        raise ArgumentError(
-            f"censored is {reprlib.repr(censored)}. Pass True or False for each of the "
-            f"{len(spans):,} times: True where it is unfinished."
-        )
-    running = flags.astype(bool)
-    if (instant := (spans == 0) & ~running).any():
-        raise ArgumentError(
-            f"times[{instant.argmax()}] is 0, but an activity must take some time. "
-            "Mend it, or leave it out."
-        )
-    # What has run for no time tells nothing.
-    return spans[spans > 0], running[spans > 0]
-
-
-def _candidate(likelihood: Likelihood, times: Array, censored: Mask) -> Candidate | None:
+def _candidate(likelihood: Likelihood, data: Lifetimes) -> Candidate | None:
     form = likelihood.form
     if np.isnan(width := likelihood.best_width()):
         return None
@@ -248,25 +279,30 @@ def _candidate(likelihood: Likelihood, times: Array, censored: Mask) -> Candidat
         law = form.family(**form.parameters(np.asarray(location), np.asarray(np.exp(width))))
     except ArgumentError:
         return None
-    height, spare = float(likelihood(location, width)), len(times) - form.size - 1
+    height, units = float(likelihood(location, width)), data.ended + data.unfinished
     # Hurvich and Tsai, "Regression and time series model selection in small samples".
-    aicc = 2 * form.size * len(times) / spare - 2 * height if spare > 0 else np.inf
-    chance = goodness.p_value(law, times, censored)
-    return Candidate(form.family.__name__, law, aicc, height, chance)
+    spare = units - form.size - 1
+    aicc = 2 * form.size * units / spare - 2 * height if spare > 0 else np.inf
+    return Candidate(form.family.__name__, law, aicc, height, goodness.p_value(law, data))
 
 
-def _doubts(
-    ranking: tuple[Candidate, ...], times: Array, censored: Mask, named: bool
+def _warnings(
+    ranking: tuple[Candidate, ...], data: Lifetimes, named: bool
 ) -> list[AccuracyWarning]:
-    best, curve = ranking[0], goodness.kaplan_meier(times, censored)
-    ended, gap = np.count_nonzero(~censored), goodness.largest_gap(best.law, curve)
+    best, ended = ranking[0], data.ended
     if ended < _FEW:
         text = f"Only {ended} of the times ended: too few to tell a family, or its parameters well."
         return [AccuracyWarning(f"{text} Go by the intervals, or gather more.", ended**-0.5)]
-    if len(curve.times) == 1:
+    if not np.ptp(data.times[~data.censored]):
         text = "No family fits: all times that ended are equal. Use Deterministic."
+        if data.inspected.any():
+            text = "All ends were found at one age, which tells no family. Inspect at more ages."
         return [AccuracyWarning(text, np.inf)]
-    if not best.p_value < _REJECTED or gap < _VISIBLE * (1 - curve.survival[-1]):
+    if not best.p_value < _REJECTED:
+        return []
+    curve = goodness.survival_curve(data, best.law)
+    gap = goodness.largest_gap(best.law, curve)
+    if gap < _VISIBLE * (1 - curve.survival[-1] / curve.first):
         return []
     subject = f"{best.family} does not fit"
     if not named and all(each.p_value < _REJECTED for each in ranking):

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from gaver.core.doubts import warn
-from gaver.data.fits import Fit, fit
+from gaver.data.estimation.trend import laplace_test
+from gaver.data.fits import Fit, quietly
 from gaver.data.logs.observations import observe
 from gaver.data.logs.options import Options
 from gaver.errors import AccuracyWarning
@@ -13,7 +14,7 @@ from gaver.errors import AccuracyWarning
 def fit_log(path: str | Path, options: Mapping[str, object]) -> Fit:
     """Fit a law to the times in a log, as `gaver fit` does.
 
-    Rows that cannot be used give an AccuracyWarning that names their lines.
+    An AccuracyWarning names the rows that cannot be used, and a trend among lives.
 
     Parameters
     ----------
@@ -35,6 +36,12 @@ def fit_log(path: str | Path, options: Mapping[str, object]) -> Fit:
     """
     chosen = Options.of(options)
     seen = observe(Path(path), chosen)
-    for complaint in seen.complaints():
+    complaints = seen.complaints()
+    if chosen.lives and (trend := laplace_test(seen.data, seen.assets, seen.names)).found:
+        complaints.append(trend.text)
+    for complaint in complaints:
         warn(AccuracyWarning(f"{Path(path).name}: {complaint}", float("inf")))
-    return fit(seen.times, seen.censored, chosen.family)
+    result = quietly(seen.data, chosen.family)
+    for doubt in result.doubts:
+        warn(doubt)
+    return result

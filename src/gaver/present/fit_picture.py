@@ -1,4 +1,4 @@
-"""Fits against their data: the Kaplan-Meier curve, and a probability plot."""
+"""Fits against their data: the Kaplan-Meier or Turnbull curve, and a probability plot."""
 
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
@@ -7,7 +7,7 @@ import numpy as np
 
 from gaver.core.arrays import Array
 from gaver.data import Fit
-from gaver.data.estimation.goodness import SurvivalCurve, kaplan_meier
+from gaver.data.estimation.goodness import SurvivalCurve, survival_curve
 from gaver.errors import ArgumentError
 from gaver.present import canvas
 from gaver.present.words import setting
@@ -33,7 +33,7 @@ def draw(fits: Mapping[str, Fit], unit: str, form: str) -> bytes:
         figure.set_layout_engine("constrained")
         rows = figure.subplots(len(fits), 2, squeeze=False)
         for (left, right), (label, fit) in zip(rows, fits.items(), strict=True):
-            curve = kaplan_meier(fit.times, fit.censored)
+            curve = survival_curve(fit.lifetimes, fit.law)
             _survival(left, fit, curve)
             _probability(right, fit, curve)
             title = f"{label}: " * bool(label) + setting(fit.law, 4)
@@ -48,13 +48,13 @@ def draw(fits: Mapping[str, Fit], unit: str, form: str) -> bytes:
 def _survival(axes: "Axes", fit: Fit, curve: SurvivalCurve) -> None:
     some, end = _thinned(len(curve.times)), fit.times.max()
     times, levels = (
-        np.r_[0, curve.times[some], end],
-        np.r_[1, curve.survival[some], curve.survival[-1]],
+        np.r_[fit.lifetimes.entry.min(), curve.times[some], end],
+        np.r_[curve.first, curve.survival[some], curve.survival[-1]],
     )
-    axes.step(times, levels, where="post", color=canvas.INK, linewidth=1.2, label="Kaplan-Meier")
+    axes.step(times, levels, where="post", color=canvas.INK, linewidth=1.2, label=curve.name)
     if len(marks := np.unique(fit.times[fit.censored])):
         marks = marks[_thinned(len(marks))]
-        heights = np.append(1, curve.survival)[np.searchsorted(curve.times, marks, "right")]
+        heights = np.r_[curve.first, curve.survival][np.searchsorted(curve.times, marks, "right")]
         axes.plot(marks, heights, "|", color=canvas.INK, label="censored")
     _laws(axes, fit, np.linspace(0, 1, _MOST_POINTS) ** 2 * 1.03 * end, lambda share: 1 - share)
     axes.set_ylabel("share not yet ended")
@@ -73,11 +73,14 @@ def _probability(axes: "Axes", fit: Fit, curve: SurvivalCurve) -> None:
         return ndtri(share) if normal else np.log(-np.log1p(-share))
 
     some = _thinned(len(curve.times))
-    heights = scale(1 - curve.midpoints()[some])
+    # Shares of 0 and 1 have no place on the paper.
+    shown = np.clip(1 - curve.points()[1][some], 0, 1)
+    heights = np.where((shown > 1e-12) & (shown < 1 - 1e-6), scale(shown), np.nan)
     axes.plot(curve.times[some], heights, "o", color=canvas.INK, markersize=3, zorder=3)
     margin = max(curve.times[-1] / curve.times[0], 1.1) ** 0.1
     _laws(axes, fit, np.geomspace(curve.times[0] / margin, curve.times[-1] * margin, 200), scale)
-    low, high = heights[0] - 0.5, heights[-1] + 0.5
+    known = heights[np.isfinite(heights)] if np.isfinite(heights).any() else np.zeros(1)
+    low, high = known[0] - 0.5, known[-1] + 0.5
     # Of labels that would touch, the later is left out.
     shares: list[float] = []
     for share in _SHARES:

@@ -8,6 +8,9 @@ approximation would be far too narrow for a few failures.
 Where nearly all times are censored, the count of ends fixes the location, and the times that ended
 are all spent on the spread. The prior that is then exact for Weibull's shape has a further factor
 of 1/spread. So that factor comes in, to the power of the share that is censored.
+
+Truncated or interval-censored data may leave the likelihood above zero at an extreme spread, so
+that it has no finite integral. The spread's quantiles are then those of the likelihood ratio.
 """
 
 from collections.abc import Callable
@@ -18,6 +21,7 @@ from gaver.core.arrays import Array
 from gaver.data.estimation.likelihood import NARROWEST, WIDEST, Likelihood
 
 _DROP = 20.0  # of the log-likelihood from its peak, past which lies under 1e-8 of the mass
+_BOUNDS = NARROWEST - 3, WIDEST
 _SCORES = np.linspace(-5.5, 5.5, 45)  # normal scores at which quantiles are tabulated
 _COARSE, _FINE = 16, 512  # nodes each side of a peak: of the likelihood, and of its spline
 _LADDER = 2.0 ** np.arange(-14, 16, 0.5)  # distances from a peak, over the spread, to try
@@ -26,35 +30,38 @@ _LADDER = 2.0 ** np.arange(-14, 16, 0.5)  # distances from a peak, over the spre
 class Posterior:
     """Quantiles of the width, and of the location at each width, against normal scores."""
 
-    def __init__(self, likelihood: Likelihood, censored_share: float) -> None:
+    def __init__(self, likelihood: Likelihood, censored_share: float, may_level_off: bool) -> None:
         from scipy.interpolate import RectBivariateSpline
 
         self._likelihood, self._share = likelihood, censored_share
-        best_width = likelihood.best_width()
-        widths = _nodes(
-            best_width, *(self._last_width(best_width, end) for end in (NARROWEST - 3, WIDEST))
-        )
+        if likelihood.form.size == 1:
+            return
+        best = likelihood.best_width()
+        ends = [_last_width(lambda width: self._at_width(width)[1], best, end) for end in _BOUNDS]
+        by_ratio = may_level_off and not set(ends).isdisjoint(_BOUNDS)
+        if by_ratio:
+            ends = [_last_width(self._profile, best, end) for end in _BOUNDS]
+        widths = _nodes(best, *ends)
         locations, masses = zip(*map(self._at_width, widths), strict=True)
-        self._widths = _quantiles(widths, np.array(masses))[0]
+        if by_ratio:
+            self._widths = _by_likelihood_ratio(widths, np.array([*map(self._profile, widths)]))
+        else:
+            self._widths = _quantiles(widths, np.array(masses))[0]
         self._locations = RectBivariateSpline(widths, _SCORES, np.array(locations))
 
     def at(self, u: Array) -> tuple[Array, Array]:
-        """The locations and spreads to which points (n, 2) of the unit square map."""
+        """The locations and spreads to which points of the unit square, or interval, map."""
         from scipy.interpolate import PchipInterpolator
         from scipy.special import ndtri
 
         scores = np.clip(ndtri(u), _SCORES[0], _SCORES[-1])
+        if self._likelihood.form.size == 1:
+            return PchipInterpolator(_SCORES, self._at_width(0)[0])(scores[:, 0]), np.ones(len(u))
         widths = PchipInterpolator(_SCORES, self._widths)(scores[:, 1])
         return self._locations.ev(widths, scores[:, 0]), np.exp(widths)
 
-    def _last_width(self, best: float, end: float) -> float:
-        """How far towards `end` the width has any weight."""
-        floor, step = self._at_width(best)[1] - _DROP, np.sign(end - best) * 2.0**-10
-        while abs(step) < abs(end - best):
-            if (height := self._at_width(best + step)[1]) < floor:
-                return float(best + step)
-            step *= 1.5 if height < floor + 0.9 * _DROP else 3
-        return end
+    def _profile(self, width: float) -> float:
+        return float(self._likelihood(self._likelihood.best_location(width), width))
 
     def _at_width(self, width: float) -> tuple[Array, float]:
         """The location's quantiles, and the logarithm of the likelihood's integral over it."""
@@ -67,6 +74,22 @@ class Posterior:
         ends = (_reach(heights, peak, sign * np.exp(width), floor) for sign in (-1, 1))
         nodes = _nodes(peak, *ends)
         return _quantiles(nodes, heights(nodes) - self._share * width)
+
+
+def _last_width(height: Callable[[float], float], best: float, end: float) -> float:
+    """How far towards `end` the width has any weight."""
+    floor, step = height(best) - _DROP, np.sign(end - best) * 2.0**-10
+    while abs(step) < abs(end - best):
+        if (level := height(best + step)) < floor:
+            return float(best + step)
+        step *= 1.5 if level < floor + 0.9 * _DROP else 3
+    return end
+
+
+def _by_likelihood_ratio(widths: Array, profile: Array) -> Array:
+    """The widths at which the signed root of the likelihood ratio statistic has each score."""
+    roots = np.sign(widths - widths[_COARSE]) * np.sqrt(2 * np.fmax(profile[_COARSE] - profile, 0))
+    return np.interp(_SCORES, np.maximum.accumulate(roots), widths)
 
 
 def _reach(heights: Callable[[Array], Array], peak: float, unit: float, floor: Array) -> float:

@@ -2,25 +2,21 @@
 
 import codecs
 import csv
-import datetime
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gaver.core.progress import progress
+from gaver.data.logs import workbooks
+from gaver.data.logs.workbooks import MOST_BYTES, Rows
 from gaver.errors import ArgumentError, GaverError, TooLargeError, suggestion
 
-_Rows: TypeAlias = Iterator[tuple[int, Sequence[object]]]
-
-MOST_BYTES = 500_000_000  # several million rows, which take some gigabytes to read
 _HEADER_WITHIN = 200  # rows; a title block is never longer
 _SEPARATORS = ",;\t|"
-_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how xlsx and ods begin, and xls
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -30,8 +26,18 @@ _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x01-\x1f\x7f-\x9f\ufeff\u200b\u200e\u200f]")
-_SUMMARY = re.compile(r"(grand |sub-?)?totals?|sum|summe|gesamt|average|mean|median|count", re.I)
-_SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 31)
+_STATISTIC = (
+    r"(?:grand |sub-? ?)?totals?|totaal|totale|totalt|(?:gesamt|zwischen)?summe|gesamt|suma?"
+    r"|average|avg|mean|median|count|maximum|minimum|mittelwert|mttr|mttf|mtbf"
+)
+_SUBJECT = (
+    r"of|for|to|in|all|overall|h|(?:down ?|up ?|run ?)?times?|\([^()]*\)"
+    r"|(?:hour|hr|minute|day|duration|repair|outage|failure|order|record|row|value|result|cost)s?"
+)
+_MENTION = re.compile("tota|sum|gesamt|av[eg]|me[ad]|count|imum|mittel|mt[tb]")  # a quick test
+_SUMMARY = re.compile(rf"(?:(?:{_SUBJECT}) )*(?:{_STATISTIC})(?: (?:{_SUBJECT}))*|.* totals?")
+_MAYBE_SUMMARY = re.compile(rf"(?:{_STATISTIC})\b.*|.* (?:{_STATISTIC})")
+_LONGEST_LABEL = 60
 
 
 class Columns(NamedTuple):
@@ -44,8 +50,33 @@ class Columns(NamedTuple):
     guessed_encoding: bool
 
 
-def read_columns(path: Path, names: Sequence[str], encoding: str, sheet: str) -> Columns:
-    """The columns with these names, in any letter case, below the first row that has them all."""
+class Sheet(NamedTuple):
+    """A header, and the rows below it, which are still unread. A workbook has no `separator`."""
+
+    header: list[str]
+    rows: Rows
+    separator: str
+    guessed_encoding: bool
+
+    def columns(self, places: dict[str, int]) -> Columns:
+        """Read the columns at these places."""
+        rows, separator = self.rows, self.separator
+        if separator and len(self.header) == 1:
+            # In a lone column, a comma can only be part of a number or a date.
+            rows, separator = ((line, [self.separator.join(row)]) for line, row in rows), ";"
+        width = len(self.header) if separator else None
+        cells, lines, faults = _body(rows, width, [*places.values()])
+        named = dict(zip(places, cells, strict=True))
+        return Columns(named, lines, faults, separator, self.guessed_encoding)
+
+
+def open_sheet(
+    path: Path, found: Callable[[list[str]], int], needed: int, encoding: str = "", sheet: str = ""
+) -> Sheet:
+    """The table under the first row in which `found` counts the `needed` columns.
+
+    If there is none, its header is the row that is most like one.
+    """
     try:
         if path.stat().st_size > MOST_BYTES:
             raise TooLargeError(f"{path} is over {MOST_BYTES // 10**6} MB. Export fewer columns.")
@@ -53,35 +84,73 @@ def read_columns(path: Path, names: Sequence[str], encoding: str, sheet: str) ->
     except OSError as error:
         raise GaverError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     guessed = False
-    if in_workbook := content.startswith(_WORKBOOKS):
-        readings = _sheets(path, content, sheet)
+    if in_workbook := content.startswith(workbooks.SIGNATURES):
+        every = workbooks.sheets(path, content)
+        readings = {name: every[name] for name in every if folded(sheet) in ("", folded(name))}
+        if not readings:
+            raise ArgumentError(f"{path} has no sheet {sheet!r}. {suggestion(sheet, every)}")
     else:
         text, guessed = _decoded(path, content, encoding)
         readings = {mark: _records(path, text, mark) for mark in _SEPARATORS}
-    wanted = [folded(name) for name in names]
-    headers = {key: _header(rows, wanted) for key, rows in readings.items()}
-    key = max(headers, key=lambda key: _likeness(headers[key], wanted))
-    header = [folded(cell) for cell in headers[key]]
-    for name, fold in zip(names, wanted, strict=True):
-        if not any(header):
-            raise GaverError(f"{path} is empty. Export it again.")
-        if fold not in header:
-            advice = suggestion(name, filter(None, headers[key]))
-            advice += " If the names look garbled, give --encoding." * guessed
+
+    def likeness(row: list[str]) -> tuple[int, int]:
+        return found(row), sum(name[:1].isalpha() for name in row)
+
+    headers: dict[str, list[str]] = {}
+    failures = []
+    for key, rows in readings.items():
+        headers[key] = []
+        try:
+            for _, row in islice(rows, _HEADER_WITHIN):
+                headers[key] = max(headers[key], _tidied(row), key=likeness)
+                if found(headers[key]) >= needed:
+                    break
+        except GaverError as error:
+            # Under the wrong separator, quotes may seem not to close.
+            failures.append(error)
+    key = max(headers, key=lambda key: likeness(headers[key]))
+    fitting = [key for key, header in headers.items() if found(header) >= needed]
+    if in_workbook and failures and not fitting:
+        raise failures[0]
+    if not any(headers[key]):
+        raise GaverError(f"{path} is empty. Export it again.")
+    if in_workbook and len(fitting) > 1:
+        raise ArgumentError(
+            f"Several sheets of {path} have these columns, as {fitting[0]!r} and {fitting[1]!r} "
+            "do. Name one with --sheet, or save it alone."
+        )
+    return Sheet(headers[key], readings[key], key * (not in_workbook), guessed)
+
+
+def read_columns(
+    path: Path, names: Sequence[str], encoding: str, sheet: str
+) -> tuple[Columns, dict[str, list[str]]]:
+    """The columns with these names, in any letter case, and the columns that each name means.
+
+    A name may join two columns, as "Date+Time" does.
+    """
+
+    def parts(name: str, header: list[str]) -> list[str]:
+        splits = ([name[: x.start()], name[x.end() :]] for x in re.finditer(r" ?\+ ?", name))
+        return next((x for x in ([name], *splits) if all(folded(y) in header for y in x)), [])
+
+    def found(row: list[str]) -> int:
+        header = [*map(folded, filter(None, row))]
+        return sum(bool(parts(name, header)) for name in names)
+
+    table = open_sheet(path, found, len(names), encoding, sheet)
+    header = [*map(folded, table.header)]
+    meant = {name: parts(name, header) or name.split("+") for name in names}
+    places = {}
+    for name in (part for each in meant.values() for part in each):
+        if folded(name) not in header:
+            advice = suggestion(name, filter(None, table.header))
+            advice += " If the names look garbled, give --encoding." * table.guessed_encoding
             raise ArgumentError(f"{path} has no column {name!r}. {advice}")
-        if header.count(fold) > 1:
+        if header.count(folded(name)) > 1:
             raise GaverError(f"{path} has two columns named {name!r}. Rename one of them.")
-    if in_workbook and sum(set(wanted) <= set(map(folded, row)) for row in headers.values()) > 1:
-        raise ArgumentError(f"Several sheets of {path} have these columns. Name one with --sheet.")
-    rows = readings[key]
-    if not in_workbook and len(header) == 1:
-        # In a lone column, a comma can only be part of a number or a date.
-        rows, key = ((line, [key.join(map(str, row))]) for line, row in rows), ";"
-    places = [header.index(fold) for fold in wanted]
-    cells, lines, faults = _body(rows, len(header), places)
-    return Columns(
-        dict(zip(names, cells, strict=True)), lines, faults, key * (not in_workbook), guessed
-    )
+        places[name] = header.index(folded(name))
+    return table.columns(places), meant
 
 
 def folded(text: str) -> str:
@@ -90,48 +159,50 @@ def folded(text: str) -> str:
     return " ".join(re.sub("[_\ufeff\u200b]", " ", plain).split())
 
 
-def _header(rows: _Rows, wanted: list[str]) -> list[str]:
-    """Read up to the row that has all the names. If none has, the one most like a header."""
-    seen: list[list[str]] = [[]]
-    # Under the wrong separator, quotes may seem not to close.
-    with suppress(GaverError):
-        for _, row in islice(rows, _HEADER_WITHIN):
-            seen.append([_text(cell).strip() for cell in row])
-            if _likeness(seen[-1], wanted)[0] == len(wanted):
-                break
-    return max(seen, key=lambda row: _likeness(row, wanted))
-
-
-def _likeness(row: list[str], wanted: list[str]) -> tuple[int, int]:
-    names = [*map(folded, row)]
-    return sum(name in names for name in wanted), sum(name[:1].isalpha() for name in names)
-
-
 def _body(
-    rows: _Rows, width: int, places: list[int]
+    rows: Rows, width: int | None, places: list[int]
 ) -> tuple[list[list[str]], list[int], dict[int, str]]:
-    kept: list[object] = []
+    kept: list[str] = []
     lines, faults, least = [], {}, max(places) + 1
+    last: list[str] = []
+    before = last
     for line, row in progress(rows, "Reading"):
-        first = row[0] if row else ""
-        if not first or (isinstance(first, str) and first.isspace()):
-            first = next((cell for cell in row if cell != "" and not str(cell).isspace()), None)
-        if first is None:
+        first = row[0].strip() if row else ""
+        if not (first := first or next(filter(None, map(str.strip, row)), "")):
             continue
-        if len(row) > width and any(str(cell).strip() for cell in row[width:]):
+        if width and len(row) > width and "".join(row[width:]).strip():
             faults[line] = "has more cells than the header"
-        elif isinstance(first, str) and _SUMMARY.fullmatch(first.strip(" :")):
+        elif _is_summary(first, row, last):
             faults[line] = "is a summary"
         else:
             row = row if len(row) >= least else [*row, *[""] * least]
             kept += [row[place] for place in places]
             lines.append(line)
+            before, last = last, row
+    # In the last row, the label may follow the number.
+    labels = (cell for cell in last if " " in cell.strip() or _filled(last) < _filled(before))
+    if any(_is_summary(cell.strip(), last, last) for cell in labels):
+        faults[lines.pop()], kept = "is a summary", kept[: -len(places)]
     return [_tidied(kept[k :: len(places)]) for k in range(len(places))], lines, faults
 
 
-def _tidied(cells: list[object]) -> list[str]:
+def _is_summary(label: str, row: list[str], above: list[str]) -> bool:
+    """An asset may be called "Total station", so such a label counts only in a row with gaps."""
+    if len(label) > _LONGEST_LABEL or not _MENTION.search(label := label.lower()):
+        return False
+    label = label.replace("_", " ").strip(" :.=*")
+    if _SUMMARY.fullmatch(label):
+        return True
+    return bool(_MAYBE_SUMMARY.fullmatch(label)) and _filled(row) < _filled(above) - 1
+
+
+def _filled(row: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def _tidied(cells: list[str]) -> list[str]:
     """Each cell as one line of text, with no padding."""
-    joined = "\0".join([cell if type(cell) is str else _text(cell) for cell in cells])
+    joined = "\0".join(cells)
     joined = unicodedata.normalize("NFKC", joined).replace("\u2212", "-")
     joined = _INVISIBLE.sub("", " ".join(joined.split()))
     return [cell.strip() for cell in joined.split("\0")] if cells else []
@@ -154,7 +225,7 @@ def _decoded(path: Path, content: bytes, encoding: str) -> tuple[str, bool]:
     return text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a"), guessed
 
 
-def _records(path: Path, text: str, separator: str) -> _Rows:
+def _records(path: Path, text: str, separator: str) -> Rows:
     """Each record, with the line on which it starts."""
     line, start, stream = 1, 0, io.StringIO(text, newline="")
     reader = csv.reader(stream, delimiter=separator, skipinitialspace=True)
@@ -169,40 +240,3 @@ def _records(path: Path, text: str, separator: str) -> _Rows:
             line, start = reader.line_num + 1, end
     except csv.Error:
         raise GaverError(f"{path}, line {line}: a quote is not closed. Mend it.") from None
-
-
-def _sheets(path: Path, content: bytes, wanted: str) -> dict[str, _Rows]:
-    try:
-        from python_calamine import CalamineError, CalamineWorkbook
-    except ImportError:
-        raise GaverError(
-            f'{path} is a spreadsheet. Save it as CSV, or add the extra "spreadsheets": '
-            "pip install python-calamine"
-        ) from None
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = [name for name in book.sheet_names if not wanted or folded(name) == folded(wanted)]
-        if not names:
-            advice = suggestion(wanted, book.sheet_names)
-            raise ArgumentError(f"{path} has no sheet {wanted!r}. {advice}")
-        sheets: dict[str, Iterable[Sequence[object]]] = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names
-        }
-    except CalamineError as error:
-        raise GaverError(f"Cannot read {path}: {error}. Save it again, or as CSV.") from None
-    return {name: enumerate(rows, 1) for name, rows in sheets.items()}
-
-
-def _text(cell: object) -> str:
-    """A spreadsheet's cell as text that can be read in one way only."""
-    match cell:
-        case float() if cell.is_integer():
-            return str(int(cell))
-        case float():
-            return f"{cell}0" if str(cell)[-4:-3] == "." and "e" not in str(cell) else str(cell)
-        case datetime.datetime() if cell.year <= _SPREADSHEET_EPOCH.year + 1:
-            # A duration of over a day, in a cell that is formatted as a time of day.
-            return _text(cell - _SPREADSHEET_EPOCH)
-        case datetime.timedelta():
-            return f"{cell.total_seconds():.6f} s"
-    return str(cell)

@@ -1,7 +1,8 @@
-"""Durations and yes-or-no answers, as people write them."""
+"""Numbers, durations and their units, as people write them."""
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,35 +11,117 @@ from gaver.data.logs.columns import folded
 from gaver.data.logs.options import SECONDS
 from gaver.errors import ArgumentError
 
-_YES = {"1", "yes", "y", "true", "t", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "✓"}
-_NO = {"0", "no", "n", "false", "f", "nein", "falsch", "non", "faux"}
-_YES |= {"ended", "failed", "closed", "done"}
-_NO |= {"open", "running", "censored", "suspended"}
+_SPELLINGS = {
+    "seconds": "s sec secs sek sekunden",
+    "minutes": "min mins mn minuten minutos",
+    "hours": "h hr hrs hou std stunden heures horas timer uur",
+    "days": "d dy tag tage jours días dias",
+    "weeks": "w wk wks wee wochen",
+    "months": "mo mos mon mth mths monate mois meses",
+    "years": "y yr yrs yea a jahr jahre ans años",
+}
+UNITS = {
+    word: name for name, words in _SPELLINGS.items() for word in (name, name[:-1], *words.split())
+}
+"""The name of the unit of time that each word stands for."""
 
-_UNITS = {name[:end]: size for name, size in SECONDS.items() for end in (1, 3, -1, None)}
-_UNITS |= {"hr": 3600, "hrs": 3600, "std": 3600, "mins": 60, "secs": 1}
-_AMOUNT = re.compile(r"(\d+(?:\.\d+)?) ?([a-z]+)[., ]*")
+_SIZES = {word: float(SECONDS[name]) for word, name in UNITS.items()} | {"ms": 1e-3}
+_FACTORS = {"k": 1e3, "thousands": 1e3, "thousand": 1e3, "millions": 1e6, "million": 1e6}
+_MULTIPLE = re.compile(
+    r"(?:[x×*] ?)?(?:10(?:\^|\*\*|e)(?P<power>-?\d\d?)|(?P<number>\d[\d, ]*(?:e[-+]?\d\d?)?)s?"
+    rf"|(?P<word>{'|'.join(_FACTORS)}))? ?(?:of )?"
+)
+_AMOUNT = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?(?:e[-+]?\d+)?) ?([^\W\d]+)[., ]*(?:and )?")
 _CLOCK = re.compile(r"(.*?)(?<![\d:.])(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
 _EITHER = re.compile(r"^[1-9]\d{0,2}([.,])\d{3}(?![\d.,e]).*", re.M)
 _DECIMAL = r"^(?!{either})(?:[\d' ]*|[1-9]\d{{0,2}}(?:\{other}\d{{3}})+)\{mark}\d+(?![\d.,])"
+_LONGEST = 60  # characters of a duration
 _ENOUGH = 3  # numbers, to tell a writer's habit from chance
 
 
-def answers(cells: Sequence[str]) -> Array:
-    """1 for yes, 0 for no, and NaN for anything else. Beside yeses alone, an empty cell is no."""
-    words = {cell: re.sub(r"[.,]0+$", "", folded(cell)) for cell in set(cells)}
-    meanings = dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
-    if _NO.isdisjoint(words.values()):
-        meanings[""] = 0.0
-    known = {cell: meanings.get(word, np.nan) for cell, word in words.items()}
-    return np.array([known[cell] for cell in cells])
+class Unit(NamedTuple):
+    """A unit of time, such as 1000 hours."""
+
+    name: str
+    multiple: float = 1.0
+
+    @property
+    def seconds(self) -> float:
+        """Its length."""
+        return SECONDS[self.name] * self.multiple
+
+
+def unit_named(text: str) -> Unit | None:
+    """The unit that a text such as "min", "1000 h" or "10^6 hours" is."""
+    text = re.sub(r"^in |\b(?:operating|running|calendar|op\.?) |\.$", "", folded(text))
+    # Normalised, 10⁶ is 106.
+    found = _MULTIPLE.match(text := re.sub(r"^10([3-9]) ?(?=\D)", r"10^\1 ", text))
+    assert found is not None
+    if text in ("ms", "msec", "milliseconds"):
+        return Unit("seconds", 1e-3)
+    if (word := text[found.end() :]) not in UNITS:
+        return None
+    multiple = float(re.sub("[, ]", "", found["number"] or "1")) * 10.0 ** int(found["power"] or 0)
+    return Unit(UNITS[word], multiple * _FACTORS.get(found["word"], 1)) if multiple else None
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """A header's words, and what it gives in brackets or after "in", a comma or a slash."""
+    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header))
+    found = re.fullmatch(r"(.*?) ?(?:[(\[{]([^()\[\]]*)[)\]}].*|(?: in |[,/:] ?)(.*))", text)
+    return (found[1], (found[2] or found[3] or "").strip()) if found else (text, "")
+
+
+def header_unit(header: str) -> Unit | None:
+    """The unit that a header such as "Downtime (min)", "age_years" or "Days open" names."""
+    name, stated = split_unit(header)
+    if stated == "m":
+        raise ArgumentError(
+            f"In {header!r}, m may be minutes or months. Write min or months in the header."
+        )
+    if unit := unit_named(stated) or (Unit("minutes") if stated == "mm:ss" else None):
+        return unit
+    words = re.findall(r"[^\W\d]+", f"{name} {stated}")
+    # Short words name a unit only at the end. "Second failure" and "per day" name none.
+    named = {
+        UNITS[word]
+        for before, word in zip(["", *words], words, strict=False)
+        if word in UNITS
+        and before not in ("per", "of")
+        and (word in SECONDS or word in ("hrs", "mins") or (word == words[-1] and word != "a"))
+    }
+    return Unit(named.pop()) if len(named) == 1 and (len(words) > 1 or len(name) > 2) else None
 
 
 def durations(
-    cells: Sequence[str], lines: Sequence[int], unit: str, decimal: str, separator: str
+    cells: Sequence[str],
+    lines: Sequence[int],
+    own: Unit | None,
+    wanted: Unit,
+    decimal: str,
+    separator: str,
 ) -> Array:
-    """Each cell in `unit`, or NaN. A bare number is in that unit already, and 1:30 is in hours."""
-    text = "\n".join(cells).lower()
+    """Each cell, or NaN. A bare number is in the column's `own` unit, or else as `wanted`."""
+    texts, bare = with_points(cells, lines, decimal, separator), own or wanted
+    sizes = _SIZES | {"m": _size_of_m(texts, lines, bare)}
+    # 1:30 is in hours, unless the column says that it is in minutes or seconds.
+    clock = 60 if own and own.seconds < 3600 else 3600
+    values = np.array([_number(text) for text in texts]) * (bare.seconds / wanted.seconds)
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        values[row] = _seconds(texts[row], sizes, clock) / wanted.seconds
+    return values
+
+
+def numbers(cells: Sequence[str], lines: Sequence[int], decimal: str, separator: str) -> Array:
+    """Each cell as a plain number, or NaN."""
+    return np.array([_number(text) for text in with_points(cells, lines, decimal, separator)])
+
+
+def with_points(
+    cells: Sequence[str], lines: Sequence[int], decimal: str, separator: str
+) -> list[str]:
+    """The cells in lower case, with decimal points and with no marks between thousands."""
+    text = "\n".join(cell if len(cell) <= _LONGEST else "?" for cell in cells).lower()
     mark = {"point": ".", "comma": ","}.get(decimal) or _decimal_mark(text, lines, separator)
     grouping = "[ '’,]" if mark == "." else "[ '’.]"
     text = re.sub(
@@ -46,8 +129,7 @@ def durations(
         lambda found: re.sub(grouping, "", found[0]),
         text,
     )
-    values = [_duration(cell, SECONDS[unit]) for cell in re.sub(r",(?=\d)", ".", text).split("\n")]
-    return np.array(values[: len(cells)])
+    return re.sub(r",(?=\d)", ".", text).split("\n")[: len(cells)]
 
 
 def _decimal_mark(text: str, lines: Sequence[int], separator: str) -> str:
@@ -82,17 +164,45 @@ def _decimal_mark(text: str, lines: Sequence[int], separator: str) -> str:
     )
 
 
-def _duration(cell: str, unit: int) -> float:
-    try:
-        return float(cell) if "_" not in cell else np.nan
-    except ValueError:
-        seconds = 0.0
-    if clock := _CLOCK.fullmatch(cell):
-        cell, seconds = clock[1], int(clock[2]) * 3600 + int(clock[3]) * 60 + float(clock[4] or 0)
-    elif re.fullmatch(r"p(\d+[wd])*(t[\d.hms]+)?", cell):
-        cell = cell[1:].replace("t", "")
-    cell = re.sub(r"(?<=\dh)([0-5]\d)$", r"\1m", cell)
-    amounts = _AMOUNT.findall(cell)
-    if _AMOUNT.sub("", cell) or not (clock or amounts):
+def _size_of_m(texts: list[str], lines: Sequence[int], bare: Unit) -> float:
+    """Whether a lone m is a minute or a month, by the rest of its column."""
+    text = "\n".join(texts)
+    if not (lone := re.search(r"(?m)^[\d.]+ ?m\.?$", text)):
         return np.nan
-    return (seconds + sum(float(size) * _UNITS.get(name, np.nan) for size, name in amounts)) / unit
+    used = {_SIZES[word] for _, word in _AMOUNT.findall(text) if word in _SIZES}
+    long = any(size >= SECONDS["months"] for size in used)
+    short = any(size <= SECONDS["hours"] for size in used)
+    if (long and short) or (not long and not short and bare.seconds >= SECONDS["weeks"]):
+        raise ArgumentError(
+            f"Line {lines[text.count(chr(10), 0, lone.start())]} has {lone[0]}, where m may be "
+            "minutes or months. Write min or mo."
+        )
+    return SECONDS["months" if long else "minutes"]
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text) if "_" not in text else np.nan
+    except ValueError:
+        return np.nan
+
+
+def _seconds(text: str, sizes: dict[str, float], clock_unit: int) -> float:
+    seconds = 0.0
+    if clock := _CLOCK.fullmatch(text):
+        text, seconds = clock[1], int(clock[2]) * 3600 + int(clock[3]) * 60 + float(clock[4] or 0)
+        seconds *= 1 if clock[4] or text else clock_unit / 3600
+    elif iso := re.fullmatch(r"p((?:[\d.]+[ymwd])*)(?:t([\d.hms]+))?", text):
+        text = iso[1].replace("m", "mo") + (iso[2] or "").replace("m", "min")
+    text = re.sub(r"(?<=\dh)([0-5]\d)$", r"\1m", text)
+    amounts = _AMOUNT.findall(text)
+    if _AMOUNT.sub("", text) or not (clock or amounts):
+        return np.nan
+    # Units go from the longest down, which tells whether an m is a month or a minute.
+    lengths = [sizes.get(word, np.nan) for _, word in amounts]
+    for place, (_, word) in enumerate(amounts):
+        if word == "m" and len(amounts) + bool(clock) > 1:
+            later = max(lengths[place + 1 :], default=3600 * bool(clock))
+            month = later >= 3600 or (place and lengths[place - 1] == SECONDS["years"])
+            lengths[place] = SECONDS["months" if month else "minutes"]
+    return seconds + sum(float(x) * size for (x, _), size in zip(amounts, lengths, strict=True))

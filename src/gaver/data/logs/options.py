@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from gaver.errors import ArgumentError, suggestion
 
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
-SECONDS["years"] = 8760 * SECONDS["hours"]
+SECONDS |= {"months": 730 * SECONDS["hours"], "years": 8760 * SECONDS["hours"]}
 
 _CHOICES = {"unit": SECONDS, "date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
 _SYNONYMS = {
@@ -28,7 +28,7 @@ class Options(NamedTuple):
     end: str = ""
     lives: str = ""
     by: str = ""
-    unit: str = "hours"
+    unit: str = ""
     until: str = ""
     family: str | None = None
     date_order: str = ""
@@ -36,6 +36,11 @@ class Options(NamedTuple):
     timezone: str = ""
     encoding: str = ""
     sheet: str = ""
+    entry: str = ""
+    count: str = ""  # type: ignore[assignment]
+    after: str = ""
+    censored: str = ""
+    ended_values: str = ""
 
     @classmethod
     def of(cls, given: Mapping[str, object], by: str = "") -> Self:
@@ -46,6 +51,8 @@ class Options(NamedTuple):
                 raise ArgumentError(
                     f"A log has no option {name!r}. {suggestion(name, LOG_OPTIONS)}"
                 )
+            if isinstance(value, list | tuple):
+                value = ",".join(map(str, value))
             if value is not None:
                 texts[{"from": "start", "to": "end"}.get(key, key)] = str(value)
         for key in _CHOICES.keys() & texts:
@@ -68,8 +75,15 @@ class Options(NamedTuple):
             raise ArgumentError(
                 "Say where the times are: --time COLUMN, or --from COLUMN and --to COLUMN."
             )
-        if self.ended and not self.time:
-            raise ArgumentError("--ended goes with --time. With --to, an empty end is open.")
+        if self.after and not self.time:
+            raise ArgumentError("--after goes with --time, the age at which the end was found.")
+        if self.ended and self.censored:
+            raise ArgumentError("--ended and --censored both name the status. Give one of them.")
+        if self.ended_values and not self.ended:
+            raise ArgumentError("--ended-values lists values of a column. Name it with --ended.")
+        for name in "ended", "censored", "entry", "count":
+            if self.lives and getattr(self, name):
+                raise ArgumentError(f"--lives reads one repair a row. Leave out --{name}.")
         if self.lives and not self.until:
             raise ArgumentError(
                 "Each asset's last life was still running when the log was closed. "
