@@ -15,6 +15,7 @@ from gaver.errors import (
 )
 from gaver.laws import FAMILIES as _FAMILIES
 from gaver.laws import (
+    PERT,
     Coxian,
     Deterministic,
     Empirical,
@@ -24,8 +25,12 @@ from gaver.laws import (
     Gamma,
     Law,
     Lognormal,
+    Mixture,
+    Normal,
     PhaseType,
     RationalTransform,
+    Shifted,
+    Triangular,
     Uniform,
     Weibull,
     fit_phase_type,
@@ -74,6 +79,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "PERT",
     "AccuracyWarning",
     "ArgumentError",
     "Coxian",
@@ -88,12 +94,16 @@ __all__ = [
     "GaverError",
     "Law",
     "Lognormal",
+    "Mixture",
     "Model",
     "ModelError",
     "ModelWarning",
+    "Normal",
     "PhaseType",
     "RationalTransform",
+    "Shifted",
     "TooLargeError",
+    "Triangular",
     "Uniform",
     "UnreachableError",
     "Weibull",

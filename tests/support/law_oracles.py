@@ -5,6 +5,7 @@ import numpy as np
 from scipy import stats
 
 from gaver.laws import (
+    PERT,
     Coxian,
     Deterministic,
     Empirical,
@@ -12,8 +13,12 @@ from gaver.laws import (
     Exponential,
     ExponentialMixture,
     Gamma,
+    Mixture,
+    Normal,
     PhaseType,
     RationalTransform,
+    Shifted,
+    Triangular,
     Uniform,
     Weibull,
     as_law,
@@ -69,6 +74,23 @@ CASES = {
     "samples": (
         Empirical([0.25, 2, 0.25, 1]),
         lambda s: (2 * mp.exp(-s / 4) + mp.exp(-s) + mp.exp(-2 * s)) / 4,
+    ),
+    "triangular": (
+        Triangular(0.5, 1, 2.5),
+        lambda s: (uniform(0.5, 1)(s) - uniform(1, 2.5)(s)) / s,
+    ),
+    "pert": (PERT(0.5, 0.5625, 2.5), lambda s: mp.exp(-s / 2) * mp.hyp1f1(1.125, 6, -2 * s)),
+    "normal": (
+        Normal(1, 0.5),
+        lambda s: mp.exp(s * s / 8 - s) * mp.erfc((s / 2 - 2) / mp.sqrt(2)) / (2 * mp.ncdf(2)),
+    ),
+    "shifted weibull": (
+        Shifted(Weibull(0.5, 1), 0.25),
+        lambda s: mp.exp(-s / 4) * scaled_erfc(0.5 / mp.sqrt(s)),
+    ),
+    "mixed kinds": (
+        Mixture([0.5, 0.25, 0.25], [Gamma(0.5, 1), Deterministic(0.75), Shifted(Uniform(0, 1), 1)]),
+        lambda s: (2 * gamma(0.5, 1)(s) + mp.exp(-s * 0.75) + uniform(1, 2)(s)) / 4,
     ),
     "arcsine": (as_law("law", stats.beta(0.5, 0.5)), lambda s: mp.hyp1f1(0.5, 1, -s)),
     "shifted gamma": (

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Array
-
-_PERCENTILE_95 = 1.6448536269514722  # of the standard normal law
+from gaver.laws.families.lognormal import PERCENTILE_95
 
 
 class ErrorFactor(NamedTuple):
@@ -29,7 +28,7 @@ class ErrorFactor(NamedTuple):
         """The quantiles."""
         from scipy.special import ndtri
 
-        values = self.median * np.exp(ndtri(u) * math.log(self.factor) / _PERCENTILE_95)
+        values = self.median * np.exp(ndtri(u) * math.log(self.factor) / PERCENTILE_95)
         return np.minimum(values, 1.0) if self.probability else values
 
 

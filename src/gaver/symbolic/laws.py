@@ -10,6 +10,10 @@ from gaver import laws
 from gaver.symbolic.algebra.closed_integrals import Before, at_instant, integral, x
 from gaver.symbolic.algebra.inverse_laplace import rational_inverse
 from gaver.symbolic.algebra.programs import Assignments
+from gaver.symbolic.composite_laws import Mixture as Mixture
+from gaver.symbolic.composite_laws import Shifted as Shifted
+from gaver.symbolic.three_point_laws import PERT as PERT
+from gaver.symbolic.three_point_laws import Triangular as Triangular
 from gaver.symbolic.transforms import Moment as Moment
 from gaver.symbolic.transforms import Transform as Transform
 from gaver.symbolic.twins import Law as Law
@@ -78,6 +82,9 @@ class Uniform(Law):
     low: sp.Expr
     high: sp.Expr
 
+    def orderings(self) -> list[tuple[sp.Expr, sp.Expr]]:
+        return [(self.low, self.high)]
+
     def transform(self, s: sp.Expr) -> sp.Expr:
         if s == 0 or self.low == self.high:
             return sp.exp(-s * self.low)
@@ -128,11 +135,36 @@ class Lognormal(Law):
     mu: sp.Expr
     sigma: sp.Expr
 
+    @classmethod
+    def from_percentiles(cls, median: sp.Expr, p95: sp.Expr) -> "Lognormal":
+        """The law with a given median and 95th percentile."""
+        median, p95 = exact("median", median), exact("p95", p95)
+        score = sp.sqrt(2) * sp.erfinv(sp.Rational(9, 10))
+        return cls(sp.log(median), sp.log(p95 / median) / score)
+
     def moment(self, k: int) -> sp.Expr:
         return sp.exp(k * self.mu + (k * self.sigma) ** 2 / 2)
 
     def survival(self, t: sp.Expr) -> sp.Expr:
         return sp.erfc((sp.log(t) - self.mu) / (self.sigma * sp.sqrt(2))) / 2
+
+
+@dataclass(frozen=True)
+class Normal(Law):
+    """A normal time, given that it is positive."""
+
+    stands_for = laws.Normal
+
+    mu: sp.Expr
+    sigma: sp.Expr
+
+    def transform(self, s: sp.Expr) -> sp.Expr:
+        tilt = s * self.sigma**2
+        return sp.exp(s * (tilt / 2 - self.mu)) * self.survival(tilt)
+
+    def survival(self, t: sp.Expr) -> sp.Expr:
+        width = self.sigma * sp.sqrt(2)
+        return sp.erfc((t - self.mu) / width) / sp.erfc(-self.mu / width)
 
 
 @dataclass(frozen=True)

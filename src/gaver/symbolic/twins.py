@@ -72,6 +72,10 @@ class Law:
         """Whether the law depends on any of these."""
         return bool(sp.Tuple(*vars(self).values()).has(*symbols))
 
+    def orderings(self) -> list[tuple[sp.Expr, sp.Expr]]:
+        """Pairs of parameters, of which the first is known not to exceed the second."""
+        return []
+
     def transform(self, s: sp.Expr) -> sp.Expr:
         """E[exp(-sT)]."""
         return self.expectation(lambda t: sp.exp(-s * t))
@@ -125,4 +129,7 @@ def symbolic(name: str, law: Any) -> Law:
         )
     if numeric.batch_shape:
         raise ArgumentError(f"{name} has no formula: {law!r} holds arrays. Pass single numbers.")
-    return twin(**numeric.parameters)
+    given = numeric.parameters
+    if isinstance(numeric, laws.Mixture | laws.Shifted):
+        given = {each.name: getattr(numeric, each.name) for each in fields(twin)}
+    return twin(**given)

@@ -180,8 +180,8 @@ def _body(
             lines.append(line)
             before, last = last, row
     # In the last row, the label may follow the number.
-    labels = (cell for cell in last if " " in cell.strip() or _filled(last) < _filled(before))
-    if any(_is_summary(cell.strip(), last, last) for cell in labels):
+    gaps = _filled(last) < _filled(before)
+    if any(_is_summary(cell.strip(), [], []) for cell in last if gaps or " " in cell.strip()):
         faults[lines.pop()], kept = "is a summary", kept[: -len(places)]
     return [_tidied(kept[k :: len(places)]) for k in range(len(places))], lines, faults
 

@@ -87,6 +87,12 @@ def fixed(name: str, law: Law, uses: set[str], keyword: Callable[[str], str]) ->
             f"laws with single numbers, as in {name}='Weibull(2, 8)'; gaver.fit_phase_type gives "
             "one that is close to any other."
         ) from None
+    if kind in (twins.Mixture, twins.Shifted) or (kind is twins.PERT and "race" in uses):
+        where = " beside another clock" * (kind is twins.PERT)
+        raise ArgumentError(
+            f"{name} is a {kind.__name__} law, which standalone code cannot hold{where}. Generate "
+            "an ordinary module, or pass a law from gaver.fit_phase_type that is close to it."
+        )
     fields = [_field(name, law, own, keyword(f"{name}_{own}")) for own in law.parameters]
     twin = kind(**{own: _nested(each) for own, each in zip(law.parameters, fields, strict=True)})
     form: Phased | Momentary | Smooth | Listed
@@ -107,8 +113,12 @@ def fixed(name: str, law: Law, uses: set[str], keyword: Callable[[str], str]) ->
         form, general = Listed(fields[0]), True
     else:
         form, general = _smooth(twin, "race" in uses), True
-        for low, high in zip(form.cuts[1:], form.cuts[2:], strict=False):
+        if order := twin.orderings():
+            low, high = order[0][0], order[-1][1]
             ranges.append(Range(f"{low} must be below {high}", high - low, 5e-324, math.inf))
+        if isinstance(twin, twins.Triangular | twins.PERT):
+            for low, high in (twin.low, twin.mode), (twin.mode, twin.high):
+                ranges.append(Range(f"{low} cannot be above {high}", high - low, 0, math.inf))
     return FixedLaw(type(law).__name__, fields, ranges, form, general)
 
 
@@ -126,21 +136,11 @@ def phases_of(law: FixedLaw) -> Phased | None:
 
 def _field(name: str, law: Law, own: str, keyword: str) -> LawArgument:
     value = np.asarray(law.parameters[own], float)
-
-    def allows(other: Any) -> bool:
-        try:
-            law.replace(**{own: other})
-        except ArgumentError:
-            return False
-        return True
-
-    # The law itself says which numbers it takes. Its phases' ranges cover the rest of a list.
+    # The ranges of a list's phases cover what its domain does not.
     if value.ndim:
         domain = "real" if law.matrix_form() else "positive"
-    elif allows(-1.0) or allows(0.0):
-        domain = "real" if allows(-1.0) else "non-negative"
     else:
-        domain = "whole" if not allows(value * (1 + 2.0**-30)) else "positive"
+        domain = "whole" if law.kinds[own] == "count" else law.kinds[own]
     sign = {"positive": True} if domain in ("positive", "whole") else {"real": True}
     places = np.ndindex(*value.shape) if value.ndim else ()
     entries = {sp.Symbol(f"{keyword}{list(at)}", **sign): at for at in places}
@@ -225,7 +225,8 @@ def _checked_phases(
 
 def _smooth(twin: twins.Law, races: bool) -> Smooth:
     survival = twin.survival(TIME)
-    density = sp.piecewise_fold(-survival.diff(TIME))
+    stated = isinstance(twin, twins.Triangular | twins.PERT) and twin.density(TIME)
+    density = stated or sp.piecewise_fold(-survival.diff(TIME))
     if not survival.has(sp.Piecewise):
         # As one exponential, it does not overflow in one factor while it underflows in another.
         density = sp.exp(sp.Add(*_logarithms(sp.factor_terms(density))), evaluate=False)

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self, TypeVar
 import numpy as np
 
 from gaver.core.arrays import Array, Domain, Numbers, as_numbers
+from gaver.core.pickling import Public, plain
 from gaver.errors import ArgumentError, suggestion
 from gaver.laws.base.clock import floats
 from gaver.laws.base.guards import LIMITS, at_times
@@ -99,7 +100,9 @@ class Family(Law):
         return at_times(self, t, self._density, "density")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (type(self), self._given, self._state())
+        if not type(self).__module__.startswith(("gaver.laws.families.", "gaver.laws.composite.")):
+            return _unpickled, (type(self), self._given, self._state())
+        return Public(f"gaver.{type(self).__name__}"), tuple(map(plain, self._given.values()))
 
     def _state(self) -> dict[str, Any]:
         """What is needed, besides the parameters, to make the law again."""

@@ -3,11 +3,13 @@
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from operator import methodcaller
 from typing import Any, ClassVar, Never, Self, overload
 
 import numpy as np
 
 from gaver.core.arrays import Array, Inexact, Numbers, Values, as_numbers
+from gaver.core.pickling import plain
 from gaver.errors import ArgumentError, suggestion
 from gaver.laws.base.clock import Clock
 from gaver.laws.base.guards import LIMITS, at_times, guarded
@@ -269,7 +271,7 @@ class Law(Numerical):
     def _from_mean(cls, mean: Array, cv: Array | None) -> Self:
         raise ArgumentError(
             f"A mean and a spread do not determine a {cls.__name__} law. "
-            "Use Gamma, Weibull, Lognormal, Uniform or Coxian."
+            "Use Gamma, Weibull, Lognormal, Normal, Uniform or Coxian."
         )
 
     def _scaled(self, factor: Array) -> "Law":
@@ -295,6 +297,9 @@ class _Scaled(Law):
 
     def __repr__(self) -> str:
         return f"{self._law!r}.scaled({np.asarray(self._factor).tolist()!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller("scaled", plain(self._factor)), (self._law,)
 
     @property
     def parameters(self) -> dict[str, Values]:

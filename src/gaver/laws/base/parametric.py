@@ -5,7 +5,7 @@ import inspect
 import reprlib
 from abc import ABCMeta
 from collections.abc import Callable, Hashable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar, Literal, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -117,7 +117,8 @@ class Parametric(Clock, metaclass=_Sealing):
         raise AttributeError("A law is immutable.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuilt, (type(self), self._given)
+        call = inspect.BoundArguments(_call(type(self)), self._given)
+        return partial(type(self), **call.kwargs), call.args
 
     def _title(self) -> str:
         """What the law is called when it is printed."""
@@ -160,6 +161,7 @@ def _call(kind: type) -> inspect.Signature:
 
 
 def _rebuilt(kind: type[_P], given: dict[str, Any]) -> _P:
+    """The law with these arguments. The pickles of 0.2.0 name this function."""
     call = inspect.BoundArguments(_call(kind), given)
     return kind(*call.args, **call.kwargs)
 

@@ -6,11 +6,15 @@ from typing import Self
 
 import numpy as np
 
-from gaver.core.arrays import Array, Numbers
+from gaver.core.arrays import Array, Numbers, as_numbers
 from gaver.errors import ArgumentError
 from gaver.laws.base.clock import Clock
 from gaver.laws.base.family import Family, spread
 from gaver.laws.base.law import Law
+from gaver.laws.base.parametric import common_shape
+
+PERCENTILE_95 = 1.6448536269514722
+"""Of the standard normal law."""
 
 
 class Lognormal(Family):
@@ -41,6 +45,30 @@ class Lognormal(Family):
                 "mu is the mean of log T, and this one is out of range. "
                 "Use Lognormal.from_mean to build the law from the mean of T."
             )
+
+    @classmethod
+    def from_percentiles(cls, median: Numbers, p95: Numbers) -> Self:
+        """The law with a given median and 95th percentile.
+
+        Parameters
+        ----------
+        median, p95 : array_like
+            The times by which half, and 95%, have ended.
+
+        Returns
+        -------
+        Lognormal
+
+        Examples
+        --------
+        >>> print(f"{Lognormal.from_percentiles(median=4, p95=24).survival(24):.6f}")
+        0.050000
+        """
+        middle, high = as_numbers("median", median, "positive"), as_numbers("p95", p95, "positive")
+        common_shape({"median": middle, "p95": high})
+        if (high <= middle).any():
+            raise ArgumentError("p95 is not above the median. Give the time by which 95% end.")
+        return cls(np.log(middle), np.log1p((high - middle) / middle) / PERCENTILE_95)
 
     @classmethod
     def _from_mean(cls, mean: Array, cv: Array | None) -> Self:

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from gaver.core.arrays import Array, Numbers, as_numbers
+from gaver.core.pickling import Public
 from gaver.errors import ArgumentError, suggestion
 from gaver.laws.base.clock import Clock
 from gaver.laws.base.family import Family
@@ -51,6 +52,11 @@ class Continuous(Family):
     @cached_property
     def kinds(self) -> dict[str, Any]:
         return {**Numerical.kinds.__get__(self), "loc": "non-negative"}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if (frozen := self.source.frozen(self.parameters)) is None:
+            return super().__reduce__()
+        return Public("gaver.laws.as_law"), ("law", frozen)
 
     def _title(self) -> str:
         return self.source.name

@@ -49,6 +49,10 @@ class ScipyFamily:
         """`support`, `pdf`, `cdf`, `sf`, `ppf` or `rvs`, at these shapes, `loc` and `scale`."""
         return getattr(self.family, method)(*arguments, **values)
 
+    def frozen(self, values: Mapping[str, Any]) -> Any:
+        """SciPy's own object for these shapes, `loc` and `scale`, if it has one."""
+        return self.family(**values)
+
     def corners(self, values: Mapping[str, Array]) -> Array | None:
         """The jumps and kinks of the density at loc 0 and scale 1, if they are known."""
         if self.is_users:
@@ -105,6 +109,9 @@ class ScipyVariable(ScipyFamily):
             case "pdf":
                 return variable.pdf((arguments[0] - loc) / scale) / scale
         return (variable.ccdf if method == "sf" else variable.cdf)((arguments[0] - loc) / scale)
+
+    def frozen(self, values: Mapping[str, Any]) -> Any:
+        return self.family if np.all((values["loc"] == 0) & (values["scale"] == 1)) else None
 
     def corners(self, values: Mapping[str, Array]) -> Array:
         return np.ravel([part.support() for part in getattr(self.family, "components", ())])

@@ -13,12 +13,17 @@ from gaver.model.text import syntax
 from gaver.model.text.faults import Fault, advise, show
 
 MOST_LAW_CHARACTERS = 1_000_000
+_MOST_NESTED = 8  # laws within laws
 
 _OTHER_NAMES = {
     "constant": "Deterministic",
     "fixed": "Deterministic",
     "exp": "Exponential",
     "hyperexponential": "ExponentialMixture",
+    "gaussian": "Normal",
+    "truncatednormal": "Normal",
+    "betapert": "PERT",
+    "weibull3": "Shifted",
 }
 
 
@@ -51,19 +56,34 @@ def law(text: str) -> laws.Law:
     if len(text) > MOST_LAW_CHARACTERS:
         raise Fault(f"is longer than {MOST_LAW_CHARACTERS:,} characters. Build it in Python.")
     parsed = syntax.Syntax(text)
-    match call := parsed.root:
+    return _built(parsed, parsed.root, text, 0)
+
+
+def _built(parsed: syntax.Syntax, call: ast.expr, text: str, depth: int) -> laws.Law:
+    match call:
         case ast.Call(ast.Name(family)):
             build = _family(parsed.name(family))
         case ast.Call(ast.Attribute(ast.Name(family), method)):
-            build = _family(parsed.name(family))
-            if parsed.name(method).lower() != "from_mean" or not hasattr(build, "from_mean"):
+            build, way = _family(parsed.name(family)), parsed.name(method).lower()
+            if way not in ("from_mean", "from_percentiles") or not hasattr(build, way):
                 raise Fault(f"is no way to build a law. Write {_usage(build)}.")
-            build = build.from_mean
+            build = getattr(build, way)
         case _:
             raise Fault(not_a_law(text))
     assert isinstance(call, ast.Call)
-    arguments = [_argument(parsed, node) for node in call.args]
-    keywords = {parsed.name(k.arg).lower(): _argument(parsed, k.value) for k in call.keywords}
+    if depth > _MOST_NESTED:
+        raise Fault("nests laws too deeply. Write one Mixture of them all.")
+
+    def argument(node: ast.expr, lists: int = 0) -> Any:
+        if isinstance(node, ast.List | ast.Tuple) and lists < 2:
+            return [argument(item, lists + 1) for item in node.elts]
+        if isinstance(node, ast.Call) and not _is_function(parsed, node):
+            return _built(parsed, node, text, depth + 1)
+        value = _float(parsed.tree(node))
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+    arguments = [argument(node) for node in call.args]
+    keywords = {parsed.name(k.arg).lower(): argument(k.value) for k in call.keywords}
     if len(keywords) < len(call.keywords):
         raise Fault("names an argument twice. Remove one.")
     try:
@@ -109,11 +129,12 @@ def _usage(build: Callable[..., Any]) -> str:
     return f"{name}({', '.join(f'{key}=...' for key in inspect.signature(build).parameters)})"
 
 
-def _argument(parsed: syntax.Syntax, node: ast.expr, depth: int = 0) -> Any:
-    if isinstance(node, ast.List | ast.Tuple) and depth < 2:
-        return [_argument(parsed, item, depth + 1) for item in node.elts]
-    value = _float(parsed.tree(node))
-    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+def _is_function(parsed: syntax.Syntax, call: ast.Call) -> bool:
+    """Whether a call is arithmetic, as exp(2) is, and no law."""
+    if not isinstance(call.func, ast.Name):
+        return False
+    name = parsed.name(call.func.id)
+    return name.islower() and name.replace("_", "") not in map(str.lower, laws.FAMILIES)
 
 
 def _float(tree: syntax.Tree) -> float:

@@ -10,7 +10,7 @@ from gaver.errors import TooLargeError
 from gaver.symbolic.algebra.cases import by_cases
 from gaver.symbolic.algebra.generators import is_arithmetic
 from gaver.symbolic.algebra.programs import Assignments, measurer, require_small, shortest
-from gaver.symbolic.laws import Law, Uniform
+from gaver.symbolic.laws import Law
 from gaver.symbolic.primitives import Ends, EndsIn, Lasts, LastsIn
 from gaver.symbolic.record import Step
 from gaver.symbolic.views.classical import classical
@@ -79,7 +79,7 @@ def formula(program: Assignments, laws: Mapping[sp.Basic, Law]) -> sp.Basic:
     given = program.changed(lambda leaf: images.get(leaf, leaf))
     if not isinstance(given.expression, sp.Expr):
         return given.expression
-    bounds = [(law.low, law.high) for law in laws.values() if isinstance(law, Uniform)]
+    bounds = [pair for law in laws.values() for pair in law.orderings()]
     if (cases := by_cases(given, bounds)) is not None:
         return cases
     rivals = []

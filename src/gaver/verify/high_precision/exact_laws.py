@@ -41,6 +41,12 @@ def series_of(laws: Sequence[Law], winner: int, s: Number, effort: int) -> Serie
 
     Quadrature suits arguments about as large as `s`, and is finer with more `effort`.
     """
+    law = laws[winner]
+    if parts := _parts(law):
+        races = [(share, [*laws[:winner], part, *laws[winner + 1 :]]) for share, part in parts]
+        return _averaged([(share, series_of(race, winner, s, effort)) for share, race in races])
+    if len(laws) == 1 and isinstance(law, families.Shifted):
+        return _delayed(series_of([law.law], 0, s, effort), mp.mpf(float(law.shift)))
     if len(laws) == 1 and (closed := _form(laws[0]).series):
         return closed
     octave = int(mp.log(abs(s), 8)) if s else None
@@ -49,11 +55,62 @@ def series_of(laws: Sequence[Law], winner: int, s: Number, effort: int) -> Serie
 
 def needs_quadrature(law: Law) -> bool:
     """Whether a law has no transform in closed form, which makes it slow to invert."""
+    if isinstance(law, families.Mixture | families.Shifted):
+        return any(
+            map(needs_quadrature, law.laws if isinstance(law, families.Mixture) else [law.law])
+        )
     with TURN:
         return type(law) in _FORMS and _form(law).series is None
 
 
+def _parts(law: Law) -> list[tuple[Number, Law]]:
+    """The shares and the laws of a mixture, shifted or not."""
+    if isinstance(law, families.Shifted):
+        return [(share, families.Shifted(part, law.shift)) for share, part in _parts(law.law)]
+    if not isinstance(law, families.Mixture):
+        return []
+    shares = _exact(law.weights.tolist())
+    return [(x / mp.fsum(shares), part) for x, part in zip(shares, law.laws, strict=True) if x]
+
+
+def _delayed(series: Series, shift: Number) -> Series:
+    def product(z: Number, count: int) -> list[Number]:
+        own, delay = series(z, count), point_masses([(shift, mp.one)])(z, count)
+        return [mp.fdot(own[: k + 1], delay[k::-1]) for k in range(count)]
+
+    return product
+
+
+def _shifted(form: _Form, shift: Number) -> _Form:
+    survival, density = form.survival, form.density
+    return form._replace(
+        series=None,
+        survival=survival and (lambda t: survival(t - shift) if t > shift else mp.one),
+        density=density and (lambda t: density(t - shift) if t > shift else mp.zero),
+        atoms=[(shift + time, mass) for time, mass in form.atoms],
+        kinks=[shift + kink for kink in (0, *form.kinks)],
+    )
+
+
+def _rival_mixture(parts: list[tuple[Number, _Form]]) -> _Form:
+    """As much of a mixture as a race needs of those who lose it."""
+    known = [(share, form.survival) for share, form in parts if form.survival]
+    return _Form(
+        survival=(lambda t: mp.fsum(w * f(t) for w, f in known))
+        if len(known) == len(parts)
+        else None,
+        atoms=[(time, share * mass) for share, form in parts for time, mass in form.atoms],
+        kinks=[kink for _, form in parts for kink in form.kinks],
+        scale=min(form.scale for _, form in parts),
+        spread=min(form.spread for _, form in parts),
+    )
+
+
 def _form(law: Law) -> _Form:
+    if parts := _parts(law):
+        return _rival_mixture([(share, _form(part)) for share, part in parts])
+    if isinstance(law, families.Shifted):
+        return _shifted(_form(law.law), mp.mpf(float(law.shift)))
     if (build := _FORMS.get(type(law))) is None:
         raise Unavailable(f"{law!r:.60} has no counterpart in mpmath")
     return build(**{name: _exact(np.asarray(x).tolist()) for name, x in law.parameters.items()})
@@ -115,6 +172,65 @@ def _lognormal(mu: Number, sigma: Number) -> _Form:
         scale=mp.exp(mu),
         spread=min(1, 2 * sigma),
     )
+
+
+def _normal(mu: Number, sigma: Number) -> _Form:
+    kept = mp.ncdf(mu / sigma)
+
+    def series(z: Number, count: int) -> list[Number]:
+        # The integral of t^k exp(-t²/2 - wt) is k! exp(w²/4) times a parabolic cylinder function.
+        w = z * sigma - mu / sigma
+        factor = mp.npdf(mu / sigma) / kept * mp.exp(w * w / 4)
+        return [factor * sigma**k * mp.pcfd(-k - 1, w) for k in range(count)]
+
+    return _Form(
+        series,
+        lambda t: mp.ncdf((mu - t) / sigma) / kept,
+        lambda t: mp.npdf(t, mu, sigma) / kept,
+        scale=mu + sigma,
+        spread=min(1, 2 * sigma / (mu + sigma)),
+    )
+
+
+def _beta(low: Number, high: Number, a: Number, b: Number) -> _Form:
+    width = high - low
+
+    def series(z: Number, count: int) -> list[Number]:
+        moments = (mp.rf(a, k) / mp.rf(a + b, k) * width**k / mp.factorial(k) for k in range(count))
+        return [x * mp.hyp1f1(a + k, a + b + k, -z * width) for k, x in enumerate(moments)]
+
+    def density(t: Number) -> Number:
+        if not low < t < high:
+            return mp.zero
+        return (t - low) ** (a - 1) * (high - t) ** (b - 1) / (width ** (a + b - 1) * mp.beta(a, b))
+
+    def survival(t: Number) -> Number:
+        return mp.betainc(b, a, 0, min(1, max(0, (high - t) / width)), regularized=True)
+
+    return _Form(_delayed(series, low), survival, density, kinks=(low, high))
+
+
+def _pert(low: Number, mode: Number, high: Number) -> _Form:
+    rise = 4 * (mode - low) / (high - low)
+    return _beta(low, high, 1 + rise, 5 - rise)
+
+
+def _triangular(low: Number, mode: Number, high: Number) -> _Form:
+    """A mixture of a rising and a falling beta law."""
+    ends = (low, mode, 2, 1), (mode, high, 1, 2)
+    sides = [((b - a) / (high - low), _beta(a, b, *shapes)) for a, b, *shapes in ends if a < b]
+    return _rival_mixture(sides)._replace(
+        series=_averaged([(share, form.series) for share, form in sides if form.series]),
+        density=lambda t: mp.fsum(share * form.density(t) for share, form in sides if form.density),
+    )
+
+
+def _averaged(parts: list[tuple[Number, Series]]) -> Series:
+    def series(z: Number, count: int) -> list[Number]:
+        columns = zip(*(each(z, count) for _, each in parts), strict=True)
+        return [mp.fdot([share for share, _ in parts], column) for column in columns]
+
+    return series
 
 
 def _empirical(samples: list[Number]) -> _Form:
@@ -188,6 +304,9 @@ _FORMS: dict[type[Law], Callable[..., _Form]] = {
     families.Uniform: _uniform,
     families.Weibull: _weibull,
     families.Lognormal: _lognormal,
+    families.Normal: _normal,
+    families.PERT: _pert,
+    families.Triangular: _triangular,
     families.ExponentialMixture: _mixture,
     families.Coxian: _coxian,
     families.PhaseType: _phase_type,

@@ -1,0 +1,1 @@
+"""Laws that are made of any other laws."""
