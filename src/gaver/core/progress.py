@@ -1,6 +1,7 @@
 """A progress bar for jobs that turn out to be long."""
 
 import itertools
+import sys
 import time
 from collections.abc import Iterable, Iterator, Sized
 from typing import TypeVar
@@ -17,10 +18,21 @@ def progress(items: Iterable[_Item], label: str, total: int | None = None) -> It
     rest, deadline = iter(items), time.monotonic() + _PATIENCE
     for done, item in enumerate(rest):
         if time.monotonic() > deadline:
-            from tqdm import tqdm
-
             size = len(items) if total is None and isinstance(items, Sized) else total
             left = itertools.chain([item], rest)
-            yield from tqdm(left, label, size, leave=False, disable=None, initial=done)
+            if _on_terminal():
+                from tqdm import tqdm
+
+                yield from tqdm(left, label, size, leave=False, initial=done)
+            else:
+                yield from left
             return
         yield item
+
+
+def _on_terminal() -> bool:
+    """Standard error may be None, as under pythonw, or closed."""
+    try:
+        return bool(sys.stderr.isatty())
+    except (AttributeError, ValueError):
+        return False

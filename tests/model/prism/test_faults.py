@@ -43,7 +43,7 @@ def module(commands, before="", variables="x:[0..2];"):
         (module("[] true -> (x'=x+1);"), r"Line 3, .* x=2, this sets x to 3, outside .*\[0..2\]"),
         (module("[] true -> 1-x:(x'=2);"), "column 12: in the state x=2, this rate is -1"),
         (module("[] true -> 1/x:(x'=2);"), "this rate is inf"),
-        (module("[] true -> (x'=mod(1, x));"), "sets x to nan"),
+        (module("[] true -> (x'=mod(1, x));"), "x=0, this takes mod of zero"),
         (module("[] true -> (x'=1)&(x'=2);"), "sets x twice"),
         (module("[a] true -> (g'=1);", "global g:[0..1];"), "may not write the global"),
         (module("[] true -> (y'=1);", "module n y:[0..1]; endmodule"), "belongs to n"),

@@ -38,7 +38,7 @@ def rates(model):
         ("5 + round(-1.5) + round(0.49999999999999994) + round(2.5)", 7),
         ("log(8, 2)", 3),
         ("-2^2", 4),
-        ("2^3^2", 64),
+        ("2^3^2", 512),
         ("2*3^2 + pow(4, 0.5) + 2.0^-1", 20.5),
         ("floor(2.7) + ceil(2.1) + func(max, 1, 5, 3) + min(4, 2, 3)", 12),
         ("(false => false => false) ? 1 : 2", 1),
@@ -121,6 +121,49 @@ def test_system(read, system, expected):
     model = read(f"""ctmc module a x:[0..1]; [go] x=0 -> 2:(x'=1); endmodule
     module b y:[0..1]; [go] y=0 -> 3:(y'=1); endmodule system {system} endsystem""")
     assert {to: x for (source, to), x in rates(model).items() if source == "(0,0)"} == expected
+
+
+def test_full_synchronisation_binds_before_interleaving(read):
+    modules = "".join(
+        f"module {name} {name}x:[0..1]; [go] {name}x=0 -> {rate}:({name}x'=1); endmodule "
+        for name, rate in zip("abc", (2, 3, 5), strict=True)
+    )
+    found = rates(read(f"ctmc {modules} system a ||| b || c endsystem"))
+    assert (found["(0,0,0)", "(1,0,0)"], found["(0,0,0)", "(0,1,1)"]) == (2, 15)
+    with pytest.raises(gaver.ModelError, match="add brackets"):
+        read(f"ctmc {modules} system a || b ||| c endsystem")
+
+
+@pytest.mark.parametrize(
+    ("faulty", "guarded"),
+    [
+        ("mod(1, x)=0", "x>0 & mod(1, x)=0"),
+        ("floor(1/x)>9 | x=0", "x=0 | floor(1/x)>9"),
+        ("pow(2, x-1)=1", "x>0 => pow(2, x-1)=1"),
+        ("mod(1, 0)=1", "(true ? 1 : mod(1, 0))=1"),
+    ],
+)
+@pytest.mark.parametrize(
+    "place",
+    [
+        "[] {} -> true; endmodule",
+        "[] true -> ({}) ? 1 : 2 : true; endmodule",
+        "[] true -> (x'=({}) ? 1 : 0); endmodule",
+        "endmodule rewards {} : 1; endrewards",
+        'endmodule label "down" = {};',
+    ],
+)
+def test_an_error_counts_where_it_is_evaluated(read, place, faulty, guarded):
+    text, down = f"ctmc module m x:[0..1]; {place}", None if "label" in place else "false"
+    read(text.format(guarded), down)
+    with pytest.raises(gaver.ModelError, match="in the state x=0, this"):
+        read(text.format(faulty), down)
+
+
+@pytest.mark.parametrize("piece", ["!", "(", "-", "x=", "x=>", "x?x:", "2^", "max(", "x<=>"])
+def test_deep_nesting_is_refused_where_it_passes_the_limit(read, piece):
+    with pytest.raises(gaver.ModelError, match=r"column \d{3,4}: this is nested more"):
+        read(f"ctmc formula f = {piece * (3_000_000 // len(piece))}x;")
 
 
 def test_an_initial_state_by_a_condition(read):

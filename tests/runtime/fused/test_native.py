@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import subprocess
 import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -215,8 +216,48 @@ def test_the_cache_is_used_and_may_be_damaged_or_unwritable(cache, monkeypatch):
     path.write_bytes(whole[:-9])
     assert compiled_anew() == 7
     assert path.read_bytes() == whole
+    gaver.redundant(active=3).compile("native").mttf(failure_rate=[0.5], repair=LAWS[0])
+    (other,) = set(cache.iterdir()) - {path}
+    path.write_bytes(other.read_bytes())
+    assert compiled_anew() == 7
     monkeypatch.setenv("GAVER_CACHE", str(path / "beneath a file"))
     assert compiled_anew() == 7
+
+
+LATE_THREAD = """
+import os, sys, threading, time, numpy, gaver
+from gaver.core.progress import progress
+from gaver.runtime.fused import kernels
+
+pair, rates = gaver.redundant(active=2).compile("native"), numpy.full(2_000_000, 0.5)
+sys.stderr, compiling, assembly = None, threading.Event(), kernels.assembly
+kernels.assembly = lambda *given: (compiling.set(), time.sleep(0.3), assembly(*given))[2]
+
+def mttf():
+    return round(pair.mttf(failure_rate=rates, repair=gaver.Exponential(2))[-1], 9)
+
+def work():
+    mttf()
+    threading.main_thread().join()
+    print("thread", mttf(), len([time.sleep(0.4) for _ in progress(range(4), "")]))
+
+threading.Thread(target=work).start()
+compiling.wait()
+if not os.fork():
+    import signal
+    signal.alarm(30)
+    print("child", mttf(), flush=True)
+    os._exit(0)
+os.wait()
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="it forks")
+def test_a_fork_a_late_thread_and_no_standard_error(monkeypatch):
+    monkeypatch.setenv("GAVER_THREADS", "3")
+    done = subprocess.run([sys.executable, "-c", LATE_THREAD], capture_output=True, text=True)
+    assert done.stdout.splitlines() == ["child 7.0", "thread 7.0 4"]
 
 
 def test_threads_and_pickles_change_no_digit(monkeypatch):

@@ -17,6 +17,7 @@ from gaver.emit.standalone.c_text import CNames, broken, comment, identifier, re
 from gaver.emit.standalone.contents import IN_TIME, READINGS, Contents, contents, limit
 from gaver.emit.standalone.fixed_laws import TIME, FixedLaw, LawArgument, Listed, Momentary, Phased
 from gaver.emit.standalone.phase_table import LARGEST_CHAIN
+from gaver.emit.standalone.underflow import has_floors
 from gaver.errors import ArgumentError
 from gaver.runtime.portable.calls import DOMAINS
 from gaver.symbolic.description import t
@@ -61,6 +62,7 @@ def c_files(derivation: Record, given: Mapping[str, Any], stem: str) -> tuple[st
         includes=["complex"] * any("complex gaver" in each for each in routines)
         + ["float", "math"],
         routines=routines,
+        number=writer.number,
         outcome="long_run" in found.routines
         and f"pi[{len(found.states)}], failures{f', nu[{len(found.events)}]' * bool(found.events)}",
     )
@@ -102,6 +104,10 @@ class _Writer:
             for symbol, at in each.entries.items():
                 self._places[symbol] = self._places[each.symbol] + "".join(f"[{k}]" for k in at)
         self._kinds = {symbol: _kind(law) for symbol, law in found.laws.items()}
+        self._floors = has_floors(found.routines.get("long_run"))
+        self.number = "long double" if self._floors else "double"
+        call = f"gaver_long_run(given, &run{', gaver_now' * self._floors})"
+        self._solve = ["gaver_outcome run;", f"if (!{call}) return NAN;"]
         self._check_sizes()
 
     def name(self, name: str, own: bool = False) -> str:
@@ -136,13 +142,14 @@ class _Writer:
             printer = CPrinter(self._places, {}, "run", self.name("mttf"))
             body = self._measure(name, printer, set())
             body[-1] = f"return {body[-1].partition(' = ')[2]}"
+            body = _tried(body) if self._floors and self._solve[0] in body else body
             own = name in found.description.measures
             yield _Function(
                 f"double {self.name(name, own)}({self._given})", measure.meaning, body, True
             )
 
     def _is_private(self, name: str) -> bool:
-        own = ("gaver_valid", "gaver_outcome", "gaver_long_run", *(f"gaver_{x}" for x in IN_TIME))
+        own = [f"gaver_{x}" for x in ("valid", "outcome", "long_run", "now", "found", *IN_TIME)]
         return name in (*own, *c_text.routine_names()) or name.startswith("gaver_law_")
 
     def _member(self, field: LawArgument) -> str:
@@ -238,7 +245,8 @@ class _Writer:
             head = f"double gaver_{part}({self._given}, double {time}, int wanted)"
             test += f" || !({time} >= 0)"
         elif part == "long_run":
-            head, failed = f"int gaver_long_run({self._given}, gaver_outcome *run)", "0"
+            trial = ", gaver_trial *gaver_now" * self._floors
+            head, failed = f"int gaver_long_run({self._given}, gaver_outcome *run{trial})", "0"
         body = [f"if ({test}) return {failed};"]
         for need in lowered.needs:
             if need.symbol in self._found.laws:
@@ -251,7 +259,10 @@ class _Writer:
         body += printer.statements(lowered)
         if part == "mttf":
             # A rate of -0.0 would give minus infinity.
-            body += printer.line(f"return fabs({printer.code(routine.outputs[0])});")
+            body += printer.line(
+                f"return fabs{'l' * has_floors(lowered)}({printer.code(routine.outputs[0])});"
+            )
+            body = _tried(body) if has_floors(lowered) else body
         elif part in IN_TIME:
             up, down = map(printer.code, routine.outputs)
             body += printer.line(f"return gaver_clipped(wanted ? {up} : {down});")
@@ -274,7 +285,6 @@ class _Writer:
 
     def _readings(self) -> Iterator[_Function]:
         found = self._found
-        solve = ["gaver_outcome run;", "if (!gaver_long_run(given, &run)) return NAN;"]
         for part in found.routines:
             for place, name in enumerate(IN_TIME.get(part, ())):
                 head = f"double {self.name(name)}({self._given}, double t)"
@@ -282,14 +292,22 @@ class _Writer:
                 yield _Function(head, READINGS[name], body, True)
         if "long_run" in found.routines:
             head = f"double {self.name('failure_frequency')}({self._given})"
-            yield _Function(
-                head, READINGS["failure_frequency"], [*solve, "return run.failures;"], True
-            )
+            body = [*self._solve, "return run.failures;"]
+            body = _tried(body) if self._floors else body
+            yield _Function(head, READINGS["failure_frequency"], body, True)
         if "long_run" in found.routines and found.whole:
             size = len(found.states)
             head = f"void {self.name('state_probabilities')}({self._given}, double pi[{size}])"
-            body = [solve[0], "const int solved = gaver_long_run(given, &run);"]
-            body.append(f"for (int k = 0; k < {size}; k++) pi[k] = solved ? run.pi[k] : NAN;")
+            body = [self._solve[0], "const int solved = gaver_long_run(given, &run);"]
+            value = "run.pi[k]"
+            if self._floors:
+                value = "gaver_agreed(run.pi[k], other.pi[k])"
+                body = [
+                    "gaver_outcome run, other;",
+                    "const int solved = gaver_long_run(given, &run, &(gaver_trial){0, 0})"
+                    " && gaver_long_run(given, &other, &(gaver_trial){1, 0});",
+                ]
+            body.append(f"for (int k = 0; k < {size}; k++) pi[k] = solved ? {value} : NAN;")
             meaning = f"The long-run probabilities of the states {', '.join(found.states)}."
             yield _Function(head, meaning, body, True)
 
@@ -310,7 +328,7 @@ class _Writer:
             value = f"{self.name('mttf')}(given)"
         else:
             if "" not in done:
-                lines = ["gaver_outcome run;", "if (!gaver_long_run(given, &run)) return NAN;"]
+                lines = [*self._solve]
                 done.add("")
             value = "run.failures"
             if isinstance(measure, RateOf):
@@ -318,8 +336,24 @@ class _Writer:
             elif isinstance(measure, TimeIn):
                 chosen = set(measure.states)
                 terms = [f"run.pi[{k}]" for k, x in enumerate(found.states) if x in chosen]
-                value = f"gaver_clipped({' + '.join(terms) or 0})"
-        return [*lines, f"const double {printer.code(sp.Symbol(name))} = {value};"]
+                total = " + ".join(terms) or "0"
+                value = f"fminl({total}, 1)" if self._floors else f"gaver_clipped({total})"
+        return [*lines, f"const {self.number} {printer.code(sp.Symbol(name))} = {value};"]
+
+
+def _tried(body: list[str]) -> list[str]:
+    """A function's body, run a second time with other floors if a chance has met one."""
+    *steps, result = body
+    return [
+        "double gaver_found[2];",
+        "gaver_trial gaver_now[1] = {{0, 0}};",
+        "for (; gaver_now->number < 2; gaver_now->number++) {",
+        *(f"    {line}" for line in "\n".join(steps).splitlines()),
+        f"    gaver_found[gaver_now->number] = {result.removeprefix('return ')}",
+        "    if (!gaver_now->floored) return gaver_found[0];",
+        "}",
+        "return gaver_agreed(gaver_found[0], gaver_found[1]);",
+    ]
 
 
 def _symbols(law: FixedLaw) -> list[sp.Symbol]:

@@ -10,6 +10,7 @@ from gaver.emit.python.numpy_printer import ATOM, LOOSE, PRODUCT, SUM, NumPyPrin
 from gaver.emit.python.routines import READABLE_STEPS
 from gaver.emit.standalone.c_text import CNames, comment
 from gaver.emit.standalone.phase_table import Evolved
+from gaver.emit.standalone.underflow import Floored
 from gaver.symbolic.description import Description
 from gaver.symbolic.primitives import ComplexRoot, Convolved, Race, Run, SubGenerator
 from gaver.symbolic.record import Span, Step
@@ -43,6 +44,7 @@ class CPrinter(NumPyPrinter):
         self._places, self._kinds = places, kinds
         self._sizes: dict[sp.Basic, int] = {}
         self._complex: set[sp.Basic] = set()
+        self._long: set[sp.Basic] = set()
         self._sums = 0
         self._counts: dict[str, str] = {}
 
@@ -120,6 +122,9 @@ class CPrinter(NumPyPrinter):
         if not isinstance(symbol, sp.Indexed):
             self._complex.update([symbol] * self._is_complex(value))
             kind = "double complex" if symbol in self._complex else "double"
+            if value.has(Floored) or not self._long.isdisjoint(value.free_symbols):
+                self._long.add(symbol)
+                kind = "long double"
             return self.line(f"const {kind} {code(symbol)} = {code(value)};")
         lines = self.line(f"{code(symbol)} = {code(value)};")
         if symbol.rank == 1 or not step.over:
@@ -214,6 +219,9 @@ class CPrinter(NumPyPrinter):
         loop = f"{self._for(Span(*node.limits[0]))} {{"
         self.before += [f"double {name} = 0;", loop, *(f"    {line}" for line in inner), "}"]
         return name, ATOM
+
+    def _Floored(self, node: sp.Basic) -> Printed:
+        return f"gaver_floored({self.code(node.args[0])}, {node.args[1]}, gaver_now)", ATOM
 
     def _Abs(self, node: sp.Abs) -> Printed:
         return self._apply("fabs", *node.args)

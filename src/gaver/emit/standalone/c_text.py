@@ -16,9 +16,11 @@ export extern false float for friend goto if imaginary inline int linux long mat
 mutable namespace new noexcept not nullptr operator or private protected public register requires
 restrict return short signed sizeof static stderr stdin stdout struct switch template this throw
 true try typedef typeid typename typeof union unix unsigned using virtual void volatile while xor
-and_eq not_eq or_eq xor_eq acos cabs cexp cpow creal csqrt erfc exp expm1 fabs floor fmax fmin
-isnan lgamma log log1p pow sqrt tgamma I NAN INFINITY NULL EOF DOMAIN SING OVERFLOW UNDERFLOW TLOSS
-PLOSS MAXFLOAT BUFSIZ EDOM ERANGE""".split()  # noqa: SIM905
+and_eq not_eq or_eq xor_eq acos cabs cexp cpow creal csqrt erfc exp expm1 fabs floor fmax fmin isnan
+lgamma log log1p pow sqrt tgamma I NAN INFINITY NULL EOF DOMAIN SING OVERFLOW UNDERFLOW TLOSS PLOSS
+MAXFLOAT BUFSIZ EDOM ERANGE fabsl fminl thread_local static_assert char8_t char16_t char32_t wchar_t
+const_cast dynamic_cast reinterpret_cast static_cast consteval constinit co_await co_return co_yield
+contract_assert typeof_unqual noreturn i386""".split()  # noqa: SIM905
 _MACRO = re.compile(r"(M|FP|DBL|FLT|LDBL|HUGE|MATH|DECIMAL|GAVER)_[A-Z0-9_]+[flx\d]*|gaver_\w+")
 _ROUTINE = re.compile(r"\b(?:gaver|GAVER)_\w+")
 

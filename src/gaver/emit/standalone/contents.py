@@ -17,6 +17,7 @@ from gaver.emit.lowering import Lowered
 from gaver.emit.python.module import meaning_of
 from gaver.emit.standalone.choosing import Chooser
 from gaver.emit.standalone.fixed_laws import FixedLaw, LawArgument, Range, fixed
+from gaver.emit.standalone.underflow import with_floors
 from gaver.errors import ArgumentError
 from gaver.laws import Law
 from gaver.runtime.arguments import ALLOWED, bind, check_start, python_name
@@ -80,7 +81,7 @@ class Contents:
             f"closed form here and need gaver's solvers: {absent}.",
             "Results have a relative error of about 1e-12, also where failures are rare or rates "
             "are equal. A result is NaN where a rate of zero leaves its formula without a value, "
-            "or where a step overflows.",
+            "or where it depends on a chance below 1e-308, or a step overflows long double.",
         ]
         if self.held:
             notes.append(f"These shape the states, and so are fixed: {self.held}.")
@@ -133,7 +134,10 @@ def contents(
         if each.kind == "law"
     }
     chosen = Chooser(derivation, description, families, printable).chosen()
-    routines = {part: each.lowered for part, each in chosen.items()}
+    routines = {
+        part: each.lowered if part in IN_TIME else with_floors(each.lowered)
+        for part, each in chosen.items()
+    }
     checks = definitions.ranges(description)
     kept = tuple(each for each in description.parameters if each.symbol not in held)
     description = replace(description, parameters=kept)

@@ -25,6 +25,7 @@ from gaver.emit.standalone.fixed_laws import (
     Phased,
     Range,
 )
+from gaver.emit.standalone.underflow import TRIAL, has_floors
 from gaver.runtime.arguments import python_name
 from gaver.symbolic.description import Description, t
 from gaver.symbolic.primitives import SubGenerator
@@ -36,6 +37,7 @@ _SPECIAL = {
     "gamma": "gamma_function",
     "loggamma": "_special.gammaln",
     "erfc": "_special.erfc",
+    "Floored": "floored",
     "GammaQ": "_special.gammaincc",
 }
 
@@ -142,7 +144,7 @@ def _declared(
     """A function of some symbols: those of keywords, of laws, of measures, and t."""
     keys = {each.symbol: python_name(each.name) for each in found.description.parameters}
     keys |= {each.symbol: each.keyword for each in found.fields}
-    keys |= {symbol: f"_{keys[symbol]}_law" for symbol in found.laws}
+    keys |= {symbol: f"_{keys[symbol]}_law" for symbol in found.laws} | {TRIAL: "_trial"}
     needs = [keys.get(symbol, symbol.name) for symbol in symbols]
     arguments = [f"{printer.code(symbol)}: Any" for symbol in symbols]
     return Def(", ".join(map(literal, [name, *needs])), name, arguments, "Any", meaning, body)
@@ -177,7 +179,7 @@ def _formulas(found: Contents) -> Iterator[Def]:
     description = found.description
     for part, lowered in found.routines.items():
         printer, routine = _Printer(description, found.fields), lowered.routine
-        symbols = [each.symbol for each in lowered.needs]
+        symbols = [each.symbol for each in lowered.needs] + [TRIAL] * has_floors(lowered)
         meaning, first = found.meaning(part), []
         outputs = list(map(printer.code, routine.outputs))
         for text, test in found.provisos[part].items():

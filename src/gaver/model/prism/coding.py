@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from gaver.core.arrays import Indices
 from gaver.model.prism.parsing import Place
 from gaver.model.prism.resolving import Variable
-from gaver.model.prism.typed_terms import Term, Valuation, conjuncts, demanded
+from gaver.model.prism.typed_terms import FAILURE, Term, Valuation, conjuncts, demanded
 from gaver.model.text.names import MOST_NAME_CHARACTERS
 
 Codes: TypeAlias = NDArray[np.int64]
@@ -54,6 +54,12 @@ class Coding:
             return excess > 0 if variable.type == "bool" else excess + float(variable.low)
 
         return Valuation(leaf)
+
+    def check(self, codes: Codes, fails: Any, place: Place) -> None:
+        """Raise a Fault if a term `fails` in one of some states."""
+        if len(codes) and np.any(fails):
+            state = self.meanings(codes[[int(np.argmax(fails))]])[0][:300]
+            raise place.fault(f"in the state {state}, this {FAILURE}. Guard it, as in x>0 & ....")
 
     def excess(self, codes: Codes, name: str) -> Indices:
         """A variable's excess over its lower bound."""

@@ -113,7 +113,9 @@ class _Import:
             '"init"': np.arange(size) == 0,
             '"deadlock"': np.bincount(self._sources, minlength=size) == 0,
         }
-        self._is_down = np.broadcast_to(self._coding.valuation(self._codes, built_in)(down), size)
+        value = self._coding.valuation(self._codes, built_in)
+        self._is_down = np.broadcast_to(value(down), size)
+        self._coding.check(self._codes, value.fails(down), Place(1, 1, "down"))
 
     def table(self, name: str, remarks: Mapping[str, str]) -> IndexedTable:
         shares = [self._accounts.shares(k) for k in range(len(self._program.rewards))]

@@ -39,11 +39,11 @@ assignment: "(" PRIMED "=" expression ")"
 rewards: "rewards" [QUOTED] item* "endrewards"
 item: [action] expression ":" expression ";"
 
-system: "system" [QUOTED] together "endsystem"
-?together: apart ("||" apart)*
-?apart: partly ("|||" partly)*
+system: "system" [QUOTED] whole "endsystem"
+?whole: together | (partly "|||")+ together -> apart
+?together: partly ("||" partly)*
 ?partly: part | partly "|[" names "]|" part
-?part: NAME -> member | QUOTED -> member | "(" together ")"
+?part: NAME -> member | QUOTED -> member | "(" whole ")"
      | part "/" "{" names "}" -> hidden
      | part "{" NAME "<-" NAME ("," NAME "<-" NAME)* "}" -> relabelled
 names: NAME ("," NAME)*
@@ -60,7 +60,7 @@ names: NAME ("," NAME)*
 minus: "-" product
 ?product: power ("*" power | over)*
 over: "/" power
-?power: signed | power "^" signed
+?power: signed | signed "^" power
 ?signed: atom | "-" signed -> minus
 ?atom: NUMBER -> number | NAME -> name | QUOTED -> quoted | truth | "(" expression ")"
      | NAME "(" expression ("," expression)* ")" -> call
@@ -98,6 +98,7 @@ _TOKENS = {
     "_DISTRIBUTION": "'distribution'",
 }
 _MOST_OFFERED = 6
+_LONGEST_STACK = 4 * MOST_NESTING + 50  # Each level of nesting leaves at most four symbols on it.
 
 
 class Place(NamedTuple):
@@ -148,30 +149,49 @@ def remarks(text: str) -> dict[str, str]:
     return {name: remark for name, remark in found if remark.isprintable()}
 
 
+class _TooDeep(Exception):
+    pass
+
+
+class _Tree(lark.Tree[lark.Token]):
+    """A tree that stops the parser as soon as it is too deep."""
+
+    def __init__(self, data: str, children: list[Any], meta: Any = None) -> None:
+        super().__init__(data, children, meta)
+        # A rule with an underscore is a growing list, which is spliced into its parent.
+        below = () if data[0] == "_" else (getattr(child, "depth", 0) for child in children)
+        self.depth: int = 1 + max(below, default=-1)
+        if self.depth > MOST_NESTING + 1:
+            raise _TooDeep
+
+
 @functools.cache
 def _parser() -> lark.Lark:
-    return lark.Lark(_GRAMMAR, parser="lalr", start=["file", "expression"])
+    return lark.Lark(_GRAMMAR, parser="lalr", start=["file", "expression"], tree_class=_Tree)
 
 
 def _parse(text: str, start: str, origin: str) -> Node:
+    parser, token = _parser().parse_interactive(text, start), None
     try:
-        tree = _parser().parse(text, start=start)
+        for token in parser.iter_parse():  # noqa: B007
+            if len(parser.parser_state.state_stack) > _LONGEST_STACK:
+                raise _TooDeep
+        return _converted(parser.feed_eof(token), origin)
     except lark.UnexpectedInput as error:
+        error.interactive_parser = parser
         raise _explained(error, text, origin) from None
-    return _converted(tree, origin, 0)
-
-
-def _converted(tree: Any, origin: str, depth: int) -> Node:
-    if isinstance(tree, lark.Token):
-        return Node("word", (), Place(tree.line or 1, tree.column or 1, origin), str(tree))
-    if depth > MOST_NESTING:
-        token = next((x for t in tree.iter_subtrees() for x in t.children if isinstance(x, str)), 0)
+    except _TooDeep:
         raise Place(getattr(token, "line", 1), getattr(token, "column", 1), origin).fault(
             f"this is nested more than {MOST_NESTING} deep. Write it more simply."
-        )
+        ) from None
+
+
+def _converted(tree: Any, origin: str) -> Node:
+    if isinstance(tree, lark.Token):
+        return Node("word", (), Place(tree.line or 1, tree.column or 1, origin), str(tree))
     parts = []
     for child in tree.children:
-        parts.append(None if child is None else _converted(child, origin, depth + 1))
+        parts.append(None if child is None else _converted(child, origin))
     place = next((part.place for part in parts if part), Place(1, 1, origin))
     return Node(str(tree.data), tuple(parts), place)
 
@@ -185,7 +205,9 @@ def _explained(error: lark.UnexpectedInput, text: str, origin: str) -> Fault:
         )
         return place.fault(f"the character {character!r} has no meaning here. {advice}")
     expected = error.accepts or error.expected
-    if "SEMICOLON" in expected:
+    if error.token == "|||":
+        wanted = "After ||, add brackets to say which comes first."
+    elif "SEMICOLON" in expected:
         wanted = "Is a ';' missing before it?"
     elif "NUMBER" in expected:
         wanted = "An expression belongs here."

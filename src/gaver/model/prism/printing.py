@@ -13,7 +13,8 @@ _RESERVED = """A bool C ceil clock const csg ctmc ctmdp dirac distribution doubl
     false filter floor formula func G global gsmp I init int invariant label log lts ma max mdp min
     mod module nondeterministic observable observables of P player Pmax Pmin pomdp popta pow prob
     probabilistic pta R rate rewards Rmax Rmin round S slave smg stochastic system true U uniform W
-    weibull X"""
+    weibull X ipomdp idtmc imdp tsg tptg minmin minmax maxmin maxmax Pminmin Pminmax Pmaxmin Pmaxmax
+    Rminmin Rminmax Rmaxmin Rmaxmax"""
 _SMALL_INTEGER = 10**4  # products of larger ones could overflow PRISM's 32 bits
 
 

@@ -11,7 +11,7 @@ from gaver.model.numeric import rational
 from gaver.model.prism.amounts import Amounts, Ledger, distinct
 from gaver.model.prism.resolving import Item
 from gaver.model.prism.scope import Pinned
-from gaver.model.prism.typed_terms import Valuation
+from gaver.model.prism.typed_terms import FAILURE, Valuation
 
 # Each level of a reward costs a measure. Past the first number, multiples of one step are taken
 # apart into binary digits; past the second, any values are.
@@ -84,6 +84,10 @@ class Accounts:
 
     def _earned(self, item: Item, states: Indices) -> Amounts:
         met = np.broadcast_to(self._valuation(states)(item.guard), len(states))
+        value = self._valuation(states)
+        if len(states) and np.any(fails := value.fails(item.guard) | met & value.fails(item.value)):
+            state = self._meaning(int(states[np.argmax(fails)]))
+            raise item.place.fault(f"in the state {state}, this reward {FAILURE}. Guard it.")
         found = self._ledger.amounts(item.value, self._valuation(states[met]), int(met.sum()))
         if not (finite := np.isfinite(found.scales)).all():
             state = self._meaning(int(states[met][np.argmin(finite)]))

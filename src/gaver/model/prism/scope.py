@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from gaver.model.prism.parsing import MOST_NESTING, Node, Place
-from gaver.model.prism.typed_terms import SMOOTH, Term, Type, operate
+from gaver.model.prism.typed_terms import SMOOTH, Term, Type, Valuation, can_fail, operate
 from gaver.model.text.faults import advise
 
 Renaming: TypeAlias = tuple[Mapping[str, str], ...]
@@ -57,7 +58,7 @@ class Scope:
             raise node.place.fault(f"this must be constant, but uses {min(term.variables)}.")
         if term.parameters:
             raise Pinned(term.parameters)
-        if not np.isfinite(term.value):
+        if term.may_fail or not np.isfinite(term.value):
             raise node.place.fault("this has no finite value. Check its divisors and powers.")
         return float(term.value)
 
@@ -183,20 +184,23 @@ class Scope:
             )
         if operation not in SMOOTH:
             self.pinned |= parameters
-        made = Term(operation, kind, tuple(terms), None, parameters, variables, depth)
+        may_fail = can_fail(operation, kind) or any(term.may_fail for term in terms)
+        made = Term(operation, kind, tuple(terms), None, parameters, variables, depth, may_fail)
         if parameters or variables or operation == "over":
             return self._unique(made)
         values = [(term.parts[0] if term.operation == "over" else term).value for term in terms]
         with np.errstate(all="ignore"):
-            value = operate(made, values)
+            value, fails = operate(made, values), Valuation(float).fails(made)
         if kind == "int" and abs(value) >= _LARGEST_INTEGER:
             raise nodes[0].place.fault(
                 "this integer is too large. Write its numbers as reals: 2.0."
             )
-        return self.number(value, kind)
+        number = self.number(value, kind)
+        return self._unique(replace(number, may_fail=True)) if fails else number
 
     def _unique(self, term: Term) -> Term:
-        return self.terms.setdefault((term.operation, term.type, term.value, *term.parts), term)
+        key = term.operation, term.type, term.value, term.may_fail, *term.parts
+        return self.terms.setdefault(key, term)
 
 
 class Pinned(Exception):

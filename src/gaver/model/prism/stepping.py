@@ -99,6 +99,8 @@ class _Batch:
     def of(self, joint: Joint) -> Iterator[BatchMove]:
         rows = self._all
         parties = [self._stepper.candidates(party, self.value) for party in joint.parties]
+        for branch in (x for party in parties for x in party if x.guard.may_fail):
+            self._check(branch, branch.guard, rows)
         if len(parties) > 1:
             for party in parties:
                 enabled = np.zeros(len(rows), bool)
@@ -122,11 +124,17 @@ class _Batch:
         values = self.value(term)
         return values[rows] if values.ndim and rows is not self._all else values
 
+    def _check(self, branch: Branch, term: Term, rows: Indices) -> None:
+        if self._sure and term.may_fail:
+            fails = np.broadcast_to(self.value.fails(term), len(self._all))
+            self._coding.check(self._codes[rows], fails[rows], branch.place)
+
     def _enabled(self, branch: Branch, rows: Indices) -> Indices:
         guard = self._at(branch.guard, rows)
         rows = rows[guard] if guard.ndim else rows if guard else rows[:0]
         if not rows.size:
             return rows
+        self._check(branch, branch.weight, rows)
         weights = self._at(branch.weight, rows)
         if weights.all():
             return rows
@@ -147,6 +155,7 @@ class _Batch:
                 self._check_weight(branch, rows)
             for name, term in branch.assignments:
                 variable, word, stride, _ = self._coding.fields[name]
+                self._check(branch, term, rows)
                 new = self._at(term, rows)
                 inside = (new >= variable.low) & (new <= variable.high)
                 if not inside.all():

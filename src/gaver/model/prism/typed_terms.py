@@ -1,7 +1,7 @@
 """Typed expressions, and their values in many states at once.
 
 Numbers are doubles throughout, which hold PRISM's integers exactly. What PRISM calls an error,
-such as mod(1, 0), is NaN, and is reported only if an update or a rate comes to use it.
+such as mod(1, 0), is reported only where PRISM would evaluate it: &, |, => and ? : stop early.
 """
 
 import functools
@@ -21,7 +21,8 @@ SMOOTH = ("sum", "minus", "product", "over", "pow", "log", "choice")
 class Term:
     """An operation on `parts`, or a leaf: a "number", a "variable" or a "parameter".
 
-    A leaf's `value` is the number, or the name. Equal terms are one object.
+    A leaf's `value` is the number, or the name. Equal terms are one object. A term that
+    `may_fail` holds an operation that is an error for some operands. Such a number is one.
     """
 
     operation: str
@@ -31,6 +32,15 @@ class Term:
     parameters: frozenset[str] = frozenset()
     variables: frozenset[str] = frozenset()
     depth: int = 0
+    may_fail: bool = False
+
+
+FAILURE = "takes mod of zero or less, rounds an infinity, or gives an integer a negative power"
+
+
+def can_fail(operation: str, kind: Type) -> bool:
+    """Whether an operation is an error for some operands."""
+    return kind == "int" and operation in ("mod", "pow", "floor", "ceil", "round")
 
 
 def _round(x: Any) -> Any:
@@ -95,6 +105,7 @@ class Valuation:
     def __init__(self, leaf: Callable[[str], Any]) -> None:
         self._leaf = leaf
         self._known: dict[Term, Any] = {}
+        self._failures: dict[Term, Any] = {}
 
     def __len__(self) -> int:
         return len(self._known)
@@ -109,6 +120,22 @@ class Valuation:
                 found = term.value if term.operation == "number" else self._leaf(term.value)
             self._known[term] = found
         return found
+
+    def fails(self, term: Term) -> Any:
+        """Where evaluating a term is an error."""
+        if not term.may_fail or not term.parts:
+            return np.bool(term.may_fail)
+        if term not in self._failures:
+            own = ~np.isfinite(self(term)) if can_fail(term.operation, term.type) else np.False_
+            reached: Any = np.True_
+            for place, part in enumerate(term.parts):
+                if term.operation == "choice" and place:
+                    reached = self(term.parts[0]) == (place == 1)
+                own = own | reached & self.fails(part)
+                if term.operation in ("all", "any", "implies"):
+                    reached = reached & (self(part) != (term.operation == "any"))
+            self._failures[term] = own
+        return self._failures[term]
 
 
 def conjuncts(term: Term) -> list[Term]:

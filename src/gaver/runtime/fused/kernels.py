@@ -7,10 +7,9 @@ import math
 import os
 import threading
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import llvmlite
 import llvmlite.binding as llvm
@@ -21,6 +20,9 @@ from gaver.core.files import write_bytes
 from gaver.errors import ArgumentError, GaverError
 from gaver.runtime.fused.program import Program
 from gaver.runtime.fused.vector_code import assembly
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 LONGEST = 60_000
 """Operations. A longer program would take LLVM over ten seconds, and is left to NumPy."""
@@ -36,6 +38,13 @@ _POINTER, _INTEGER = ctypes.c_void_p, ctypes.c_int64
 # A call through this prototype lets go of the interpreter's lock.
 _RUN = ctypes.CFUNCTYPE(ctypes.c_int32, _POINTER, _POINTER, _INTEGER, _INTEGER, _POINTER, _INTEGER)
 _COMPILING = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    # A child forked within a compilation would inherit locks that no thread is left to release.
+    os.register_at_fork(
+        before=_COMPILING.acquire,
+        after_in_parent=_COMPILING.release,
+        after_in_child=_COMPILING.release,
+    )
 
 
 class MachineCode:
@@ -43,8 +52,8 @@ class MachineCode:
 
     def __init__(self, program: Program) -> None:
         self._operations = len(program.operations)
-        self._width = 8 if "+avx512f" in _processor()[1] or self._operations < _SHORT else 4
         with _COMPILING:
+            self._width = 8 if "+avx512f" in _processor()[1] or self._operations < _SHORT else 4
             self._engine, self._run = _loaded(assembly(program, self._width))
 
     def run(self, inputs: Sequence[Any], shape: tuple[int, ...]) -> tuple[Array, bool]:
@@ -71,7 +80,11 @@ class MachineCode:
             return int(self._run(addresses, _address(result), size, share, counters, patience))
 
         wanted = size * self._operations // _WORTH_A_THREAD
-        others = [_pool().submit(work, 0) for _ in range(wanted and min(wanted, threads()) - 1)]
+        others = []
+        # Once the main thread has ended, a pool takes no work. This thread then does it all.
+        with contextlib.suppress(RuntimeError):
+            for _ in range(wanted and min(wanted, threads()) - 1):
+                others.append(_pool_of(os.getpid()).submit(work, 0))
         unfinished = work(_PATIENCE)
         for other in others:
             if not other.cancel() and unfinished:
@@ -94,12 +107,11 @@ def threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _pool() -> ThreadPoolExecutor:
-    return _pool_of(os.getpid())  # A forked process inherits no threads.
-
-
 @cache
-def _pool_of(process: int) -> ThreadPoolExecutor:
+def _pool_of(process: int) -> "ThreadPoolExecutor":
+    """One for each process, since a forked one inherits no threads."""
+    from concurrent.futures import ThreadPoolExecutor
+
     return ThreadPoolExecutor(os.cpu_count(), "gaver")
 
 
@@ -140,18 +152,23 @@ def _cache_folder() -> Path:
 
 
 def _read(path: Path) -> bytes | None:
-    """A cached kernel, unless it is missing or damaged."""
+    """A cached kernel, unless it is missing, damaged, or was stored under another name."""
     try:
         stored = path.read_bytes()
     except OSError:
         return None
     code = stored[_DIGEST:]
-    return code if hashlib.sha256(code).digest() == stored[:_DIGEST] else None
+    return code if _seal(path, code) == stored[:_DIGEST] else None
+
+
+def _seal(path: Path, code: bytes) -> bytes:
+    """A digest of the code and of the file's name, which is the digest of its source."""
+    return hashlib.sha256(path.name.encode() + code).digest()
 
 
 def _write(path: Path, code: bytes) -> None:
     with contextlib.suppress(OSError, GaverError):  # The cache only saves time.
-        write_bytes(path, hashlib.sha256(code).digest() + code)
+        write_bytes(path, _seal(path, code) + code)
         kept = sorted(path.parent.glob("*.kernel"), key=lambda each: each.stat().st_mtime)
         for old in kept[:-_MOST_CACHED]:
             old.unlink()

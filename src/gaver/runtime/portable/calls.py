@@ -42,6 +42,24 @@ def sound(found: LongRun) -> LongRun:
     return LongRun(pi, one * found.failures, nu)
 
 
+def floored(chance: Any, k: int, trial: int) -> Any:
+    """In trials 1 and 2, a chance in long double, with a floor in case it has underflowed."""
+    if not trial:
+        return chance
+    floor = max(np.ldexp(np.longdouble(1), -1100), np.finfo(np.longdouble).tiny * 1e18)
+    return np.maximum(chance, floor / (1 + k * (trial - 1)))
+
+
+def agreed(plain: Any, first: Any, second: Any) -> Any:
+    """Where a plain result is NaN, that of the two trials, if their floors made no difference."""
+    if isinstance(plain, dict):
+        return {key: agreed(plain[key], first[key], second[key]) for key in plain}
+    value = np.where(np.abs(first - second) <= 1e-13 * np.abs(first), first, np.nan)
+    value = np.where(np.maximum(np.abs(first), np.abs(second)) < 1e-280, 0, value)
+    value = np.where(np.minimum(first, second) > 1e280, np.inf, value)
+    return np.where(np.isnan(plain), value, plain).astype(float)
+
+
 class Quantities:
     """Formulas by name. Each lists the keywords and the other formulas that are its arguments."""
 
@@ -105,7 +123,7 @@ class Quantities:
             for first in range(0, size, self.sets_at_once):
                 sets = slice(first, min(first + self.sets_at_once, size))
                 known = {key: np.broadcast_to(x, shape).flat[sets] for key, x in swept.items()}
-                pieces.append((self._value(name, values | known), sets.stop - first))
+                pieces.append((self._tried(name, values | known, used), sets.stop - first))
 
         def joined(pick: Callable[[Any], Any]) -> Any:
             flat = np.concatenate([np.broadcast_to(pick(x), n) for x, n in pieces] or [np.empty(0)])
@@ -117,6 +135,13 @@ class Quantities:
         if pieces and isinstance(pieces[0][0], dict):
             return {key: joined(lambda x, key=key: x[key]) for key in pieces[0][0]}  # type: ignore[misc]
         return joined(lambda x: x)
+
+    def _tried(self, name: str, known: dict[str, Any], used: set[str]) -> Any:
+        plain = self._value(name, known | {"_trial": 0})
+        parts = plain.values() if isinstance(plain, dict) else [plain]
+        if "_trial" not in used or not any(np.isnan(part).any() for part in parts):
+            return plain
+        return agreed(plain, *(self._value(name, known | {"_trial": k}) for k in (1, 2)))
 
     def _value(self, name: str, known: dict[str, Any]) -> Any:
         if name not in known:
