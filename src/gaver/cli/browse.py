@@ -40,11 +40,14 @@ def new(name: str, file: Path) -> None:
     \b
     Examples:
       gaver new pumps my_plant.toml
+      gaver new equipment list.csv     (an equipment list, for a spreadsheet)
       gaver new work_orders log.csv    (a made-up log, for gaver fit)
     """
     from gaver.model import shipped
 
-    source = shipped.LOG if name.removesuffix(".csv") == shipped.LOG.stem else None
+    source = shipped.SHEETS.get(name.removesuffix(".csv"))
+    if source and source.stem == "equipment" and file.suffix.lower() != ".csv":
+        raise ArgumentError(f"{source.stem} is a CSV file. End the name in .csv.")
     source = source or shipped.path_of(name.removesuffix(".toml"))
     if file.exists():
         raise ArgumentError(f"{file} exists already. Choose another name, or delete it first.")

@@ -28,6 +28,7 @@ def convert(system: str, output: Path) -> None:
     \b
     Examples:
       gaver convert pumps -o pumps.sm
+      gaver convert equipment.xlsx -o plant.toml
       gaver convert cluster.sm --const N=2 --down '!"minimum"' -o cluster.toml
     """
     spare_model(system, output)

@@ -25,9 +25,9 @@ def doubt(subject: str, error: float, accepted: float) -> None:
         warn(AccuracyWarning(f"{subject} has a relative error of about {error:.0e}.", error))
 
 
-def warn(warning: AccuracyWarning) -> None:
+def warn(warning: UserWarning) -> None:
     """Warn at the line that called into gaver, unless the warning is `held`."""
-    if (kept := _HELD.get()) is not None:
+    if (kept := _HELD.get()) is not None and isinstance(warning, AccuracyWarning):
         kept.append(warning)
     else:
         warn_caller(warning)

@@ -14,6 +14,7 @@ from gaver.model.model import Model
 from gaver.model.saving import MOST_BYTES, PRISM_SUFFIXES, is_prism, keys_of
 from gaver.model.text import names, syntax
 from gaver.model.text.faults import Fault, advise, show
+from gaver.model.text.uncertain import within
 
 if TYPE_CHECKING:
     from gaver.emit import Compiled
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from gaver.model.numeric import IndexedTable
     from gaver.symbolic.description import Description
 
+_LIST_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 # tomllib takes quadratic time over a key with very many dots.
 _LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){40}""")
 _ADVICE = (
@@ -47,6 +49,7 @@ def load(
 ) -> Model:
     """The model in a file: TOML, or the PRISM language if its name ends in .sm, .prism or .pm.
 
+    A CSV, TSV or spreadsheet file is an equipment list, with a row for each component.
     Nothing in the file is executed. A faulty one raises a ModelError that gives the places.
 
     Parameters
@@ -84,10 +87,25 @@ def load(
                 f"down and constants are for PRISM files, whose names end in "
                 f"{', '.join(PRISM_SUFFIXES)}. For {file.name}, pass parameters at each call."
             )
-        keys = _parse(_decode(_read(file)))
+        keys = _from_list({}, file) if _is_list(file) else _parse(_decode(_read(file)))
+        if isinstance(listed := keys.get("components"), str):
+            keys = _from_list({"name": file.stem, **keys}, within(file.parent, listed, "a list"))
     except Fault as fault:
         raise ModelError([str(fault)], str(file)) from None
     return Model._from_file({"name": file.stem, **keys}, str(file))
+
+
+def _is_list(file: Path) -> bool:
+    """Whether a file is a sheet. One that ends in .txt is, unless it has keys of TOML."""
+    if file.suffix.lower() == ".txt":
+        return not re.search(rb"(?m)^[ \t]*\w+ *=", _read(file).replace(b"\0", b""))
+    return file.suffix.lower() in _LIST_SUFFIXES
+
+
+def _from_list(keys: Mapping[str, Any], file: Path) -> dict[str, Any]:
+    from gaver.model.lists.rows import with_list
+
+    return with_list(keys, file)
 
 
 class _Imported(Model):

@@ -9,8 +9,8 @@ from gaver.model.model import Model
 from gaver.model.reading import load
 
 _FOLDER = Path(str(resources.files("gaver.examples")))
-LOG = _FOLDER / "work_orders.csv"
-"""A made-up maintenance log."""
+SHEETS = {path.stem: path for path in _FOLDER.glob("*.csv")}
+"""A made-up maintenance log, and an equipment list."""
 
 
 def paths() -> dict[str, Path]:

@@ -45,6 +45,11 @@ class Lifetimes(NamedTuple):
         """The rows that are interval-censored."""
         return self.after < self.times
 
+    def scaled(self, factor: float) -> "Lifetimes":
+        """The data in another unit."""
+        times, entry, after = (factor * ages for ages in (self.times, self.entry, self.after))
+        return self._replace(times=times, entry=entry, after=after)
+
     def rows(self, chosen: Indices | Mask) -> "Lifetimes":
         """Some of the rows."""
         return self._make(column[chosen] for column in self)

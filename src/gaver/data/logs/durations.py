@@ -33,7 +33,7 @@ _MULTIPLE = re.compile(
 )
 _AMOUNT = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?(?:e[-+]?\d+)?) ?([^\W\d]+)[., ]*(?:and )?")
 _CLOCK = re.compile(r"(.*?)(?<![\d:.])(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?")
-_EITHER = re.compile(r"^[1-9]\d{0,2}([.,])\d{3}(?![\d.,e]).*", re.M)
+EITHER_MARK = re.compile(r"^[1-9]\d{0,2}([.,])\d{3}(?![\d.,e]).*", re.M)
 _DECIMAL = r"^(?!{either})(?:[\d' ]*|[1-9]\d{{0,2}}(?:\{other}\d{{3}})+)\{mark}\d+(?![\d.,])"
 _LONGEST = 60  # characters of a duration
 _ENOUGH = 3  # numbers, to tell a writer's habit from chance
@@ -132,20 +132,26 @@ def with_points(
     return re.sub(r",(?=\d)", ".", text).split("\n")[: len(cells)]
 
 
-def _decimal_mark(text: str, lines: Sequence[int], separator: str) -> str:
-    """The mark that the column's own numbers prove. 1.234 alone could be read in two ways."""
-    either = [found for found in _EITHER.finditer(text) if not found[0][-1].isalpha()]
-    proved = [
+def proved_marks(text: str) -> set[str]:
+    """The marks that some line's number shows to be decimal."""
+    return {
         mark
         for mark, other in (".,", ",.")
-        if mark in text
-        and re.search(_DECIMAL.format(either=_EITHER.pattern, mark=mark, other=other), text, re.M)
-    ]
-    proved += [
-        mark for mark, other in (".,", ",.") if re.search(rf"\d(?:\{other}\d{{3}}){{2}}", text)
-    ]
-    if len(set(proved)) == 1 or not either:
-        return proved[0] if proved else "."
+        if re.search(rf"\d(?:\{other}\d{{3}}){{2}}", text)
+        or (
+            mark in text
+            and re.search(
+                _DECIMAL.format(either=EITHER_MARK.pattern, mark=mark, other=other), text, re.M
+            )
+        )
+    }
+
+
+def _decimal_mark(text: str, lines: Sequence[int], separator: str) -> str:
+    """The mark that the column's own numbers prove. 1.234 alone could be read in two ways."""
+    either = [found for found in EITHER_MARK.finditer(text) if not found[0][-1].isalpha()]
+    if len(proved := proved_marks(text)) == 1 or not either:
+        return max(proved, default=".")
     mark, other = either[0][1], ",."[either[0][1] == ","]
     if not proved and all(found[1] == mark for found in either):
         whole = re.findall(r"(?m)^\d+$", text)

@@ -1,6 +1,7 @@
 """A model's evaluator module, derived and compiled one function at a time."""
 
 import functools
+import os
 import pickle
 import threading
 from collections.abc import Mapping
@@ -42,11 +43,12 @@ class _Systems:
     def __init__(self, description: Description, source: str | None) -> None:
         self.description, self.source = description, source
         self._made: dict[tuple[Part, ...], System] = {}
-        self._lock = threading.Lock()
+        self._locks: dict[int, threading.Lock] = {}
 
     def having(self, parts: tuple[Part, ...]) -> System:
         parts = () if self.source or self._is_wide else parts
-        with self._lock:
+        # By process, since one that is forked meanwhile would wait for this lock for ever.
+        with self._locks.setdefault(os.getpid(), threading.Lock()):
             if parts not in self._made:
                 description = self.description
                 record = engine.derive(description, parts) if parts else Record(description, ())

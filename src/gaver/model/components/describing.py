@@ -68,7 +68,12 @@ def describe(given: Mapping[str, Any], source: str) -> Description:
                     f"measure {measure!r} uses {each!r}, which varies. Put it under 'mean_of'."
                 )
     parameters = read_parameters(
-        {**scope.defaults, **terms.laws}, terms.kinds, measures.uses, terms.unread_mention, faults
+        {**scope.defaults, **terms.laws},
+        terms.kinds,
+        measures.uses,
+        terms.unread_mention,
+        faults,
+        equipment.unit,
     )
     laws = {each.name: each.default for each in parameters if isinstance(each.default, Law)}
     for fault in impossible_survivals(equipment.components, laws):

@@ -24,6 +24,7 @@ def read_parameters(
     measures: Mapping[str, tuple[str, ...]],
     unread_mention: Callable[[str], bool],
     faults: Faults,
+    unit: str = "",
 ) -> tuple[Parameter, ...]:
     """Every parameter that is used, in a table or among components.
 
@@ -45,10 +46,8 @@ def read_parameters(
     for name, kind in kinds.items():
         faults.read(f"parameter {show(name)}", _check_name, name, kinds, measures)
         entry, default = entries.get(name, {}), None
-        value, spread = faults.read(f"parameter {name}", uncertain.read, kind, entry) or (
-            None,
-            None,
-        )
+        read = faults.read(f"parameter {name}", uncertain.read, kind, entry, unit)
+        value, spread = read or (None, None)
         if value is not None:
             default = faults.read(f"parameter {name} = {show(value)}", _default, name, kind, value)
         meaning = faults.read(f"the meaning of {name!r}", names.prose, entry.get("meaning", ""))

@@ -45,10 +45,17 @@ def in_folder(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     return {**keys, "parameters": {name: tied(entry) for name, entry in entries.items()}}
 
 
+def within(folder: Path, name: str, what: str) -> Path:
+    """A file that a model file names. One from elsewhere must not read, and quote, any other."""
+    if "\0" in name or not (path := (folder / name).resolve()).is_relative_to(folder.resolve()):
+        raise Fault(f"names {what} outside the model file's folder. Move it there.")
+    return path
+
+
 def read(
-    kind: str, entry: Mapping[str, Any]
+    kind: str, entry: Mapping[str, Any], unit: str = ""
 ) -> tuple[Any, ErrorFactor | CountedFailures | data.Fit | None]:
-    """The parameter's default, still unchecked, and its uncertainty."""
+    """The parameter's default, still unchecked, and its uncertainty. Logs come in `unit`."""
     ways = [way for way, keys in _WAYS.items() if any(entry.get(key) is not None for key in keys)]
     if len(ways) > 1:
         raise Fault(f"has both {_WAYS[ways[0]][0]} and {_WAYS[ways[1]][0]}. Keep one of them.")
@@ -60,7 +67,7 @@ def read(
     if ways == ["log"]:
         if kind != "law":
             raise Fault("is a number, and a log gives a law. Give failures and exposure instead.")
-        fitted = _fitted(entry)
+        fitted = _fitted(entry, unit)
         return fitted.law, fitted
     if kind in ("law", "count"):
         remedy = "Give a default, or fit it to a log." if kind == "law" else "Give a default."
@@ -91,16 +98,12 @@ def _counted(failures: float, exposure: float, probability: bool) -> CountedFail
     return CountedFailures(int(failures), exposure, probability)
 
 
-def _fitted(entry: Mapping[str, Any]) -> data.Fit:
+def _fitted(entry: Mapping[str, Any], unit: str) -> data.Fit:
     if not isinstance(name := entry["log"], str | Path) or "\0" in str(name):
         raise Fault(f"has the log {show(name)}. Give the name of a file.")
-    path = Path(name)
-    if isinstance(name, _InFolder):
-        # A model file from elsewhere must not read, and quote in an error, any other file.
-        path = (name.folder / name).resolve()
-        if not path.is_relative_to(name.folder):
-            raise Fault("names a log outside the model file's folder. Move the log there.")
+    path = within(name.folder, name, "a log") if isinstance(name, _InFolder) else Path(name)
     try:
-        return data.fit_log(path, {key: entry[key] for key in data.LOG_OPTIONS if key in entry})
+        options = {key: entry[key] for key in data.LOG_OPTIONS if key in entry}
+        return data.fit_log(path, options, unit)
     except GaverError as error:
         raise Fault(f"has a log that cannot be used: {error}") from None

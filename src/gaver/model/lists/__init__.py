@@ -1,0 +1,1 @@
+"""Equipment lists: a spreadsheet with a row for each component."""
