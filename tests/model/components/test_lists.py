@@ -51,7 +51,7 @@ def test_a_list_a_workbook_and_their_model_file():
 
 def test_the_list_to_start_from():
     invoke("new equipment list.csv")
-    assert "Air compressors" in invoke("show list.csv").stdout
+    assert "D-203 A/B/C ≥ 2" in invoke("show list.csv").stdout
 
 
 @pytest.mark.parametrize(

@@ -248,7 +248,11 @@ def test_a_large_model_has_sweeps_rewards_and_no_formula(read):
     np.testing.assert_allclose(model.cost(lam=lam, price=3), 11 * chance * price, rtol=1e-12)
     failed = 11 / 11 * (2 + math.expm1(-2.2) / 1.1)
     assert model.cumulative_cost(2, price=3) == pytest.approx(failed * price, rel=1e-10)
-    assert [name for name in dir(model) if "cost" in name] == ["cost", "cumulative_cost"]
+    assert [name for name in dir(model) if "cost" in name] == [
+        "cost",
+        "cumulative_cost",
+        "discounted_cost",
+    ]
     assert gaver.explain(model, "mttf").method == "sparse balance"
     slopes = gaver.sensitivity(model, "unavailability")
     assert slopes[0].elasticity == pytest.approx(33 / 1.1, rel=1e-6)
@@ -274,7 +278,11 @@ def test_a_reward_of_many_levels_is_one_measure(read, size):
     rewards "left" true : ({size} - x) / 3; endrewards"""
     model = read(text, f"x={size}")
     chain = pickle.loads(pickle.dumps(model.compile()))
-    assert [name for name in dir(chain) if "left" in name] == ["cumulative_left", "left"]
+    assert [name for name in dir(chain) if "left" in name] == [
+        "cumulative_left",
+        "discounted_left",
+        "left",
+    ]
     assert len(model.description.measures) <= size.bit_length() + 1
     assert chain.cumulative_left(math.inf) == pytest.approx(size * (size + 1) / 12, rel=1e-11)
     assert chain.time_to_failure_variance() == pytest.approx(size / 4, rel=1e-9)
