@@ -149,9 +149,9 @@ class _List:
             return
         if name := cells.pop("name", ""):
             cells.setdefault("description", name)
-        if voting := _VOTING.fullmatch(cells.get("required", "")):
-            if cells.setdefault("count", voting[2]) == voting[2]:
-                cells["required"] = voting[1]
+        voting = _VOTING.fullmatch(cells.get("required", ""))
+        if voting and cells.setdefault("count", voting[2]) == voting[2]:
+            cells["required"] = voting[1]
         entry = {}
         for key, cell in cells.items():
             place = f"line {line}: {self._titles.get(key, key)} {show(cell)}"
