@@ -1,9 +1,11 @@
 """Pickles that name only what is public, so that they open after a private module has moved."""
 
 import pkgutil
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+
+_Made = TypeVar("_Made")
 
 
 class Public(NamedTuple):
@@ -16,6 +18,15 @@ class Public(NamedTuple):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pkgutil.resolve_name, (self.name,)
+
+
+UNPICKLE = Public("gaver.model.unpickle")
+
+
+def with_recipe(made: _Made, recipe: dict[str, Any] | None) -> _Made:
+    """A derivation or a compiled model, with the plain data from which UNPICKLE makes it again."""
+    vars(made)["_recipe"] = recipe
+    return made
 
 
 def plain(value: Any) -> Any:

@@ -148,7 +148,10 @@ class Fit:
 
     def __repr__(self) -> str:
         counts = f"{self.failures:,} ended, {self.lifetimes.unfinished:,} censored"
-        return "\n".join([f"Fit({self.law!r}, {counts})", *map(str, self.doubts)])
+        # The last digits of an estimate are those of the root search, and differ among machines.
+        numbers = ", ".join(f"{name}={x:.8g}" for name, x in self.law.parameters.items())
+        law = f"{self.ranking[0].family}({numbers})"
+        return "\n".join([f"Fit({law}, {counts})", *map(str, self.doubts)])
 
     @property
     def _form(self) -> LogFamily:

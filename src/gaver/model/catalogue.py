@@ -6,6 +6,7 @@ import pkgutil
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from gaver.core.pickling import with_recipe
 from gaver.errors import ArgumentError, suggestion
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def derivation(name: str) -> "Derivation":
     """
     from gaver.model.derivation import Derivation
 
-    return Derivation.of(_load("derivations", name).derive())
+    return with_recipe(Derivation.of(_load("derivations", name).derive()), {"system": name})
 
 
 def module(name: str) -> ModuleType:

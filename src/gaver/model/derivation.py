@@ -8,6 +8,7 @@ from typing import Self
 import sympy as sp
 
 from gaver.core.files import write_all
+from gaver.core.pickling import with_recipe
 from gaver.emit.latex import typesetting
 from gaver.emit.python.compiled import Compiled
 from gaver.emit.python.formula_file import formula_source
@@ -119,7 +120,7 @@ class Derivation(Results):
         >>> parallel.mttf(failure_rate=0.5, repair=gaver.Exponential(1.5))
         5.0
         """
-        return Compiled(self, backend)
+        return with_recipe(Compiled(self, backend), vars(self).get("_recipe"))
 
     def standalone(self, path: str | PathLike[str], /, **defaults: object) -> list[Path]:
         """Write the MTTF, the long run and any closed form in time as code that needs no gaver.

@@ -1,9 +1,11 @@
 """The Model: a system as its user writes it down."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Self, SupportsIndex, TypeAlias
 
+from gaver.core.pickling import UNPICKLE, with_recipe
 from gaver.errors import ModelError
 from gaver.model.text import uncertain
 from gaver.model.text.names import listed
@@ -78,6 +80,7 @@ class Model:
                 self._given[key] = items
         if states is not None:
             self._given["states"] = dict(states) if isinstance(states, Mapping) else listed(states)
+        self._given = uncertain.in_folder(self._given, None)
         self._source = f"model {name!r}"
         self._description: Description | None = None
 
@@ -181,7 +184,8 @@ class Model:
         from gaver.model.numeric import check_symbolic
 
         check_symbolic(self.description)
-        return Derivation.of(derive(with_fixed(self.description, counts)))
+        found = Derivation.of(derive(with_fixed(self.description, counts)))
+        return with_recipe(found, {**self._recipe(), "counts": counts})
 
     def compile(self, backend: Literal["numpy", "native"] = "numpy") -> "Compiled":
         """An evaluator, with the same functions as the module that `gaver generate` writes.
@@ -206,7 +210,7 @@ class Model:
         """
         from gaver.model.numeric import compiled
 
-        return compiled(self.description, backend)
+        return with_recipe(compiled(self.description, backend), self._recipe())
 
     def save(self, path: "str | PathLike[str]") -> None:
         """Write the model to a file, or raise a ModelError that names what it cannot hold.
@@ -231,6 +235,17 @@ class Model:
     def __repr__(self) -> str:
         key = "components" if self._has_components() else "transitions"
         return f"<Model {self.name!r}: {len(self._given.get(key, ()))} {key}>"
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        if not type(self).__module__.startswith("gaver."):
+            return super().__reduce_ex__(protocol)  # A user's subclass keeps its class.
+        own = {name: value for name, value in vars(self).items() if name[0] != "_"}
+        return UNPICKLE, (self._recipe(),), own or None
+
+    def _recipe(self) -> dict[str, Any]:
+        """The model as it is now, in plain data."""
+        keys, fits = uncertain.without_fits({x: copy.copy(y) for x, y in self._given.items()})
+        return {"keys": keys, "fits": fits, "source": self._source}
 
     def _has_components(self) -> bool:
         return any(key in self._given for key in ("components", "up", "crews", "stocks"))

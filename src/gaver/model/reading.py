@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from gaver.core.pickling import with_recipe
 from gaver.errors import ArgumentError, ModelError
 from gaver.model.model import Model
 from gaver.model.saving import MOST_BYTES, PRISM_SUFFIXES, is_prism, keys_of
@@ -81,7 +82,7 @@ def load(
     file = Path(path)
     try:
         if is_prism(file):
-            return _Imported(_import(file, down, constants), str(file))
+            return imported(_prism_arguments(file, down, constants), str(file))
         if down is not None or constants:
             raise ArgumentError(
                 f"down and constants are for PRISM files, whose names end in "
@@ -108,8 +109,19 @@ def _from_list(keys: Mapping[str, Any], file: Path) -> dict[str, Any]:
     return with_list(keys, file)
 
 
+def imported(arguments: Mapping[str, Any], source: str) -> Model:
+    """The model of a PRISM file's `text`, with its `name`, `down` and `constants`."""
+    from gaver.model.prism.importing import table_of
+
+    model = _Imported(table_of(**arguments), source)
+    model._arguments = arguments
+    return model
+
+
 class _Imported(Model):
     """A Model from a table in arrays. It has keys only once they are needed: to add to it, say."""
+
+    _arguments: Mapping[str, Any] | None = None  # A pickle of 0.2.0 has none.
 
     def __init__(self, table: "IndexedTable", source: str) -> None:
         self._table, self._source = table, source
@@ -131,7 +143,7 @@ class _Imported(Model):
 
     def compile(self, backend: Literal["numpy", "native"] = "numpy") -> "Compiled":
         if self._description is self._table.frame:
-            return self._table.compiled(backend)
+            return with_recipe(self._table.compiled(backend), self._recipe())
         return super().compile(backend)
 
     def __repr__(self) -> str:
@@ -139,14 +151,17 @@ class _Imported(Model):
             return super().__repr__()
         return f"<Model {self.name!r}: {len(self._table.moves)} transitions>"
 
+    def _recipe(self) -> dict[str, Any]:
+        if self._arguments and self._description is self._table.frame:
+            return {"prism": self._arguments, "source": self._source}
+        return super()._recipe()
+
     def _validated(self) -> "Description":
         unchanged = self._description is self._table.frame
         return self._table.description if unchanged else super()._validated()
 
 
-def _import(file: Path, down: object, constants: object) -> "IndexedTable":
-    from gaver.model.prism.importing import table_of
-
+def _prism_arguments(file: Path, down: object, constants: object) -> dict[str, Any]:
     content = _read(file)
     try:
         text = _decode(content)
@@ -154,7 +169,8 @@ def _import(file: Path, down: object, constants: object) -> "IndexedTable":
         # Older files have Latin-1 in their comments.
         text = _decode(content.decode("latin-1").encode())
     name = "".join(filter(str.isprintable, file.stem)).strip()[: names.MOST_NAME_CHARACTERS]
-    return table_of(text, name or "model", down, constants)
+    constants = dict(constants) if isinstance(constants, Mapping) else constants
+    return {"text": text, "name": name or "model", "down": down, "constants": constants}
 
 
 def _read(file: Path) -> bytes:

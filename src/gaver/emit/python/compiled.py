@@ -4,12 +4,14 @@ import functools
 import os
 import pickle
 import threading
+import uuid
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from gaver import engine
 from gaver.core.arrays import Values
+from gaver.core.pickling import UNPICKLE
 from gaver.emit import definitions
 from gaver.emit.python import premises
 from gaver.emit.python.module import module_source, unwrapped_source
@@ -24,7 +26,6 @@ from gaver.statespace.periods import widest_run
 from gaver.symbolic.description import Description
 from gaver.symbolic.record import Record
 
-_REMEMBERED = 16  # Models that a worker keeps, as it is sent the same few with every task.
 # Under a clock that runs over more states, formulas are matrices written out: the table is quicker.
 _WIDEST_RUN = 24
 
@@ -58,10 +59,6 @@ class _Systems:
     @functools.cached_property
     def _is_wide(self) -> bool:
         return widest_run(self.description.moves) > _WIDEST_RUN
-
-    @functools.cached_property
-    def packed(self) -> bytes:
-        return pickle.dumps((self.description, self.source))
 
 
 class Compiled:
@@ -116,10 +113,16 @@ class Compiled:
     def __dir__(self) -> list[str]:
         return [*self._functions, "SYSTEM", "description", "source"]
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        if not (recipe := vars(self).get("_recipe")):
+            return self.__reduce__()
+        identity = vars(self).setdefault("_identity", uuid.uuid4().hex)
+        return UNPICKLE, ({**recipe, "backend": self._backend, "identity": identity},)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        if self._foreign:
-            return _restored, (self._systems.packed, self._backend, self._foreign)
-        return _remembered, (self._systems.packed, self._backend)
+        """One that no Model made, such as one from a pickle of 0.2.0, is stored as 0.2.0 did."""
+        packed = pickle.dumps((self._systems.description, self._systems.source))
+        return _restored, (packed, self._backend, self._foreign)
 
     def __getattr__(self, name: str) -> Evaluator[Values]:
         if name.startswith("_"):
@@ -183,7 +186,7 @@ def _with_defaults(description: Description, defaults: Mapping[str, Law | None])
     return replace(description, parameters=tuple(parameters))
 
 
-@functools.lru_cache(_REMEMBERED)
+@functools.lru_cache(16)
 def _unpacked(packed: bytes) -> _Systems:
     return _Systems(*pickle.loads(packed))
 
@@ -194,6 +197,6 @@ def _restored(packed: bytes, backend: Backend, foreign: Mapping[str, Law]) -> Co
     return compiled
 
 
-@functools.lru_cache(_REMEMBERED)
 def _remembered(packed: bytes, backend: Backend) -> Compiled:
+    """The pickles of 0.2.0 name this function, and the last."""
     return _restored(packed, backend, {})

@@ -1,5 +1,6 @@
 """A parameter that comes with its uncertainty: from a handbook, from counts, or from a log."""
 
+import copy
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,10 @@ _WAYS = {
 
 
 class _InFolder(str):
-    """The name of a log, which is looked for in a model file's `folder`."""
+    """The name of a log, which is looked for in a model file's `folder`, and read once."""
 
-    folder: Path
+    folder: Path | None = None
+    fit: data.Fit | None = None
 
 
 def keys_of(entry: Mapping[str, Any]) -> tuple[str, ...]:
@@ -30,19 +32,41 @@ def keys_of(entry: Mapping[str, Any]) -> tuple[str, ...]:
     return "meaning", *(key for keys in _WAYS.values() for key in keys), *options
 
 
-def in_folder(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """A model file's keys, with each log tied to the file's folder."""
+def in_folder(keys: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
+    """A model's keys, with each log tied to the folder of the model's file, if it has one."""
+    logs = {name: _InFolder(log) for name, log in _logs(keys).items()}
+    for log in logs.values():
+        log.folder = folder and folder.resolve()
+    return _with_logs(keys, logs)
 
-    def tied(entry: object) -> object:
-        if not isinstance(entry, Mapping) or not isinstance(entry.get("log"), str):
-            return entry
-        name = _InFolder(entry["log"])
-        name.folder = folder.resolve()
-        return {**entry, "log": name}
 
-    if not isinstance(entries := keys.get("parameters"), Mapping):
-        return dict(keys)
-    return {**keys, "parameters": {name: tied(entry) for name, entry in entries.items()}}
+def without_fits(keys: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, data.Fit | None]]:
+    """A model's keys as plain data, and the fit of each parameter that has a log."""
+    logs = _logs(keys)
+    fits = {name: getattr(log, "fit", None) for name, log in logs.items()}
+    return _with_logs(keys, {name: str(log) for name, log in logs.items()}), fits
+
+
+def with_fits(keys: Mapping[str, Any], fits: Mapping[str, data.Fit | None]) -> dict[str, Any]:
+    """The keys again, with logs that need not be read, since they may be gone."""
+    keys = in_folder({key: copy.copy(value) for key, value in keys.items()}, None)
+    for name, log in _logs(keys).items():
+        log.fit = fits[name]
+    return keys
+
+
+def _logs(keys: Mapping[str, Any]) -> dict[str, Any]:
+    entries = keys.get("parameters")
+    return {
+        name: entry["log"]
+        for name, entry in (entries.items() if isinstance(entries, Mapping) else ())
+        if isinstance(entry, Mapping) and isinstance(entry.get("log"), str | Path)
+    }
+
+
+def _with_logs(keys: Mapping[str, Any], logs: Mapping[str, str]) -> dict[str, Any]:
+    changed = {name: {**keys["parameters"][name], "log": log} for name, log in logs.items()}
+    return {**keys, "parameters": {**keys["parameters"], **changed}} if changed else dict(keys)
 
 
 def within(folder: Path, name: str, what: str) -> Path:
@@ -101,9 +125,12 @@ def _counted(failures: float, exposure: float, probability: bool) -> CountedFail
 def _fitted(entry: Mapping[str, Any], unit: str) -> data.Fit:
     if not isinstance(name := entry["log"], str | Path) or "\0" in str(name):
         raise Fault(f"has the log {show(name)}. Give the name of a file.")
-    path = within(name.folder, name, "a log") if isinstance(name, _InFolder) else Path(name)
-    try:
-        options = {key: entry[key] for key in data.LOG_OPTIONS if key in entry}
-        return data.fit_log(path, options, unit)
-    except GaverError as error:
-        raise Fault(f"has a log that cannot be used: {error}") from None
+    log = name if isinstance(name, _InFolder) else _InFolder(name)
+    if log.fit is None:
+        path = within(log.folder, log, "a log") if log.folder else Path(log)
+        try:
+            options = {key: entry[key] for key in data.LOG_OPTIONS if key in entry}
+            log.fit = data.fit_log(path, options, unit)
+        except GaverError as error:
+            raise Fault(f"has a log that cannot be used: {error}") from None
+    return log.fit
