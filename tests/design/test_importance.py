@@ -55,3 +55,17 @@ def test_refusals():
         gaver.importance(LINE, lam=[1, 2])
     with pytest.raises(gaver.ArgumentError, match="Did you mean 'lam'"):
         gaver.importance(LINE, lamb=1)
+
+
+@pytest.mark.parametrize("grouped", [True, False])
+def test_a_small_share_keeps_its_digits(grouped):
+    unit = {"failure_rate": 1e-5, "repair": gaver.Exponential(0.1)}
+    parts = {"a": {**unit, "count": 4}} if grouped else dict.fromkeys("abcd", unit)
+    parts["valve"] = {**unit, "failure_rate": 1e-4}
+    model = gaver.Model(
+        up=f"({'a' if grouped else 'a or b or c or d'}) and valve", components=parts
+    )
+    q, r = 1e-4 / (1 + 1e-4), 1e-3 / (1 + 1e-3)
+    row = gaver.importance(model)[0]
+    assert row.birnbaum == pytest.approx(q**3 * (1 - r), rel=1e-9, abs=0)
+    assert row.fussell_vesely == pytest.approx(q**4 * (1 - r) / (r + q**4), rel=1e-9, abs=0)

@@ -36,23 +36,31 @@ def importance(system: str, words: tuple[str, ...], form: str) -> None:
 
 @click.command()
 @_inquiry
-def cuts(system: str, words: tuple[str, ...], form: str) -> None:
-    """List the minimal cut sets, with their shares of the unavailability.
+@click.option("--top-sets", type=click.IntRange(0), metavar="N", help="List the N most probable.")
+@click.option("--max-order", type=click.IntRange(0), metavar="N", help="Of at most N failed units.")
+@click.option("--cut-off", type=click.FloatRange(0, 1), metavar="P", help="At least this probable.")
+def cuts(system: str, words: tuple[str, ...], form: str, **limits: Any) -> None:
+    """Count the minimal cut sets by order, and list them, the most probable first.
 
-    It is that of the long run, or with t=..., its mean over [0, t].
+    Each has its share of the unavailability: that of the long run, or with t=..., its mean over
+    [0, t]. Of more than 10,000 sets, the first 100 are listed unless you set a limit.
 
     \b
-    Example:
+    Examples:
       gaver cuts data_centre
+      gaver cuts plant.xml t=8760 --top-sets 20 --max-order 4 --cut-off 1e-9
     """
-    from gaver.design.cuts import Cut, cuts
+    from gaver.design.cuts import Cut, limited_cuts
 
     subject, given = _read(system, words)
-    rows = [
-        (row.failed if form == "json" else str(row), row.probability, row.share)
-        for row in cuts(subject.module, **given)
-    ]
-    _show(subject, given, Cut._fields, rows, form)
+    values = {name: value for name, value in given.items() if name != "t"}
+    found = limited_cuts(subject.module, given.get("t"), values, limits, unasked=(10_000, 100))
+    rows = [(x.failed if form == "json" else str(x), x.probability, x.share) for x in found]
+    total = sum(found.by_order.values())
+    orders = "; ".join(f"{count:,} of order {order}" for order, count in found.by_order.items())
+    notes = [f"{total:,} minimal cut set{'s' * (total != 1)}: {orders or 'none'}."]
+    notes += [f"{len(rows):,} of them are listed."] * (len(rows) < total)
+    _show(subject, given, Cut._fields, rows, form, notes, total=total, by_order=found.by_order)
 
 
 def _read(system: str, words: tuple[str, ...]) -> tuple[Subject, dict[str, Any]]:
@@ -63,10 +71,16 @@ def _read(system: str, words: tuple[str, ...]) -> tuple[Subject, dict[str, Any]]
 
 
 def _show(
-    subject: Subject, given: dict[str, Any], columns: Sequence[str], rows: Sequence[Any], form: str
+    subject: Subject,
+    given: dict[str, Any],
+    columns: Sequence[str],
+    rows: Sequence[Any],
+    form: str,
+    notes: Sequence[str] = (),
+    **about: Any,
 ) -> None:
     from gaver.present.words import number
 
     if form == "table":
         rows = [(name, *(number(value, 4) for value in values)) for name, *values in rows]
-    show(Listing(columns, rows, context(subject.system, given)), form)
+    show(Listing(columns, rows, context(subject.system, given) | about, notes), form)

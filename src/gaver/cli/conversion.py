@@ -17,19 +17,20 @@ from gaver.errors import ArgumentError
     metavar="TO",
     type=click.Path(path_type=Path),
     required=True,
-    help="The new file: .toml, or .sm, .prism or .pm for the PRISM language.",
+    help="The new file: .toml; .xml for Open-PSA; or .sm, .prism or .pm for PRISM.",
 )
 def convert(system: str, output: Path) -> None:
-    """Write a model as TOML, or in the PRISM language.
+    """Write a model as TOML, as an Open-PSA fault tree, or in the PRISM language.
 
     In PRISM, a law of phase type becomes its phases. Constant, uniform and Weibull times need the
-    gsmp dialect, and other laws are refused.
+    gsmp dialect, and other laws are refused. A fault tree is written only where it is exact.
 
     \b
     Examples:
       gaver convert pumps -o pumps.sm
       gaver convert equipment.xlsx -o plant.toml
       gaver convert cluster.sm --const N=2 --down '!"minimum"' -o cluster.toml
+      gaver convert gates.xml events.xml --top NoCooling -o cooling.toml
     """
     spare_model(system, output)
     model = Subject(system).model

@@ -84,12 +84,15 @@ def plot(
     type=click.Choice([*_PICTURES, "dot", "tikz"], case_sensitive=False),
     help="[default: by the extension, or dot]",
 )
-def diagram(system: str, words: tuple[str, ...], output: Path | None, form: str | None) -> None:
+@click.option("--fault-tree", is_flag=True, help="Draw any component model as a fault tree.")
+def diagram(
+    system: str, words: tuple[str, ...], output: Path | None, form: str | None, fault_tree: bool
+) -> None:
     """Draw the state diagram, or print it for Graphviz or TikZ.
 
     Solid arrows are exponential moves; dashed ones follow the end of an activity. Down states are
     shaded boxes. Where the states depend on a count, it is 2 unless you give it. A component
-    model gets a block diagram.
+    model gets a block diagram, and a fault tree its gates, on as many sheets as it needs.
 
     \b
     Examples:
@@ -107,18 +110,26 @@ def diagram(system: str, words: tuple[str, ...], output: Path | None, form: str 
     subject = Subject(system)
 
     from gaver.cli.settings import single
+    from gaver.components.fault_tree import is_fault_tree
     from gaver.design.knobs import with_defaults
-    from gaver.emit.diagrams import block_layout, state_graph
-    from gaver.present.diagrams import block_picture, diagram_picture, diagram_source
+    from gaver.emit.diagrams import block_layout, state_graph, tree_layout
+    from gaver.present.diagrams import block_picture, diagram_picture, diagram_source, tree_picture
 
     given, equipment = single(subject.system, words), subject.description.equipment
     if form in _PICTURES and (output is None or str(output) == "-"):
         raise click.UsageError(f"A picture needs a file. Add -o diagram.{form}")
     if equipment:
         if form not in _PICTURES:
-            raise ArgumentError("A block diagram is a picture. Add -o diagram.svg, .png or .pdf.")
-        drawing = block_layout.block_diagram(equipment, with_defaults(subject.system, given))
-        content = block_picture.draw(drawing, form)
+            raise ArgumentError(
+                "A block diagram or a fault tree is a picture. Add -o diagram.svg, .png or .pdf."
+            )
+        values = with_defaults(subject.system, given)
+        if fault_tree or is_fault_tree(equipment):
+            content = tree_picture.draw(tree_layout.tree_sheets(equipment, values), form)
+        else:
+            content = block_picture.draw(block_layout.block_diagram(equipment, values), form)
+    elif fault_tree:
+        raise ArgumentError(f"{system} is a state table, and a fault tree needs components.")
     elif form in _PICTURES:
         content = diagram_picture.draw(state_graph.graph_of(subject.description, given), form)
     else:

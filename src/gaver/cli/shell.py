@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from gaver.cli.subject import more_files
 from gaver.core.files import write_text
 from gaver.errors import AccuracyWarning, ArgumentError, GaverError, suggestion
 
@@ -60,7 +61,8 @@ class Commands(click.Group):
 
 def spare_model(system: str | None, output: Path | None) -> None:
     """Refuse to write over the model file that a command reads."""
-    if system and output and output.is_file() and output.resolve() == Path(system).resolve():
+    files = [Path(each).resolve() for each in (system, *more_files()) if each]
+    if output and output.is_file() and output.resolve() in files:
         raise ArgumentError(f"Writing to {output} would replace the model. Choose another name.")
 
 

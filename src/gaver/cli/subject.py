@@ -11,6 +11,7 @@ import click
 from gaver.core.effort import asking
 from gaver.errors import ArgumentError, ModelError, suggestion
 from gaver.model import catalogue
+from gaver.model.open_psa import is_open_psa
 
 if TYPE_CHECKING:
     from gaver.model.derivation import Derivation
@@ -31,6 +32,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "multiple": True,
         "help": "For a PRISM file: the value of a constant. Repeat it, or write N=16,k=2.",
     },
+    "top": {"metavar": "GATE", "help": "For a fault tree with several top gates: the one to take."},
     "backend": {
         "type": click.Choice(["numpy", "native"]),
         "help": "With native, run sweeps of the MTTF and long-run measures as machine code.",
@@ -51,6 +53,7 @@ def with_options(command: click.Command) -> click.Command:
     names = [
         "down",
         "const",
+        "top",
         *(["backend", "tolerance"] * (command.name not in _WITHOUT_EVALUATORS)),
     ]
     taken = {spelling for each in command.params for spelling in each.opts}
@@ -59,7 +62,28 @@ def with_options(command: click.Command) -> click.Command:
         for name in names
         if f"--{name}" not in taken
     ]
+    parse = command.parse_args
+    command.parse_args = lambda ctx, args: parse(ctx, _without_more_files(ctx, args))  # type: ignore[method-assign]
     return command
+
+
+def more_files() -> list[str]:
+    """The further Open-PSA files of the running command's model."""
+    context = click.get_current_context(silent=True)
+    return list(context.meta.get(_META + "files", ()) if context else ())
+
+
+def _without_more_files(context: click.Context, words: list[str]) -> list[str]:
+    """Set aside the Open-PSA files that follow the first, which stands for SYSTEM."""
+    options = (x for x in context.command.params if isinstance(x, click.Option) and not x.is_flag)
+    valued = {spelling for each in options for spelling in each.opts}
+    files = [
+        place
+        for place, (before, word) in enumerate(zip(["", *words], words, strict=False))
+        if is_open_psa(Path(word)) and before not in valued and not word.startswith("-")
+    ][1:]
+    context.meta[_META + "files"] = [words[place] for place in files]
+    return [word for place, word in enumerate(words) if place not in files]
 
 
 def _keep(context: click.Context, option: click.Parameter, value: object) -> None:
@@ -83,6 +107,9 @@ class Subject:
                 f"--down and --const are for PRISM files, and {name} is none. "
                 "Give its parameters as NAME=VALUE."
             )
+        top, more = options.get(_META + "top"), more_files()
+        if top is not None and not is_open_psa(Path(name)):
+            raise ArgumentError(f"--top is for fault trees in .xml files, and {name} is none.")
         if name in catalogue.names():
             return
         from gaver.model import load, shipped
@@ -96,7 +123,7 @@ class Subject:
         if not (Path(name).suffix or "/" in name or _is_file(name)):
             advice = suggestion(name, [*catalogue.names(), *examples])
             raise ArgumentError(f"There is no built-in system or model file {name!r}. {advice}")
-        self._model = load(name, down=down, constants=constants)
+        self._model = load(name, *more, down=down, constants=constants, top=top)
 
     @property
     def model(self) -> "Model | None":

@@ -178,6 +178,7 @@ class NamedCondition(NamedTuple):
     name: Name
     term: Condition
     grace: Annotated[Term | None, Role.TIME] = None
+    description: Label = ""
 
 
 class Mean(NamedTuple):

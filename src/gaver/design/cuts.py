@@ -91,29 +91,47 @@ def cuts(model: Any, /, t: float | None = None, **parameters: Any) -> Cuts:
     >>> [(cut.failed, round(cut.share, 3)) for cut in gaver.cuts(line)]
     [({'valve': 1}, 0.99), ({'pumps': 2}, 0.01)]
     """
+    return limited_cuts(model, t, parameters)
+
+
+def limited_cuts(
+    model: Any,
+    t: float | None,
+    parameters: Mapping[str, Any],
+    limits: Mapping[str, Any] | None = None,
+    unasked: tuple[int, int] | None = None,
+) -> Cuts:
+    """As `cuts`, with its `limits` apart from the parameters.
+
+    With no limit, and more than `unasked[0]` sets, only the first `unasked[1]` are listed.
+    """
     with Audit("cuts") as audit, np.errstate(all="ignore"):
         inquiry = Inquiry(model, "cuts", t, parameters, audit, ("top_sets", "max_order", "cut_off"))
-        return listed(inquiry, **inquiry.options)
+        counts = {each.name: int(known(each.count)) for each in inquiry.equipment.components}
+        diagram = CutSetDiagram(_structure(inquiry.equipment), counts)
+        given = {x: y for x, y in {**inquiry.options, **(limits or {})}.items() if y is not None}
+        if unasked and not given and sum(diagram.by_order.values()) > unasked[0]:
+            given["top_sets"] = unasked[1]
+        return _listed(inquiry, diagram, counts, **given)
 
 
-def listed(
+def _listed(
     inquiry: Inquiry,
+    diagram: CutSetDiagram,
+    counts: Mapping[str, int],
     top_sets: int | None = None,
     max_order: int | None = None,
-    cut_off: float | None = None,
+    cut_off: float = 0,
 ) -> Cuts:
-    """The minimal cut sets that pass some limits."""
     top, max_order = _whole("top_sets", top_sets), _whole("max_order", max_order)
-    least = float(as_numbers("cut_off", cut_off or 0, "probability"))
-    counts = {each.name: int(known(each.count)) for each in inquiry.equipment.components}
-    diagram = CutSetDiagram(_structure(inquiry.equipment), counts)
+    least = float(as_numbers("cut_off", cut_off, "probability"))
     total = sum(
         n for order, n in diagram.by_order.items() if max_order is None or order <= max_order
     )
     wanted = total if top is None else min(top, total)
     too_many = TooLargeError(
         f"There are {total:,} minimal cut sets, and at most {MOST_CUTS:,} are listed. Limit them "
-        "with top_sets, max_order or cut_off."
+        "with top_sets, max_order or cut_off (--top-sets, --max-order, --cut-off)."
     )
     if wanted > MOST_CUTS and not least:
         raise too_many

@@ -218,7 +218,7 @@ class Model:
         Parameters
         ----------
         path : str or Path
-            A name that ends in .toml, or in .sm, .prism or .pm for the PRISM language.
+            A name that ends in .toml; in .xml for Open-PSA; or in .sm, .prism or .pm for PRISM.
 
         Examples
         --------

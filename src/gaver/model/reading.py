@@ -4,14 +4,15 @@ import json
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from gaver.core.pickling import with_recipe
 from gaver.errors import ArgumentError, ModelError
 from gaver.model.model import Model
+from gaver.model.open_psa import is_open_psa
 from gaver.model.saving import MOST_BYTES, PRISM_SUFFIXES, is_prism, keys_of
 from gaver.model.text import names, syntax
 from gaver.model.text.faults import Fault, advise, show
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from gaver.model.derivation import Derivation
     from gaver.model.numeric import IndexedTable
     from gaver.symbolic.description import Description
+
+_Path: TypeAlias = str | os.PathLike[str]
 
 _LIST_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 # tomllib takes quadratic time over a key with very many dots.
@@ -43,12 +46,13 @@ _ADVICE = (
 
 
 def load(
-    path: str | os.PathLike[str],
-    *,
+    path: _Path | Sequence[_Path],
+    *more: _Path,
     down: str | None = None,
     constants: Mapping[str, float | str] | None = None,
+    top: str | None = None,
 ) -> Model:
-    """The model in a file: TOML, or the PRISM language if its name ends in .sm, .prism or .pm.
+    """The model in a file: TOML; an Open-PSA fault tree (.xml); or PRISM (.sm, .prism or .pm).
 
     A CSV, TSV or spreadsheet file is an equipment list, with a row for each component.
     Nothing in the file is executed. A faulty one raises a ModelError that gives the places.
@@ -56,12 +60,14 @@ def load(
     Parameters
     ----------
     path : str or Path
-        The file.
+        The file. For a fault tree in several files, give them all, or a list of them.
     down : str, optional
         For a PRISM file, the expression that is true while the system is down. It may use
         labels, as in '!"up"'. By default, it is the label "down".
     constants : dict, optional
         For a PRISM file, values of its constants.
+    top : str, optional
+        For a fault tree, the gate of the top event. By default, the one that no other gate uses.
 
     Returns
     -------
@@ -77,9 +83,15 @@ def load(
     >>> model.compile().mttf()
     1.5
     """
-    if not isinstance(path, str | os.PathLike):
+    paths: list[Any] = [*path, *more] if isinstance(path, list | tuple) else [path, *more]
+    if not paths or not all(isinstance(each, str | os.PathLike) for each in paths):
         raise ArgumentError(f"path is {show(path)}. Pass the name of a model file.")
-    file = Path(path)
+    file, *others = files = list(map(Path, paths))
+    if (others or top is not None) and not all(map(is_open_psa, files)):
+        raise ArgumentError(
+            "top, and several files, are for Open-PSA fault trees, whose names end in .xml. "
+            "For any other model, pass one file."
+        )
     try:
         if is_prism(file):
             return imported(_prism_arguments(file, down, constants), str(file))
@@ -88,7 +100,10 @@ def load(
                 f"down and constants are for PRISM files, whose names end in "
                 f"{', '.join(PRISM_SUFFIXES)}. For {file.name}, pass parameters at each call."
             )
-        keys = _from_list({}, file) if _is_list(file) else _parse(_decode(_read(file)))
+        if is_open_psa(file):
+            keys = _fault_tree(files, top)
+        else:
+            keys = _from_list({}, file) if _is_list(file) else _parse(_decode(_read(file)))
         if isinstance(listed := keys.get("components"), str):
             keys = _from_list({"name": file.stem, **keys}, within(file.parent, listed, "a list"))
     except Fault as fault:
@@ -173,22 +188,38 @@ def _prism_arguments(file: Path, down: object, constants: object) -> dict[str, A
     return {"text": text, "name": name or "model", "down": down, "constants": constants}
 
 
-def _read(file: Path) -> bytes:
+def _fault_tree(files: Sequence[Path], top: object) -> dict[str, Any]:
+    from gaver.model.open_psa import document, reading
+
+    if not isinstance(top, str | None):
+        raise ArgumentError(f"top is {show(top)}. Pass the name of a gate.")
+    contents = []
+    for file in files:
+        try:
+            contents.append((file.name, _read(file, document.MOST_BYTES)))
+        except Fault as fault:
+            raise ModelError([str(fault)], str(file)) from None
+    return reading.keys_of(contents, top)
+
+
+def _read(file: Path, most: int = MOST_BYTES) -> bytes:
     try:
         with file.open("rb") as stream:
-            content = stream.read(MOST_BYTES + 1)
+            content = stream.read(most + 1)
     except FileNotFoundError:
         nearby = sorted(
             other.name
-            for other in file.parent.glob("*.toml" if not is_prism(file) else f"*{file.suffix}")
+            for other in file.parent.glob(
+                f"*{file.suffix}" if is_prism(file) or is_open_psa(file) else "*.toml"
+            )
         )
         advice = advise(file.name, nearby) if nearby else "Check the path."
         raise Fault(f"There is no such file. {advice}") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise Fault(f"It cannot be read ({reason}). Give the path of a model file.") from None
-    if len(content) > MOST_BYTES:
-        raise Fault(f"It is larger than {MOST_BYTES:,} bytes. Build so large a model in Python.")
+    if len(content) > most:
+        raise Fault(f"It is larger than {most:,} bytes. Build so large a model in Python.")
     return content
 
 

@@ -1,4 +1,4 @@
-"""Writing a model file: TOML from the keys that a Model was given, or the PRISM language."""
+"""Writing a model file: TOML from the keys that a Model was given, PRISM, or Open-PSA."""
 
 import functools
 import json
@@ -14,6 +14,7 @@ from gaver import laws
 from gaver.core.files import write_text
 from gaver.core.records import RateOf, TimeIn, law_name
 from gaver.errors import ArgumentError, ModelError
+from gaver.model.open_psa import is_open_psa
 from gaver.model.text import literals, names, syntax
 from gaver.model.text.faults import Fault, show
 
@@ -41,18 +42,26 @@ def save(keys: Mapping[str, Any], description: "Description", path: object) -> N
     if not isinstance(path, str | os.PathLike):
         raise ArgumentError(f"path is {show(path)}. Pass the name of a file, such as 'pumps.toml'.")
     file = Path(path)
-    if not is_prism(file) and file.suffix.lower() != ".toml":
-        raise ArgumentError(f"{file} names no format. End it in .toml, or in .sm for PRISM.")
-    write_text(file, text_of(keys, description, is_prism(file)))
+    if not (is_prism(file) or is_open_psa(file) or file.suffix.lower() == ".toml"):
+        raise ArgumentError(
+            f"{file} names no format. End it in .toml, in .xml for Open-PSA, or in .sm for PRISM."
+        )
+    write_text(file, text_of(keys, description, is_prism(file), is_open_psa(file)))
 
 
-def text_of(keys: Mapping[str, Any], description: "Description", prism: bool) -> str:
+def text_of(
+    keys: Mapping[str, Any], description: "Description", prism: bool, open_psa: bool = False
+) -> str:
     """A model's file. Raises a ModelError that names what it cannot hold."""
     try:
         if prism:
             from gaver.model.prism.writing import prism_text
 
             return prism_text(description)
+        if open_psa:
+            from gaver.model.open_psa.writing import open_psa_text
+
+            return open_psa_text(description)
         fits = len(names.listed(keys.get("transitions", ()))) * _LEAST_LINE <= MOST_BYTES
         text = "\n".join(_toml_lines(keys)) + "\n" if fits else ""
         if not fits or len(text.encode()) > MOST_BYTES:

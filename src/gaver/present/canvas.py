@@ -4,7 +4,7 @@ import importlib.util
 import io
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, cast
 
@@ -83,4 +83,23 @@ def render(paint: Callable[["Figure"], None], form: str) -> bytes:
         dpi = min(160, _MOST_PIXELS / max(figure.get_size_inches()))
         metadata = {**_UNDATED[form], "Software" if form == "png" else "Creator": "gaver"}
         figure.savefig(content, format=form, dpi=dpi, metadata=metadata)
+    return content.getvalue()
+
+
+def render_pages(paints: Iterable[Callable[["Figure"], None]]) -> bytes:
+    """A PDF with a page for each painter."""
+    require_matplotlib()
+    import matplotlib.style
+    from matplotlib.backends.backend_pdf import PdfPages
+    from matplotlib.figure import Figure
+
+    content, metadata = io.BytesIO(), {**_UNDATED["pdf"], "Creator": "gaver"}
+    with (
+        _DRAWING,
+        matplotlib.style.context(["default", _STYLE]),
+        PdfPages(content, metadata=metadata) as pages,
+    ):
+        for paint in paints:
+            paint(figure := Figure())
+            pages.savefig(figure)
     return content.getvalue()

@@ -15,6 +15,7 @@ from gaver.runtime.declarations import Kind as Kind
 
 if TYPE_CHECKING:
     from gaver.data import Fit
+    from gaver.data.deviates import Deviate
     from gaver.data.handbooks import CountedFailures, ErrorFactor
 
 s = sp.Symbol("s")
@@ -44,7 +45,7 @@ class Parameter:
     meaning: str = ""
     default: float | Law | None = None
     latex: str = ""
-    uncertainty: "ErrorFactor | CountedFailures | Fit | None" = None
+    uncertainty: "ErrorFactor | CountedFailures | Deviate | Fit | None" = None
 
 
 class Combination(NamedTuple):

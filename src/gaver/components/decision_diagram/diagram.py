@@ -78,7 +78,11 @@ class Diagram:
         for gate in graph.independent[:-1]:
             if graph.gates[gate].operands:
                 self._roots[gate] = self._sub_tree(graph.as_at_first(gate))
-        self.root = self._sub_tree(graph.root) if abs(graph.root) != TRUE else int(graph.root > 0)
+        top = graph.gates[abs(graph.root)]
+        if top.operands or top.variable is not None:
+            self.root = self._sub_tree(graph.root)
+        else:
+            self.root = self._leaf(int(graph.root > 0) if top.term is None else top.term)
 
     def layers(self, roots: ArrayLike, images: Nodes | None = None) -> list[Layer]:
         """The nodes below some roots, with those of sub-trees. A layer follows all that it uses.
@@ -86,7 +90,9 @@ class Diagram:
         With `images`, a sub-tree is the image of its root, and not that root itself.
         """
         definitions = np.array([level.root for level in self.levels], np.int32)
-        definitions = definitions if images is None else images.take(definitions, mode="clip")
+        if images is not None:
+            # An image may be younger than a node that tests it, so no walk would reach below it.
+            roots = np.append(roots, definitions := images.take(definitions, mode="clip"))
         layers = self.table.by_level(self.table.below(roots, definitions))
         return sorted(layers, key=lambda layer: (self.levels[layer.level].top, -layer.level))
 

@@ -129,6 +129,8 @@ class GateGraph:
 
         term = opened(whole)
         homes = list(dict.fromkeys(self._homes[x] for x in names_in(term) if x in self._homes))
+        if not (homes or conditions) and (term := cofactor(term, {})) in (0, 1):
+            return TRUE if term else -TRUE
         if len(homes) == 1 and not conditions and len(self.variables[homes[0]].modes) <= 2:
             variable = self.variables[homes[0]]
             first, last = (cofactor(term, variable.values(mode)) for mode in (0, -1))

@@ -1,5 +1,6 @@
 """Printing a Description as the declarations of a module: parameters, moves, conditions."""
 
+import re
 from collections.abc import Iterator
 
 from gaver import laws
@@ -57,7 +58,8 @@ def parameter(parameter: Parameter, role: Role) -> str:
     """The source of a runtime Parameter."""
     fields = [literal(parameter.name), literal(parameter.kind), literal(role)]
     if has_printable_law(parameter):
-        fields.append(f"default=gaver.{parameter.default!r}")
+        # A law may hold others, as a shifted one does.
+        fields.append("default=" + re.sub(r"\b(?=[A-Z]\w*\()", "gaver.", repr(parameter.default)))
     elif parameter.default is not None and not isinstance(parameter.default, Law):
         fields.append(f"default={float(parameter.default)!r}")
     if parameter.meaning:

@@ -125,13 +125,17 @@ def _conditions(terms: Terms, entries: Entries, faults: Faults) -> tuple[NamedCo
     for name, entry in terms.scope.conditions.items():
         place, when = f"condition {name!r}", partial(terms.term, use="condition")
         if isinstance(entry, Mapping):
-            readers = {"when": when, "grace": partial(terms.time, owner=name, key="grace")}
+            readers: dict[str, Any] = {
+                "when": when,
+                "grace": partial(terms.time, owner=name, key="grace"),
+            }
+            readers["description"] = names.prose
             fields = entries.fields(place, entry, readers)
             if entry.get("when") is None:
                 faults.add(f"{place} lacks 'when'. Give the condition that the grace prolongs.")
         else:
             fields = {"when": faults.read(f"{place} = {show(entry)}", when, entry) or 0}
-        found[name] = NamedCondition(name, fields.get("when", 1), fields.get("grace"))
+        found[name] = NamedCondition(name, fields.pop("when", 1), **fields)
     uses = {name: [x for x in names_in(each.term) if x in found] for name, each in found.items()}
     try:
         ordered = [found[name] for name in graphlib.TopologicalSorter(uses).static_order()]
@@ -139,7 +143,7 @@ def _conditions(terms: Terms, entries: Entries, faults: Faults) -> tuple[NamedCo
         circle = " -> ".join(error.args[1][:10])
         faults.add(f"Conditions are defined by each other: {circle}. Break the circle.")
         return ()
-    for name, term, grace in ordered:
+    for name, term, grace, _ in ordered:
         constant = (x in terms.constants or x in terms.scope.parameters for x in names_in(term))
         if grace is None and all(constant):
             terms.constants[name] = cofactor(term, terms.constants)

@@ -6,15 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from gaver import data
+from gaver.data.deviates import Deviate
 from gaver.data.handbooks import CountedFailures, ErrorFactor
 from gaver.errors import GaverError
-from gaver.model.text import literals
+from gaver.model.text import literals, names
 from gaver.model.text.faults import Fault, show
 
 _WAYS = {
     "default": ("default",),
     "median": ("median", "error_factor"),
     "failures": ("failures", "exposure"),
+    "deviate": ("deviate", "arguments"),
     "log": ("log",),
 }
 
@@ -78,7 +80,7 @@ def within(folder: Path, name: str, what: str) -> Path:
 
 def read(
     kind: str, entry: Mapping[str, Any], unit: str = ""
-) -> tuple[Any, ErrorFactor | CountedFailures | data.Fit | None]:
+) -> tuple[Any, ErrorFactor | CountedFailures | Deviate | data.Fit | None]:
     """The parameter's default, still unchecked, and its uncertainty. Logs come in `unit`."""
     ways = [way for way, keys in _WAYS.items() if any(entry.get(key) is not None for key in keys)]
     if len(ways) > 1:
@@ -96,11 +98,22 @@ def read(
     if kind in ("law", "count"):
         remedy = "Give a default, or fit it to a log." if kind == "law" else "Give a default."
         raise Fault(f"is a {kind}, and {ways[0]} describes a rate or a probability. {remedy}")
+    if ways == ["deviate"]:
+        return (deviate := _deviate(kind, entry)).point, deviate
     first, second = (literals.number(entry[key]) for key in _WAYS[ways[0]])
     number = (_error_factor if ways == ["median"] else _counted)(
         first, second, kind == "probability"
     )
     return number.point, number
+
+
+def _deviate(kind: str, entry: Mapping[str, Any]) -> Deviate:
+    bounds = {"probability": (0, 1), "non-negative": (0,)}.get(kind, ())
+    arguments = list(map(literals.number, names.listed(entry["arguments"])))
+    try:
+        return Deviate.of(names.label(entry["deviate"]), arguments, *bounds)
+    except GaverError as error:
+        raise Fault(f"is a deviate that {error}") from None
 
 
 def _error_factor(median: float, factor: float, probability: bool) -> ErrorFactor:

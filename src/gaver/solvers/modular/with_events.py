@@ -25,7 +25,8 @@ from gaver.solvers.modular.by_parts import IndependentParts, with_enough_states
 from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
 from gaver.solvers.task import Task, by_set
 
-# With fewer basic events, over all the parameter sets, a table for each is quick enough.
+# With fewer basic events, over all the parameter sets, a table for each is quick enough. But a
+# fault tree's events need none, however few they are.
 _MANY = 16
 
 
@@ -47,7 +48,8 @@ class WithBasicEvents(IndependentParts):
         is_repaired = (x.repair or x.mttr is not None for x in basic)
         if task.structure.stopped and (rest.components or any(is_repaired)):
             return "the first failure depends on the modules' joint history"
-        if len(basic) * len(np.unique(task.sets)) < _MANY:
+        is_tree = any(x.initial_failure_probability or x.mttr is not None for x in basic)
+        if len(basic) * len(np.unique(task.sets)) < _MANY and not is_tree:
             return "few components are single units that depend on nothing"
         return None
 
