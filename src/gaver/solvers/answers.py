@@ -1,6 +1,7 @@
 """What the runtime asks for, each put as a task to the list of methods."""
 
 from collections.abc import Collection, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from gaver.core.estimate import Estimate
 from gaver.core.records import Passage
 from gaver.numerics.tolerance import improve, unknown
 from gaver.solvers.discounting import FOR_EVER, annuity
-from gaver.solvers.method import in_turn
+from gaver.solvers.fallback import exact_or_simulated
+from gaver.solvers.method import Methods, in_turn
 from gaver.solvers.methods import FOR_PRESENT_VALUES, METHODS, ON_TABLES
 from gaver.solvers.modular.criticality import Criticality
 from gaver.solvers.problem import Problem
@@ -29,10 +31,15 @@ def solve(
     problem: Problem, kind: Kind, structure: RewardStructure, at: Array, sets: Indices, atol: Array
 ) -> Estimate:
     """The best that the methods find, shaped (row, point) as `atol` is."""
-    best = unknown(atol.shape, at.dtype)
-    if not atol.size:
-        return best
-    return in_turn(METHODS, Task(problem, kind, structure, at, sets, atol, best))
+    return _by(
+        METHODS, Task(problem, kind, structure, at, sets, atol, unknown(atol.shape, at.dtype))
+    )
+
+
+def _by(methods: Methods, task: Task) -> Estimate:
+    if task.atol.size:
+        exact_or_simulated(task, partial(in_turn, methods))
+    return task.best
 
 
 def mean_time_to_failure(problem: Problem, sets: Indices) -> Estimate:
@@ -134,9 +141,8 @@ def criticalities(
     kind: Kind = "start" if t[0] == 0 else "long run" if t[0] == np.inf else "time"
     atol, span = np.zeros((1 + 3 * len(components), 1)), t if kind == "time" else 1.0
     structure, sets = RewardStructure(cumulative=True), np.zeros(1, int)
-    value, error = in_turn(
-        [method], Task(problem, kind, structure, t, sets, atol, unknown(atol.shape))
-    )
+    task = Task(problem, kind, structure, t, sets, atol, unknown(atol.shape))
+    value, error = in_turn([method], task)
     return Estimate(value / span, error / span), method.weighed
 
 
@@ -156,7 +162,7 @@ def discounted_averages(
         structure = RewardStructure(tuple(groups), tuple(events), cumulative=True, discount=rate)
         atol = _spread(None, structure, at + 0.0)
         task = Task(problem, "time", structure, ends[at], sets[at], atol, unknown(atol.shape))
-        found = in_turn(FOR_PRESENT_VALUES, task)
+        found = _by(FOR_PRESENT_VALUES, task)
         result.value[:, at], result.error[:, at] = (x / annuity(ends[at], rate) for x in found)
     return result
 
@@ -175,7 +181,7 @@ def downtime_exceedance(
     if (at := np.flatnonzero((limits > 0) & (limits < t))).size:
         least, best = (atol + np.zeros((1, len(t))))[:, at], unknown((1, len(at)))
         task = Task(problem, "downtime", DOWNTIME, t[at], sets[at], least, best, limits[at])
-        (value[at],), (error[at],) = in_turn(METHODS, task)
+        (value[at],), (error[at],) = _by(METHODS, task)
     return Estimate(np.clip(value, 0, 1), error)
 
 

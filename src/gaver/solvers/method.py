@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -64,6 +64,13 @@ class NoMethodError(TooLargeError):
         super().__init__(message)
         self.reasons = dict(reasons or {})
 
+    @classmethod
+    def after(cls, refusal: TooLargeError, last: Method, reasons: Mapping[str, str]) -> Self:
+        """An earlier refusal, and the reason of one method more."""
+        why = reasons.get(last.name, "its paths saw too little")
+        earlier = refusal.reasons if isinstance(refusal, cls) else {}
+        return cls(f"{refusal}\n  - {last.name}: {why}", {**earlier, last.name: why})
+
 
 Route: TypeAlias = Callable[["Turns", Indices], Indices]
 """Chooses the methods for the points of one parameter set, and returns the points left open."""
@@ -78,9 +85,14 @@ def in_turn(methods: Methods, task: Task) -> Estimate:
         fitting = filter(turns.takes, methods)
         for sweeps, group in groupby(fitting, lambda x: isinstance(x, Method) and x.sweeps):
             some = list(group)
-            batches = [left] if sweeps else [points for _, points in by_set(task.sets, left)]
-            still_open = (turns.run(some, x) for x in progress(batches, "parameter sets"))
-            left = np.sort(np.concatenate([left[:0], *still_open]))
+            if sweeps:
+                left = turns.run(some, left)
+                continue
+            still_open = [left[:0]]
+            for index, points in progress(list(by_set(task.sets, left)), "parameter sets"):
+                with task.problem.spending(index):
+                    still_open.append(turns.run(some, points))
+            left = np.sort(np.concatenate(still_open))
     turns.close()
     return task.best
 
@@ -155,18 +167,17 @@ class Turns:
         return points[left[undefined[left]] if method.final else left]
 
     def close(self) -> None:
-        """Refuse if no method took some point, and else write the trace."""
-        if (self._authors <= (_UNSOLVED if self._refused else _UNTRIED)).any():
-            lines = (f"\n  - {self._techniques[x]}: {why}" for x, why in self._reasons.items())
-            reasons = "".join(dict.fromkeys(lines))
-            raise NoMethodError(
-                f"No method can solve this. Simplify the model, or use gaver.simulate.{reasons}",
-                self._reasons,
-            )
+        """Write the trace, and refuse if no method took some point."""
         if trace := self.task.problem.trace:
             counts = Counter(self._authors[self._authors >= 0].tolist())
             trace.answered.update({self._names[place]: count for place, count in counts.items()})
             trace.passed_over = self._reasons | trace.passed_over
+        if (self._authors <= (_UNSOLVED if self._refused else _UNTRIED)).any():
+            lines = (f"\n  - {self._techniques[x]}: {why}" for x, why in self._reasons.items())
+            reasons = "".join(dict.fromkeys(lines))
+            raise NoMethodError(
+                f"No method can solve this. Simplify the model.{reasons}", self._reasons
+            )
 
 
 def _clause(refusal: TooLargeError) -> str:

@@ -1,17 +1,17 @@
-"""The routes to an answer: a derived formula, and then the numerical methods of a model's class."""
+"""The exact methods in their order: a derived formula, and then those of a model's class."""
 
 from typing import NamedTuple
 
 from gaver.solvers import classification
 from gaver.solvers.discounting import Killing, KillingOfModules
 from gaver.solvers.downtime import methods as downtime
+from gaver.solvers.fallback import SIMULATION
 from gaver.solvers.formulas import methods as formulas
 from gaver.solvers.initial_state import InitialState
 from gaver.solvers.method import Method, Methods
 from gaver.solvers.modular.by_parts import TRUNCATION, IndependentParts, JoinedParts, PartsInSeries
 from gaver.solvers.modular.downtime import JointDowntime, SeriesDowntime
 from gaver.solvers.modular.excursions import Excursions
-from gaver.solvers.modular.fitted_lives import FittedLives
 from gaver.solvers.modular.with_events import WithBasicEvents
 
 _DIRECT = (InitialState(), *formulas.METHODS)
@@ -28,7 +28,6 @@ _MODULAR: tuple[Method, ...] = (
     SeriesDowntime(downtime.METHODS),
     JointDowntime(downtime.METHODS),
 )
-_MODULAR += (FittedLives(_MODULAR),)
 
 METHODS: Methods = (*_DIRECT, classification.by_class, *_MODULAR)
 
@@ -42,6 +41,7 @@ ALL_METHODS: tuple[Method, ...] = (
     _CYCLES,
     *_MODULAR,
     *_KILLING,
+    SIMULATION,
 )
 
 

@@ -6,10 +6,13 @@ import numpy as np
 
 from gaver.core.arrays import Array, Indices
 from gaver.core.estimate import Estimate
+from gaver.numerics.tolerance import unknown
 from gaver.solvers import crossing
 from gaver.solvers.answers import first_passage, mean_time_to_failure
+from gaver.solvers.fallback import searched
 from gaver.solvers.mrgp.embedded_chain import latest_failure
 from gaver.solvers.problem import Problem
+from gaver.solvers.task import Task
 from gaver.statespace.reward_structure import FIRST_PASSAGE
 
 _MARGINS = (4e-9, 1e-7, 9e-7, 1e-5, 1e-3, 1e-1)
@@ -17,6 +20,13 @@ _MARGINS = (4e-9, 1e-7, 9e-7, 1e-5, 1e-3, 1e-1)
 
 def mission_time(problem: Problem, level: Array, sets: Indices) -> Estimate:
     """For level[i] at parameter set sets[i]. It is infinite if the level is never reached."""
+    atol = np.zeros((1, len(level)))
+    task = Task(problem, "mission time", FIRST_PASSAGE, level, sets, atol, unknown(atol.shape))
+    return searched(task, _search)
+
+
+def _search(task: Task) -> Estimate:
+    problem, level, sets = task.problem, task.at, task.sets
     value, error = np.zeros(len(level)), np.zeros(len(level))
     # Only the search itself counts as having answered.
     traced, problem = problem, replace(problem, trace=None)

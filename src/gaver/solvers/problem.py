@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Literal, Self, TypeAlias, TypeVar
 
 from gaver.components.records import Equipment
 from gaver.core.arrays import Indices, Inexact
-from gaver.core.budget import Budget
+from gaver.core.budget import Budget, within
 from gaver.core.effort import EFFORT
 from gaver.solvers.case import Case
 from gaver.statespace.reward_structure import RewardStructure
@@ -18,6 +19,9 @@ _Made = TypeVar("_Made")
 
 FEW_SETS = 64
 """Up to this many sets are worth a table each. A longer sweep leans on its formulas."""
+
+# For the exact methods on one set of a component model. It leaves time to simulate after them.
+_WORK, _HURRIED_WORK, _MEMORY = 4e9, 3e8, 4e8
 
 _MOST_KEPT_MOVES = 200_000  # A table with more, and its chain, fill tens of megabytes.
 
@@ -38,6 +42,10 @@ class Trace:
     answered: Counter[str] = field(default_factory=Counter)
     passed_over: dict[str, str] = field(default_factory=dict)
 
+    def pass_over_all(self, reason: str) -> None:
+        """Note that the answers were not used."""
+        self.passed_over |= {name: reason for name, count in self.answered.items() if count}
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -48,7 +56,7 @@ class Problem:
     A problem `has_components` has only an outline for a table, and goes to the methods for parts.
     `tolerance` is the relative error that the caller asks for, if any.
     `budgets` has what is left to each set's exact methods, and `retries` their second attempts.
-    `simulated` has the sets that owe some value to simulation.
+    `simulated` has the sets that owe some value to simulation, if the problem `may_simulate`.
     `declared(sets)` has a component model's unbound equipment, and the parameters at those sets.
     """
 
@@ -66,6 +74,14 @@ class Problem:
     retries: dict[int, "Problem"] = field(default_factory=dict)
     simulated: set[int] = field(default_factory=set)
     declared: Declared | None = None
+    may_simulate: bool = True
+
+    def spending(self, index: int) -> AbstractContextManager[None]:
+        """Charge a block to the budget of a set. Only a component model has one of its own."""
+        if not self.has_components:
+            return nullcontext()
+        work = _HURRIED_WORK if EFFORT.get().hurried else _WORK
+        return within(self.budgets.setdefault(index, Budget(work, _MEMORY)))
 
     def kept(self, make: Callable[["Problem"], _Made]) -> _Made:
         """`make(self)`, which is called once."""

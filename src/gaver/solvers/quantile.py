@@ -9,10 +9,13 @@ from gaver.core import contract
 from gaver.core.arrays import Array, Indices
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
+from gaver.numerics.tolerance import unknown
 from gaver.solvers import crossing
 from gaver.solvers.answers import averages, downtime_exceedance
 from gaver.solvers.downtime.downtime_method import always_goes_down
+from gaver.solvers.fallback import searched
 from gaver.solvers.problem import Problem
+from gaver.solvers.task import Task
 from gaver.statespace.reward_structure import DOWNTIME
 
 _MARGINS = (9e-7, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 0.45)
@@ -24,6 +27,14 @@ _DIGITS = 12  # a jump is found to a few roundings, and users know it as a short
 
 def downtime_quantiles(problem: Problem, t: Array, levels: Array, sets: Indices) -> Estimate:
     """For [0, t[i]] and levels[i], at parameter set sets[i]."""
+    atol = np.zeros((1, len(t)))
+    task = Task(problem, "downtime quantile", DOWNTIME, t, sets, atol, unknown(atol.shape), levels)
+    return searched(task, _search)
+
+
+def _search(task: Task) -> Estimate:
+    problem, t, sets, levels = task.problem, task.at, task.sets, task.limits
+    assert levels is not None
     value, error = np.zeros((2, len(t)))
     chances = 1 - levels
     with np.errstate(all="ignore"):

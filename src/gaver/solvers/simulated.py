@@ -1,7 +1,6 @@
 """The last method of every task: discrete-event simulation, with a confidence interval."""
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
@@ -9,14 +8,13 @@ import numpy as np
 from gaver.components.bound_model import DOWN, BoundModel
 from gaver.components.records import ALL_WORKING
 from gaver.core import contract
-from gaver.core.arrays import Array, Indices
 from gaver.core.estimate import Estimate
 from gaver.core.records import RateOf, TimeIn
 from gaver.errors import TooLargeError
 from gaver.solvers.method import Method
 from gaver.solvers.problem import Problem
-from gaver.solvers.task import Kind, Task, by_set
-from gaver.statespace.reward_structure import DOWNTIME, RewardStructure
+from gaver.solvers.task import Kind, Task
+from gaver.statespace.reward_structure import RewardStructure
 
 if TYPE_CHECKING:
     from gaver.simulation import Goal, Interval, SimulationModel
@@ -59,52 +57,18 @@ class Simulation(Method):
         return bool(found) and all(x.share <= goal.aim / _WITHIN for point in found for x in point)
 
 
-def downtime_quantiles(problem: Problem, t: Array, levels: Array, sets: Indices) -> Estimate:
-    """For [0, t[i]] and levels[i], at parameter set sets[i]. One run serves all the levels."""
-    from gaver import simulation
-
-    value, error = np.zeros((2, len(t)))
-    for index, points in by_set(sets, np.arange(len(t))):
-        model, times = _model(problem, index, DOWNTIME)[0], np.unique(t[points])
-        for time in times.tolist():
-            at = points[t[points] == time]
-            goal = _goal(problem, len(times))
-            found = simulation.downtime(model, time, (), levels[at].tolist(), goal)
-            value[at], error[at] = _answered(problem, index, found)
-    return Estimate(value, error)
-
-
-def mission_times(problem: Problem, levels: Array, sets: Indices) -> Estimate:
-    """The first time at which the reliability is at or below levels[i], at set sets[i]."""
-    from gaver import simulation
-
-    value, error = np.zeros((2, len(levels)))
-    for index, points in by_set(sets, np.arange(len(levels))):
-        wanted: Any = [("quantile", level) for level in levels[points].tolist()]
-        found = simulation.lifetime(_model(problem, index, DOWNTIME)[0], wanted, _goal(problem))
-        value[points], error[points] = _answered(problem, index, found)
-    return Estimate(value, error)
-
-
-def _answered(problem: Problem, index: int, found: Sequence["Interval"]) -> Estimate:
-    problem.simulated.add(index)
-    if problem.trace:
-        problem.trace.answered[Simulation.name] += len(found)
-    return Estimate([_value(x) for x in found], [x.margin for x in found])
-
-
 def _value(found: "Interval") -> Any:
     """An infinite value with a doubt only means that nothing was seen."""
     return math.nan if found.doubt and np.isinf(found.value) else found.value
 
 
-def _goal(problem: Problem, runs: int = 1) -> "Goal":
+def _goal(problem: Problem) -> "Goal":
     """Half the margin takes four times the work."""
     from gaver.simulation import Goal
 
     aim = problem.tolerance or contract.SIMULATED
     work = min(_WORK * max(contract.SIMULATED / aim, 1) ** 2, _MOST_WORK)
-    return Goal(_WITHIN * aim, work / min(runs, 4))
+    return Goal(_WITHIN * aim, work)
 
 
 def _model(
@@ -141,13 +105,13 @@ def _intervals(task: Task, goal: "Goal") -> list[list["Interval"]]:
 
     structure, count = task.structure, len(task.at)
     model, rows = _model(task.problem, int(task.sets[0]), structure)
-    if task.kind in ("mean life", "variance", "transform"):
-        kind = "mean" if task.kind == "mean life" else task.kind
+    if task.kind in ("mean life", "variance", "transform", "mission time"):
+        kind = {"mean life": "mean", "mission time": "quantile"}.get(task.kind, task.kind)
         points, back = np.unique(task.at, return_inverse=True)
         wanted: Any = [(kind, s) for s in points.tolist()]
         found = [[x] for x in sim.lifetime(model, wanted, goal)]
-    elif task.kind == "downtime":
-        return _exceedances(task, model, goal)
+    elif task.kind in ("downtime", "downtime quantile"):
+        return _of_downtime(task, model, goal)
     elif task.kind == "time":
         points, back = np.unique(task.at, return_inverse=True)
         if structure.stopped:
@@ -176,7 +140,7 @@ def _timeless(
     return sim.at_the_start(model, None if stopped else rows, goal)
 
 
-def _exceedances(task: Task, model: "SimulationModel", goal: "Goal") -> list[list["Interval"]]:
+def _of_downtime(task: Task, model: "SimulationModel", goal: "Goal") -> list[list["Interval"]]:
     from gaver import simulation as sim
 
     assert task.limits is not None
@@ -184,7 +148,7 @@ def _exceedances(task: Task, model: "SimulationModel", goal: "Goal") -> list[lis
     goal = goal._replace(work=goal.work / min(len(times), 4))
     for t in times.tolist():
         at = np.flatnonzero(task.at == t)
-        found |= dict(
-            zip(at, sim.downtime(model, t, task.limits[at].tolist(), (), goal), strict=True)
-        )
+        given = task.limits[at].tolist()
+        limits, levels = (given, []) if task.kind == "downtime" else ([], given)
+        found |= dict(zip(at, sim.downtime(model, t, limits, levels, goal), strict=True))
     return [[found[place]] for place in np.arange(len(task.at))]

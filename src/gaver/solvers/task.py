@@ -15,10 +15,13 @@ from gaver.statespace.reward_structure import RewardStructure
 Kind: TypeAlias = Literal[
     "start", "time", "long run", "total", "mean life", "variance", "transform", "downtime"
 ]
-"""The question's rows: just after time 0; at positive, finite times; averaged, or summed, over all
+"""The structure's rows: just after time 0; at positive, finite times; averaged, or summed, over all
 time. Then, in one row: the mean and the variance of the time to failure; the transform of the
 reliability at s other than zero; and the chance of more downtime than a limit, up to a later time.
 """
+
+Quantile: TypeAlias = Literal["mission time", "downtime quantile"]
+"""Exact methods search for these. The level is `at` in the first, and `limits` in the second."""
 
 
 class Task(NamedTuple):
@@ -29,7 +32,7 @@ class Task(NamedTuple):
     """
 
     problem: Problem
-    kind: Kind
+    kind: Kind | Quantile
     structure: RewardStructure
     at: Array
     sets: Indices

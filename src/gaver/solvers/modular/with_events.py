@@ -1,7 +1,7 @@
 """The method for fault trees, and for any model with many basic events."""
 
 from collections.abc import Callable, Hashable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -73,7 +73,8 @@ class WithBasicEvents(IndependentParts):
             problem = replace(task.problem, table=lambda _, plant=plants[key]: plant)  # type: ignore[misc]
             some = task.take(points)._replace(problem=problem)
             events = BasicEvents(basic, values if together else own) if basic else None
-            found.value[:, points], found.error[:, points] = self._with(some, events)
+            with problem.spending(int(some.sets[0])) if rest.components else nullcontext():
+                found.value[:, points], found.error[:, points] = self._with(some, events)
         return found
 
     def _split(self, task: Task) -> tuple[list[Component], Equipment]:
