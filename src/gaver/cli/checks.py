@@ -23,7 +23,7 @@ _SECOND = {"downtime_limit": "downtime_exceedance", "level": "downtime_quantile"
 def _simulating(command: Callable[..., None]) -> Callable[..., None]:
     for decorate in (
         format_option,
-        click.option("--events", type=float, help="Transitions in each run.  [default: 3e6]"),
+        click.option("--events", type=float, help="Events in each run.  [default: 3e6]"),
         click.option(
             "--seed", type=click.IntRange(0), default=0, help="Another seed, other paths."
         ),
@@ -48,13 +48,14 @@ def check(system: str, words: tuple[str, ...], seed: int, events: float | None, 
       gaver check gaver_parallel failure_rate=0.3 "repair=Deterministic(1)" t=2.5,10
     """
     from gaver import verify
+    from gaver.simulation.intervals import RARE
     from gaver.verify.checking import derivation_for
-    from gaver.verify.rigs.building import rig_of
-    from gaver.verify.sampling.intervals import RARE
+    from gaver.verify.subject import subject_of
 
     subject = Subject(system)
     given, values, times, options = _read(subject, words, seed, events)
-    rig_of(subject.system, values, options["start"])  # A fault should not wait for a derivation.
+    # A fault should not wait for a derivation.
+    subject_of(subject.system, values, options["start"])
     model = subject.model
     options["derivation"] = (
         derivation_for(model, subject.system, values) if model else subject.derivation

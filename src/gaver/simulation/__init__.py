@@ -4,7 +4,7 @@
 spreads paths over cores, `importance` learns how to split them where events are rare, and
 `experiment` goes on until an aim is met. Each other module estimates one kind of quantity.
 
-Importing this package loads Numba.
+Numba is loaded at the first run.
 """
 
 from gaver.simulation.downtime import downtime

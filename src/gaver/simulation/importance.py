@@ -27,6 +27,9 @@ _MOST_CLASSES, _MOST_PAIRS, _BUCKETS = 3000, 1_000_000, 1 << 13
 _MOST_ROUNDS, _MOST_STEERED, _MOST_HEIGHT = 60, 32, 64
 _ROUND_WORK, _LOG_ROOM = 1.5e6, 600_000
 _ENOUGH, _SOUGHT, _AT_A_TIME = 5, 12, 400  # samples of an event, and events in one run
+_MOST_CARE = 16  # times as many, while some reward has never been earned
+_LUCK = 8  # times as many visits, where clocks have stages
+_REFINEMENTS = 2
 _NEGLIGIBLE = 1e-3  # of a reward
 _SPARE = 0.05  # The share of the events that keeps every class in sight.
 _LEAK = 1e-9  # Keeps the chain's equations regular where a class is never left.
@@ -68,17 +71,24 @@ def learn(
 ) -> Learned:
     """The importance for a run with these settings, in which a plain `path` takes so much work."""
     pilot = _Pilot(model, settings, targets, max(int(_ROUND_WORK / path), 2))
-    untried = np.ones(1, bool)
     for _ in range(_MOST_ROUNDS):
         pilot.run(most / 4)
         chain = pilot.chain()
-        untried = pilot.untried(chain)
-        if not (wanted := untried & (chain.pair_flow > pilot.negligible(chain))).any():
-            break
-        if pilot.work > most:
+        wanted = pilot.untried(chain) > pilot.negligible(chain)
+        while not (wanted.any() or chain.earned.all()) and pilot.care < _MOST_CARE:
+            pilot.care *= 4
+            wanted = pilot.untried(chain) > pilot.negligible(chain)
+        if not wanted.any() or pilot.work > most:
             break
         pilot.explore(chain, wanted)
-    return Learned(pilot.settings(chain), pilot.work, not untried.any() and not pilot.is_full)
+    is_complete = not (pilot.untried(chain).any() or pilot.is_full)
+    # The chain is then sampled again where it matters most.
+    for _ in range(_REFINEMENTS * bool(chain.earned.any())):
+        if pilot.work < most:
+            pilot.follow(chain)
+            pilot.run(most / 4)
+            chain = pilot.chain()
+    return Learned(pilot.settings(chain), pilot.work, is_complete)
 
 
 class _Pilot:
@@ -96,9 +106,11 @@ class _Pilot:
         slots[steered] = np.arange(len(steered))
         self._room = room = min(_MOST_CLASSES, _MOST_PAIRS // self._channels)
         self._slots = len(steered) + len(targets.limits)
+        # A clock that runs from time 0 is in a race with the mark.
+        starts_busy = fields.get("is_table") or model.starts_at_random
         self._table: dict[str, Any] = {
             "splits": 1,
-            "staged": model.has_races or bool(targets.limits),
+            "staged": bool(model.has_races or targets.limits or (targets.points and starts_busy)),
             "most_height": _MOST_HEIGHT,
             "buckets": _BUCKETS,
             "bucket_key": np.zeros(_BUCKETS, np.int64),
@@ -125,6 +137,7 @@ class _Pilot:
         self._fields |= self._tables(np.zeros(0), np.zeros(0))
         self._moves = sparse.csr_array((room * self._channels, room))
         self._jumps = sparse.csr_array((room * self._channels, self._slots))
+        self.care, self._luck = 1, _LUCK if self._table["staged"] else 1
         self._home, self._homecomings, self.work = 0, 0.0, 0.0
 
     @property
@@ -193,12 +206,19 @@ class _Pilot:
         pair_value = paid[:, 1:] + onward @ value
         return _Chain(flow, pair_flow, onward, value, pair_value, flow @ reward[:, 1:])
 
-    def untried(self, chain: _Chain) -> Mask:
-        """The pairs that can be forced, and have had too few samples."""
+    def untried(self, chain: _Chain) -> Array:
+        """For each pair that has had too few samples, the flow that it may hide; else 0.
+
+        What cannot be forced, as a clock that lasts into its next stage, takes many visits to see.
+        """
+        count, enough = len(chain.flow), _ENOUGH * self.care
         samples = self._moves.sum(axis=1)[: len(chain.pair_flow)]
-        classes, channels = np.divmod(np.arange(len(samples)), self._channels)
-        found: Mask = (samples < _ENOUGH) & (chain.pair_flow > 1e-250)
-        return found & (channels > 0) & (classes > UNKNOWN)
+        hidden = np.where(samples < enough, chain.pair_flow, 0.0).reshape(count, -1)
+        visits = self._fields["exposure"][:count].sum(axis=1)
+        hidden[:, 0] = np.where(visits < enough * self._luck, chain.flow / self._luck, 0.0)
+        hidden[: UNKNOWN + 1] = 0.0
+        found: Array = np.where(hidden > 1e-250, hidden, 0.0).ravel()
+        return found
 
     def negligible(self, chain: _Chain) -> float:
         """A flow that could add little to any reward."""
@@ -209,13 +229,19 @@ class _Pilot:
 
     def explore(self, chain: _Chain, wanted: Mask) -> None:
         """Have the next run visit the likeliest of these pairs, and all that is likelier."""
-        least = np.sort(chain.pair_flow[wanted])[-_AT_A_TIME:][0]
-        importance = _SOUGHT / self._paths / np.maximum(chain.flow, least)
+        hidden, sought = self.untried(chain), _SOUGHT * self.care / self._paths
+        least = np.sort(hidden[wanted])[-_AT_A_TIME:][0]
+        chosen = wanted & (hidden >= least)
+        visits = sought * np.where(chosen[:: self._channels], self._luck, 1)
+        importance = visits / np.maximum(chain.flow, least)
         importance = np.where(self._is_home(len(importance)), 1.0, np.maximum(importance, 1.0))
         after = chain.onward @ (importance * (chain.flow >= least))
-        chosen = wanted & (chain.pair_flow >= least)
-        after[chosen] = _SOUGHT / self._paths / chain.pair_flow[chosen]
+        after[chosen] = sought / hidden[chosen]
         self._fields |= self._tables(importance, after)
+
+    def follow(self, chain: _Chain) -> None:
+        """Have the next run use the best importance so far."""
+        self._fields |= self.settings(chain)
 
     def settings(self, chain: _Chain) -> dict[str, Any]:
         """The importance of least variance, in powers of two."""

@@ -138,9 +138,10 @@ class _Values(_Means):
     ) -> None:
         super().__init__(model, goal, measures, times)
         marks, shortest = times, model.arrays["shortest"]
-        if len(times) <= _MOST_APPROACHED and times[-1] > 10 * shortest:
+        if len(times) <= _MOST_APPROACHED:
             ratio = max(_APPROACH_RATIO, (times[-1] / shortest) ** (1 / _APPROACH_STEPS))
-            before = times[:, None] - 2 * shortest * ratio ** np.arange(_APPROACH_STEPS)
+            last = np.minimum(2 * shortest, times[:, None] / 2)
+            before = times[:, None] - last * ratio ** np.arange(_APPROACH_STEPS)
             marks = np.union1d(times, before[before > 0.3 * times[:, None]])
             self.settings["mark_key"] = key_of("mark")
         self._is_wanted = np.isin(marks, times)
@@ -178,6 +179,8 @@ class _FirstOutage(Experiment):
         found = []
         for down, up in zip(failed.T, sample.points[:, :, 2 * codes.TIME].T, strict=True):
             small = intervals.chance(min(down, up, key=np.sum), sample.paths, self.goal.risk)
+            if not (up.any() or sample.steps or self.model.starts_at_random):
+                small = intervals.exact(0.0)  # It is down from the start.
             pair = [small.scaled(-1.0, 1.0), small]
             found += pair if down.sum() <= up.sum() else pair[::-1]
         return found

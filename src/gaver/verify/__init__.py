@@ -1,7 +1,7 @@
 """Independent checks of derived formulas: simulation, and mpmath at high precision."""
 
 from gaver.verify.checking import Check, Row, check
-from gaver.verify.sampling.intervals import Figure
+from gaver.verify.figure import Figure
 from gaver.verify.simulation import Simulation, simulate
 
 __all__ = ["Check", "Figure", "Row", "Simulation", "check", "simulate"]

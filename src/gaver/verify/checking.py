@@ -5,6 +5,7 @@ import math
 import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -19,16 +20,11 @@ from gaver.runtime import System
 from gaver.runtime.arguments import bind
 from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.large import LargeSystem
-from gaver.verify.rigs.building import rig_of
-from gaver.verify.rigs.rig import Rig
-from gaver.verify.sampling.intervals import NEVER, UNDEFINED, Figure
-from gaver.verify.simulation import (
-    EVENTS,
-    downtime_options,
-    downtimes_at,
-    figures_of,
-    options,
-)
+from gaver.simulation import DOWN, SimulationModel, using
+from gaver.simulation.intervals import NEVER
+from gaver.verify.figure import UNDEFINED, Figure
+from gaver.verify.simulation import EVENTS, downtimes_at, figures_of, later_options, options
+from gaver.verify.subject import subject_of
 
 if TYPE_CHECKING:
     from gaver.symbolic.record import Record
@@ -116,6 +112,7 @@ def check(
     derivation: "Record | None" = None,
     downtime_limits: Numbers = (),
     downtime_levels: Numbers = (),
+    executor: Executor | None = None,
     **keywords: Any,
 ) -> Check:
     """Compare a module's functions with simulation, and with its derivation evaluated in mpmath.
@@ -128,7 +125,7 @@ def check(
         The system's parameters. One that is named like an option here goes in `values`.
     times : array_like, optional
         Where to check the functions of time. By default, two times that suit the system.
-    start, seed, events
+    start, seed, events, executor
         As for `simulate`.
     derivation : Derivation, optional
         What mpmath evaluates. A Model or a built-in module brings its own; without one, mpmath
@@ -153,8 +150,10 @@ def check(
 
     module = evaluator_of(model)
     system, values = module.SYSTEM, {**(values or {}), **keywords}
-    limits, levels = downtime_options(system, values, downtime_limits, downtime_levels)
-    rig = rig_of(system, values, start)
+    limits, levels, executor = later_options(
+        system, values, downtime_limits, downtime_levels, executor
+    )
+    subject = subject_of(system, values, start)
     if derivation is None and isinstance(model, Model):
         derivation = derivation_for(model, system, values)
     elif derivation is None and module is sys.modules.get(f"gaver.generated.{system.name}"):
@@ -179,20 +178,18 @@ def check(
         return has(total) and formula(total, t).value == 0
 
     if times is None:
-        times = _suitable_times(rig, formula)
+        times = _suitable_times(subject.model, formula)
     # No more than half of the rows are independent, since most have a complement.
     count = 7 + len(system.measures) + np.size(times) * (4 + len(system.measures))
-    moments, budget, risk = options(times, seed, events, 1 - FALSE_ALARMS / count)
+    moments, goal = options(times, seed, events, 1 - FALSE_ALARMS / count)
     downtimes = downtimes_at(moments, limits, levels)
     reached = all(has(x) and x not in system.measures for x in _DOWNTIME)
     if len(moments) and not downtimes and reached and len(system.states) <= _MOST_DOWNTIME_STATES:
         downtimes = _suitable_downtime(formula, float(moments[-1]))
-    figures = figures_of(system, values, rig, moments, downtimes, seed, budget, risk, is_nil)
-    outlook = rig.outlook()
-    can_fail = outlook is None or bool(outlook[0][0])
-    laws = set(rig.slots.laws)
-    sharp = any(map(_is_sharp, laws))
-    if sharp and any(map(needs_quadrature, laws)):
+    with using(executor):
+        figures = figures_of(subject, moments, downtimes, goal, is_nil)
+    can_fail, sharp = bool(subject.model.possible[2 * DOWN]), _is_sharp(subject.model)
+    if sharp and any(map(needs_quadrature, subject.model.laws)):
         precise.forgo_inversion("it would be slow, and rough at these laws' kinks")
     rows, refusals = [], {}
     for key, figure in figures.items():
@@ -233,18 +230,19 @@ def _is_wanted(function: str, figure: Figure, can_fail: bool, has_measures: bool
     return can_fail or not has_measures or not about_failure
 
 
-def _suitable_times(rig: Rig, formula: Callable[..., _Answer]) -> list[float]:
+def _suitable_times(model: SimulationModel, formula: Callable[..., _Answer]) -> list[float]:
     """Two times on the scale of the activities, which simulation can reach. They avoid round
     multiples of a constant time, where mpmath's inversion is poor."""
-    early = 2.37 * max(rig.slots.means, default=1 / (rig.quickest or 1.0))
+    shortest = model.arrays["shortest"]
+    early = 2.37 * max(model.means, default=shortest if shortest < 1e300 else 1.0)
     mttf = formula("mttf").value
     early = min(early, 0.431 * mttf) or early
     # Where many quick moves lead to an outage, a few of them show nothing.
-    if not rig.slots.means and mttf < _NEAR * early:
+    if not model.means and mttf < _NEAR * early:
         early = max(early, 0.137 * mttf)
     late = 5.3 * early
     # Where timers bring on short outages, it soon takes luck for one to be under way.
-    if 0 < mttf < late and rig.slots.sharp.any():
+    if 0 < mttf < late and model.periods:
         late = late if formula("point_unavailability", late).value > _BY_LUCK else 0.937 * mttf
     return [float(f"{time:.3g}") for time in (early, late)]
 
@@ -261,9 +259,11 @@ def _suitable_downtime(
     return {t: (np.array([limit]), np.array([level]))}
 
 
-def _is_sharp(law: Any) -> bool:
-    """Whether a law can give an answer kinks, jumps or ripples that inversion smooths over."""
-    return bool(len(law.breakpoints()) or law.variance() < 0.1 * law.mean() ** 2)
+def _is_sharp(model: SimulationModel) -> bool:
+    """Whether the laws can give an answer kinks, jumps or ripples that inversion smooths over."""
+    return bool(model.periods) or any(
+        len(law.breakpoints()) or law.variance() < 0.1 * law.mean() ** 2 for law in model.laws
+    )
 
 
 def _row(

@@ -2,25 +2,25 @@
 
 import math
 import numbers
-from collections.abc import Callable, Iterator, Mapping
-from operator import itemgetter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from gaver import simulation
 from gaver.core.arrays import Array, Numbers, as_numbers
 from gaver.core.estimate import Estimate
 from gaver.core.records import TimeIn
 from gaver.errors import ArgumentError, suggestion
 from gaver.model.evaluators import evaluator_of
 from gaver.runtime import System
-from gaver.runtime.arguments import bind
 from gaver.runtime.declarations import Combination
 from gaver.runtime.long_run import combine
-from gaver.verify.rigs.building import rig_of
-from gaver.verify.rigs.rig import Rig
-from gaver.verify.sampling import at_times, first_outage, intervals, steady, time_down
-from gaver.verify.sampling.intervals import Figure
+from gaver.simulation import DOWN, MEAN_DOWN_TIME, OUTAGES, OWN_MEASURES, UP, Goal, Interval
+from gaver.simulation.intervals import NEVER
+from gaver.verify.figure import UNDEFINED, Figure, figure_of
+from gaver.verify.subject import Subject, subject_of
 
 EVENTS = 3_000_000
 
@@ -29,7 +29,9 @@ Key: TypeAlias = str | tuple[str, float] | tuple[str, float, float]
 _FEWEST_EVENTS = 100_000
 _MOST_TIMES = 1000
 _MOST_DOWNTIMES = 20
-_DOWN, _UP, _OUTAGES, _MEASURES = range(4)
+_WORK_OF_AN_EVENT = 300
+_ROUNDING = 1e-10
+_RATES = {"availability": UP, "unavailability": DOWN, "failure_frequency": OUTAGES}
 
 
 class Simulation(Mapping[Key, Figure]):
@@ -75,9 +77,10 @@ def simulate(
     confidence: float = 0.99,
     downtime_limits: Numbers = (),
     downtime_levels: Numbers = (),
+    executor: Executor | None = None,
     **keywords: Any,
 ) -> Simulation:
-    """Estimate a system's measures by simulation, with importance sampling of rare events.
+    """Estimate a system's measures by simulation, with splitting where events are rare.
 
     Parameters
     ----------
@@ -92,11 +95,13 @@ def simulate(
     seed : int
         Another seed gives other paths.
     events : float
-        About how many transitions the MTTF, the long run and the times each get.
+        About how many events each kind of function gets: the MTTF, the long run, and so on.
     confidence : float
         Of each interval.
     downtime_limits, downtime_levels : array_like
         Where to estimate `downtime_exceedance` and `downtime_quantile`, at each of the times.
+    executor : concurrent.futures.Executor, optional
+        Runs the batches of paths, in place of a thread for each core. The result is the same.
 
     Returns
     -------
@@ -113,24 +118,28 @@ def simulate(
     True
     """
     system, given = evaluator_of(model).SYSTEM, {**(values or {}), **keywords}
-    limits, levels = downtime_options(system, given, downtime_limits, downtime_levels)
-    rig = rig_of(system, given, start)
-    moments, budget, risk = options(times, seed, events, confidence)
-    wanted = downtimes_at(moments, limits, levels)
-    return Simulation(figures_of(system, given, rig, moments, wanted, seed, budget, risk))
+    limits, levels, executor = later_options(
+        system, given, downtime_limits, downtime_levels, executor
+    )
+    subject = subject_of(system, given, start)
+    moments, goal = options(times, seed, events, confidence)
+    with simulation.using(executor):
+        return Simulation(figures_of(subject, moments, downtimes_at(moments, limits, levels), goal))
 
 
-def downtime_options(
-    system: System, given: dict[str, Any], limits: Numbers, levels: Numbers
-) -> tuple[Array, Array]:
-    """The limits and the levels, checked. A parameter of either name takes it, into `given`."""
-    passed: dict[str, Any] = {"downtime_limits": limits, "downtime_levels": levels}
+def later_options(
+    system: System, given: dict[str, Any], limits: Numbers, levels: Numbers, executor: Any
+) -> tuple[Array, Array, Any]:
+    """These options, checked. A parameter that has the name of one takes it, into `given`."""
+    unset: dict[str, Any] = {"downtime_limits": (), "downtime_levels": (), "executor": None}
+    passed = dict(zip(unset, (limits, levels, executor), strict=True))
     for name in passed.keys() & {each.name for each in system.parameters}:
-        if name not in given and not (isinstance(passed[name], tuple) and not passed[name]):
-            given[name], passed[name] = passed[name], ()
+        if name not in given and passed[name] is not unset[name]:
+            given[name], passed[name] = passed[name], unset[name]
     return (
         np.unique(as_numbers("downtime_limits", passed["downtime_limits"], "non-negative")),
         np.unique(as_numbers("downtime_levels", passed["downtime_levels"], "probability")),
+        passed["executor"],
     )
 
 
@@ -146,62 +155,80 @@ def downtimes_at(times: Array, limits: Array, levels: Array) -> dict[float, tupl
 
 
 def figures_of(
-    system: System,
-    given: Mapping[str, Any],
-    rig: Rig,
+    subject: Subject,
     times: Array,
     downtimes: Mapping[float, tuple[Array, Array]],
-    seed: int,
-    events: float,
-    risk: float,
+    goal: Goal,
     is_nil: Callable[[str, float], bool] = lambda name, t: False,
 ) -> dict[Key, Figure]:
     """Every figure. `downtimes` has the limits and the levels that are wanted at some times.
 
     What no path met may be merely rare. It counts as nothing in a total only if it `is_nil` by t.
     """
-    events = max(events / rig.effort, _FEWEST_EVENTS)
-    first, second, third, fourth = np.random.default_rng(seed).spawn(4)
-    mean, variance = first_outage.moments(rig, first, events, risk)
-    figures: dict[Key, Figure] = {"mttf": mean, "time_to_failure_variance": variance}
-    rates, outage = _long_run(rig, second, events, risk)
-    down, up = intervals.smaller(rates[_DOWN], rates[_UP])
-    figures |= {"availability": up, "unavailability": down}
-    figures["failure_frequency"] = rates[_OUTAGES].within(0, math.inf)
-    figures["mean_down_time"] = outage
-    for name, rate in zip(rig.measures, rates[_MEASURES:], strict=True):
-        figures[name] = rate.within(0, 1) if isinstance(system.measures[name], TimeIn) else rate
-    bound = bind(system.name, system.parameters, (), given)
+    system, values, model, own = subject
+    rates = _RATES | {name: OWN_MEASURES + place for place, name in enumerate(own)}
     combinations = {
         name: measure
         for name, measure in system.measures.items()
-        if isinstance(measure, Combination) and name not in rig.measures
+        if isinstance(measure, Combination) and name not in own
     }
+
+    def figure(name: str, found: Interval) -> Figure:
+        is_share = name.endswith("ability") and name not in system.measures
+        if is_share or isinstance(system.measures.get(name), TimeIn):
+            return figure_of(found, 0, 1)
+        return figure_of(found) if name in system.measures else figure_of(found, 0)
+
+    def named(names: Iterable[str], found: Iterable[Interval]) -> dict[str, Figure]:
+        return {name: figure(name, x) for name, x in zip(names, found, strict=True)}
+
+    life = simulation.lifetime(model, [("mean", None), ("variance", None)], goal)
+    wanted = {**_RATES, "mean_down_time": MEAN_DOWN_TIME, **rates}
+    figures: dict[Any, Figure] = named(("mttf", "time_to_failure_variance"), life)
+    figures |= named(wanted, simulation.long_run(model, list(wanted.values()), goal))
     for name, combination in combinations.items():
-        figures[name] = _combined(combination, bound, figures)
-    for t, found, means in _in_time(rig, times, third, events, risk):
-        unmet = [name for name, figure in means.items() if figure.doubt == intervals.NEVER]
-        means |= {name: intervals.exact(0.0) for name in unmet if is_nil(name, t)}
+        figures[name] = _combined(combination, values, figures)
+    for t, first, point, interval in _in_time(model, list(rates.values()), times, goal):
+        found = named(("reliability", "unreliability"), first)
+        found |= named(("point_availability", "point_unavailability"), point)
+        means = named(rates, interval)
+        found |= {f"interval_{name}": means[name] for name in _RATES}
+        found |= {f"cumulative_{name}": means[name].scaled(t) for name in own}
+        unmet = [name for name, mean in means.items() if mean.doubt == NEVER]
+        means |= {name: Figure(0.0, 0.0, 0.0) for name in unmet if is_nil(name, t)}
         for name, combination in combinations.items():
             if combination.accumulates:
-                means[name] = _combined(combination, bound, means)
+                means[name] = _combined(combination, values, means)
                 found[f"cumulative_{name}"] = means[name].scaled(t)
-        figures |= {(name, t): figure for name, figure in found.items()}
+        figures |= {(name, t): each for name, each in found.items()}
     for t, (limits, levels) in downtimes.items():
-        paths = time_down.observe(rig, t, limits, fourth, events / len(downtimes), risk)
-        none = intervals.unknown(intervals.UNFINISHED)
+        share = goal._replace(work=goal.work / len(downtimes))
+        each = iter(simulation.downtime(model, t, limits.tolist(), levels.tolist(), share))
         for limit in limits.tolist():
-            figures["downtime_exceedance", t, limit] = paths.exceedance(limit) if paths else none
+            figures["downtime_exceedance", t, limit] = figure_of(next(each), 0, 1)
         for level in levels.tolist():
-            figures["downtime_quantile", t, level] = paths.quantile(level) if paths else none
+            figures["downtime_quantile", t, level] = figure_of(next(each), 0, t)
     # A measure may have taken the name of a function of time.
     return {k: x for k, x in figures.items() if isinstance(k, str) or k[0] not in system.measures}
 
 
-def options(
-    times: Numbers, seed: object, events: object, confidence: object
-) -> tuple[Array, float, float]:
-    """The times, the budget of events and each interval's risk, checked."""
+def _in_time(
+    model: simulation.SimulationModel, measures: list[int], times: Array, goal: Goal
+) -> Iterable[tuple[float, list[Interval], list[Interval], list[Interval]]]:
+    """Each time, with the reliability, the point availability and the means up to it."""
+    if not len(times):
+        return []
+    return zip(
+        times.tolist(),
+        simulation.unreliability(model, times, goal),
+        simulation.values_at(model, [UP, DOWN], times, goal),
+        simulation.means_up_to(model, measures, times, goal),
+        strict=True,
+    )
+
+
+def options(times: Numbers, seed: object, events: object, confidence: object) -> tuple[Array, Goal]:
+    """The times, and the goal of each run, checked."""
     moments = np.unique(as_numbers("times", times, "positive"))
     if len(moments) > _MOST_TIMES:
         raise ArgumentError(f"times has {len(moments)} entries. Pass at most {_MOST_TIMES}.")
@@ -213,33 +240,7 @@ def options(
     level = as_numbers("confidence", confidence, "real")
     if level.ndim or not 0.5 <= level < 1:
         raise ArgumentError(f"confidence is {confidence!r}. Pass one number from 0.5 to below 1.")
-    return moments, float(budget), 1 - float(level)
-
-
-def _long_run(
-    rig: Rig, rng: np.random.Generator, events: float, risk: float
-) -> tuple[list[Figure], Figure]:
-    """The rates of down time, up time, outages and the measures; and the mean down time."""
-    fates, count = rig.fates(rng) or [], _MEASURES + len(rig.measures)
-    found = steady.long_run(rig, fates, rng, events, risk) if fates else intervals.MANY_FATES
-    possible, always = np.ones(count, bool), np.zeros(count, bool)
-    if isinstance(found, str) and not rig.is_open:
-        possible, always = rig.outlook() or (possible, always)
-    elif known := [fate.outlook for fate in fates if fate.outlook]:
-        possible, always = np.any(known, axis=0)[0], np.all(known, axis=0)[1]
-
-    def figure(function: Callable[[Any], Any]) -> Figure:
-        return intervals.unknown(found) if isinstance(found, str) else found.figure(function)
-
-    rates = [
-        figure(itemgetter(row)) if can and not must else intervals.exact(float(can))
-        for row, (can, must) in enumerate(zip(possible, always, strict=True))
-    ]
-    if possible[_OUTAGES]:
-        return rates, figure(lambda rate: rate[_DOWN] / rate[_OUTAGES]).within(0, math.inf)
-    if rates[_DOWN].value > 0:
-        return rates, intervals.exact(math.inf)
-    return rates, Figure(math.nan, 0.0, math.inf, rates[_DOWN].doubt or intervals.UNDEFINED)
+    return moments, Goal(0.0, _WORK_OF_AN_EVENT * float(budget), 1 - float(level), int(seed))
 
 
 def _combined(
@@ -248,7 +249,7 @@ def _combined(
     """The ingredients' margins add up, which is safe however they are correlated."""
     for part in (figures.get(name) for name in combination.needs if name not in values):
         if part is None or part.doubt:
-            return intervals.unknown(part.doubt if part else intervals.UNDEFINED)
+            return Figure(math.nan, -math.inf, math.inf, part.doubt if part else UNDEFINED)
     results = []
     for side in ("low", "high"):
 
@@ -261,48 +262,6 @@ def _combined(
             results.append(combine(combination, values, known))
     value, margin = results[0].value, np.max([error or 0.0 for _, error in results])
     if not np.isfinite(value + margin):
-        return intervals.unknown("its expression is not finite over the intervals")
-    return intervals.around(value, margin)
-
-
-def _in_time(
-    rig: Rig,
-    times: Array,
-    rng: np.random.Generator,
-    events: float,
-    risk: float,
-) -> Iterator[tuple[float, dict[str, Figure], dict[str, Figure]]]:
-    """Each time, its figures by function, and the means up to it by their long-run names."""
-    if not len(times):
-        return
-    count = _MEASURES + len(rig.measures)
-    possible, _ = rig.outlook() or (np.ones(count, bool), None)
-    starts_down = rig.down(rig.begin(1, rng))[0]
-    none, no, yes = intervals.unknown(intervals.UNFINISHED), *map(intervals.exact, (0.0, 1.0))
-    nothing = at_times.Glimpse((none, none), (none, none), [none] * count)
-    moments = at_times.observe(rig, times, rng, events, risk)
-    for t, moment in zip(times.tolist(), moments, strict=True):
-        failed, down, totals = moment or nothing
-        totals = [total if can else no for total, can in zip(totals, possible, strict=True)]
-        means = [total.scaled(1 / t) for total in totals]
-        share = intervals.smaller(means[_DOWN], means[_UP])
-        if starts_down:
-            failed = yes, no
-        if not (possible[_DOWN] and possible[_UP]):
-            failed = down = share = (yes, no) if starts_down else (no, yes)
-        found = {}
-        for prefix, name, (bad, good) in (
-            ("", "reliability", failed),
-            ("point_", "availability", down),
-            ("interval_", "availability", share),
-        ):
-            found[f"{prefix}{name}"] = good.within(0, 1)
-            found[f"{prefix}un{name}"] = bad.within(0, 1)
-        found["interval_failure_frequency"] = means[_OUTAGES].within(0, math.inf)
-        named = {
-            x: found[f"interval_{x}"]
-            for x in ("availability", "unavailability", "failure_frequency")
-        }
-        for row, name in enumerate(rig.measures, _MEASURES):
-            found[f"cumulative_{name}"], named[name] = totals[row], means[row]
-        yield t, found, named
+        doubt = "its expression is not finite over the intervals"
+        return Figure(math.nan, -math.inf, math.inf, doubt)
+    return figure_of(Interval(value, margin + _ROUNDING * abs(value), abs(value)))

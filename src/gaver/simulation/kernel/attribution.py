@@ -6,8 +6,8 @@ number plus the unit's status; cause 0 has whatever is left with every unit back
 """
 
 from gaver.simulation.kernel.codes import DOWN
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.state import Sim
-from gaver.simulation.kernel.structure import compiled
 from gaver.simulation.kernel.terms import add_to, refresh, set_value
 
 

@@ -3,9 +3,9 @@
 import math
 
 from gaver.simulation.kernel.codes import CONSTANT, NONE
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.sampling import age_at, hazard_at, uniform
 from gaver.simulation.kernel.state import Sim
-from gaver.simulation.kernel.structure import compiled
 
 UNDRAWN = -1.0
 

@@ -5,9 +5,9 @@ import math
 from gaver.simulation.kernel import clocks, codes, units
 from gaver.simulation.kernel.attribution import latest_cause
 from gaver.simulation.kernel.codes import NONE, RUNNING, WAITING
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.rewards import count, fault, observe
 from gaver.simulation.kernel.state import Sim
-from gaver.simulation.kernel.structure import compiled
 from gaver.simulation.kernel.terms import add_to, include, refresh, set_value, take_lowest
 
 

@@ -2,15 +2,13 @@
 
 import hashlib
 import threading
+import warnings
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import cast
 
-import numba
-
-from gaver.simulation.kernel.loop import run_paths
-from gaver.simulation.kernel.structure import OPTIONS, Structure, structure_at
+from gaver.simulation.kernel.structure import Structure
 
 _LOCK = threading.Lock()
 
@@ -24,17 +22,25 @@ def execute(structure: Structure) -> None:
 
 @cache
 def _compiled() -> Callable[[int], int]:
+    import numba
+
+    from gaver.simulation.kernel import compiling, loop
+
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     digest = int(hashlib.sha256(sources).hexdigest()[:12], 16)
 
     # Numba's cache watches only this file, and what a function closes over.
     def run(address: int) -> int:
-        run_paths(structure_at(address))
+        loop.run_paths(compiling.structure_at(address))
         return digest
 
     jit = cast(Callable[..., Callable[[object], Callable[[int], int]]], numba.njit)
     try:
-        return jit("int64(int64)", nogil=True, cache=True, **OPTIONS)(run)
+        return jit("int64(int64)", nogil=True, cache=True, **compiling.OPTIONS)(run)
     except (RuntimeError, OSError):
-        # Neither the package's folder nor the user's cache can be written.
-        return jit("int64(int64)", nogil=True, **OPTIONS)(run)
+        warnings.warn(
+            "The simulator is compiled in every process, as neither gaver's folder nor the user's "
+            "cache can be written. Set NUMBA_CACHE_DIR to a folder that can.",
+            stacklevel=2,
+        )
+        return jit("int64(int64)", nogil=True, **compiling.OPTIONS)(run)

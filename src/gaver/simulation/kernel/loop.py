@@ -5,10 +5,10 @@ import math
 from gaver.simulation.kernel import clocks, codes, components, splitting, tables
 from gaver.simulation.kernel.attribution import attribute
 from gaver.simulation.kernel.codes import NONE
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.rewards import accrue, fault, write
 from gaver.simulation.kernel.sampling import fraction, mixed, uniform
 from gaver.simulation.kernel.state import Sim
-from gaver.simulation.kernel.structure import compiled
 
 _BEGIN = -2  # In place of a clock or an option: nothing has happened yet.
 

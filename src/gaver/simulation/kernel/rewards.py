@@ -4,8 +4,8 @@ import math
 
 from gaver.simulation.kernel import codes
 from gaver.simulation.kernel.codes import NONE
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.state import Sim
-from gaver.simulation.kernel.structure import compiled
 
 _MOST_KEYED_OUTAGES = 8
 

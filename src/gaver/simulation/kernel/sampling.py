@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from gaver.simulation.kernel.codes import EXPONENTIAL, GUIDE_CELLS, GUIDE_FROM, GUIDE_STEP
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.state import Floats, Sim
-from gaver.simulation.kernel.structure import compiled
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)

@@ -9,10 +9,10 @@ begun at the rate h (J - I)/I, while the trial waits for it. No event then needs
 """
 
 from gaver.simulation.kernel import clocks, codes
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.rewards import write
 from gaver.simulation.kernel.sampling import age_at, fraction, hazard_at, mixed
 from gaver.simulation.kernel.state import Ints, Sim
-from gaver.simulation.kernel.structure import compiled
 
 ARRIVED, FORCING, MOVING = range(3)
 

@@ -2,10 +2,10 @@
 
 from gaver.simulation.kernel import clocks
 from gaver.simulation.kernel.codes import NONE
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.rewards import observe, tally
 from gaver.simulation.kernel.sampling import uniform
 from gaver.simulation.kernel.state import Sim
-from gaver.simulation.kernel.structure import compiled
 
 
 @compiled

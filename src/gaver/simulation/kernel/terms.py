@@ -4,8 +4,8 @@ import math
 
 from gaver.simulation.kernel import codes
 from gaver.simulation.kernel.codes import NONE, WORD
+from gaver.simulation.kernel.compiling import compiled, lowest_bit
 from gaver.simulation.kernel.state import Ints, Sim
-from gaver.simulation.kernel.structure import compiled, lowest_bit
 
 _ROUNDING = 1e-14  # A model's numbers are decimals, so 3*0.1 equals 0.3.
 

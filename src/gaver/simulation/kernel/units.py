@@ -4,9 +4,9 @@ import math
 
 from gaver.simulation.kernel import clocks, codes
 from gaver.simulation.kernel.codes import AT_ONCE, NONE, RUNNING, WAITING
+from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.rewards import tally
 from gaver.simulation.kernel.state import Sim
-from gaver.simulation.kernel.structure import compiled
 from gaver.simulation.kernel.terms import add_to, include, refresh
 
 

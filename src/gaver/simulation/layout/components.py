@@ -291,6 +291,7 @@ class ComponentModel(SimulationModel):
         laws = self._schedule.laws
         timed = {x.law for x in clocks if x.law != NONE and x.rate == NONE}
         waits = {x.law for x in clocks if x.law in timed and not x.statuses}
+        self.laws = laws.given()
         self.periods = sorted({x.interval for x in clocks if x.interval})
         self.means = [x for x in (*map(laws.mean, timed), *self.periods) if 0 < x < math.inf]
         self.memory = max(

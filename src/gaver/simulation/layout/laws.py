@@ -43,6 +43,10 @@ class Laws:
                 self._laws.append((kind, float(law.mean()), law))
         return self._numbers[key]
 
+    def given(self) -> list[Law]:
+        """Those that are more than numbers."""
+        return [law for _, _, law in self._laws if law is not None]
+
     def mean(self, number: int) -> float:
         """A law's mean."""
         return self._laws[number][1]

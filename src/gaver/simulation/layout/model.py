@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from gaver.core.arrays import Mask
+from gaver.laws import Law
 from gaver.simulation.kernel.state import Ints
 
 
@@ -41,6 +42,7 @@ class SimulationModel(ABC):
     has_transient: bool
     memory: float
     periods: Sequence[float]
+    laws: Sequence[Law]
     means: Sequence[float]
     has_races: bool
     counts: Sequence[int]

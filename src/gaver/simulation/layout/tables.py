@@ -230,6 +230,7 @@ class TableModel(SimulationModel):
         activity = np.repeat(np.arange(len(numbers)), slots)
         timers = self._group_state[~smooth[self._group_activity]]
         self._timed = np.bincount(timers, minlength=self._size) > 0
+        self.laws = laws.given()
         self.means = [laws.mean(x) for x in numbers[1:] if laws.mean(x) < math.inf]
         self.memory = max(map(laws.memory, numbers[1:]), default=0.0)
         self.periods = [laws.mean(x) for x in numbers if laws.is_constant(x)]

@@ -6,7 +6,8 @@ import pytest
 from random_equipment import random_equipment
 
 import gaver
-from gaver.errors import ArgumentError, TooLargeError
+from gaver.components.bound_model import BoundModel
+from gaver.errors import ArgumentError
 from gaver.runtime.component_system import ComponentSystem
 
 
@@ -30,7 +31,7 @@ def timed(life, repair=None, **keys):
 
 def test_no_table_is_built(monkeypatch):
     monkeypatch.delattr(ComponentSystem, "tabulate")
-    monkeypatch.delattr(ComponentSystem.__base__, "plant")
+    monkeypatch.delattr(BoundModel, "reach")
     result = run("a", {"a": {"count": 3, "failure_rate": 1e-5, "repair": "Uniform(0.5, 1.5)"}})
     holds(result["unavailability"], (1e-5 / (1 + 1e-5)) ** 3, 0.15)
 
@@ -46,7 +47,7 @@ def test_a_rare_failure_to_start():
 def test_a_life_counts_running_time_only():
     """b runs in (2, 3) and (5, 6), and so fails at 5.5."""
     components = {"a": timed(2, 1), "b": timed(1.5, runs_when="not a")}
-    result = run("a or b", components)
+    result = run("a or b", components, events=1e6)
     holds(result["mttf"], 5.5, 5e-3)
     holds(result["unavailability"], 1 / 3, 5e-3)
 
@@ -125,7 +126,11 @@ def test_many_different_units():
     ("keys", "error", "words"),
     [
         ({"count": 3, "failure_rate": "a - 2.5"}, ArgumentError, "failure_rate of a comes to -0.5"),
-        ({"count": 5000, "failure_rate": 1}, TooLargeError, "Lower the counts"),
+        (
+            {"failure_rate": 1, "start_failure_probability": "2*a", "count": 2, "active": 1},
+            ArgumentError,
+            "comes to 2",
+        ),
     ],
 )
 def test_refusals(keys, error, words):

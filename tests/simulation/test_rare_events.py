@@ -9,7 +9,6 @@ from scipy import stats
 from gaver.laws import Deterministic, Exponential, Lognormal, Uniform, Weibull
 from gaver.model import Model, redundant
 from gaver.verify import simulate
-from gaver.verify.rigs.slots import Hazard
 
 
 def holds(figure, value, width):
@@ -73,7 +72,7 @@ def test_a_repair_that_outlasts_a_reserve():
     model.add(0, 1, rate=1)
     model.add(1, 0, after="repair")
     model.add(1, 2, after="reserve")
-    result = run(model, repair=Weibull(2, 1), reserve=Deterministic(5))
+    result = run(model, repair=Weibull(2, 1), reserve=Deterministic(5), events=4e6)
     mean = (1 + math.sqrt(math.pi) / 2 * math.erf(5)) * math.exp(25)
     holds(result["mttf"], mean, 0.1)
     holds(result["time_to_failure_variance"], mean**2, 0.2)
@@ -106,13 +105,6 @@ def test_downtime_far_in_the_tail():
     _, low, high, _ = result["downtime_quantile", 100, level]
     assert (100 - low) * math.exp(-low) > 10 > (100 - high) * math.exp(-high)
     assert high - low < 0.5
-
-
-@pytest.mark.parametrize("law", [Lognormal(2, 1.5), Uniform(3, 4), Weibull(0.4, 1e-9)], ids=repr)
-def test_hazards_keep_their_relative_accuracy(law):
-    times = np.quantile(law.sample(np.random.default_rng(0), 1000), [0, 0.1, 0.5, 0.9, 1])
-    times = np.append(times, times[0] / 50)
-    assert Hazard(law).at(times) == pytest.approx(-np.log1p(-law.distribution(times)), rel=5e-5)
 
 
 @pytest.mark.slow

@@ -1,1 +1,0 @@
-"""What is simulated: a state table, or components. Nothing here knows the solvers' mathematics."""

@@ -1,1 +1,0 @@
-"""Sample paths, and the confidence intervals that they support."""
