@@ -124,7 +124,9 @@ class Limits(ABC):
         """The visits, and the flows into closed classes, up to a factor that might overflow."""
         weights, states, error = np.zeros(len(start)), np.flatnonzero(self.classes.transient), 0.0
         if start[states].any():
-            weights[states], error = self._transient(states, start[states])
+            own, error = self._transient(states, start[states])
+            weights = weights.astype(own.dtype)  # A discounted chain's are complex.
+            weights[states] = own
         flows = np.where(self.classes.closed, self._inflow(weights) * self._mass, 0.0)
         return weights, flows, error
 
