@@ -221,6 +221,8 @@ def with_status(*words, header="state"):
         ("T", "F", {"ended": "state"}),
         ("F", "T", {"censored": "state"}),
         ("Closed", "In Progress", {"ended": "state"}),
+        ("Failed", "OK", {"ended": "state"}),
+        ("Complete", "Not complete", {"ended": "state"}),
         ("C", "O", {"ended": "state"}),
         ("f", "c", {"ended": "state"}),
         ("0", "1", {"censored": "state"}),
@@ -283,6 +285,10 @@ def test_a_date_and_a_time_in_columns_of_their_own(read, spelling):
         ("Age [1000 h]", "2.5", 2500),
         ("Downtime (min)", "2 h", 2),
         ("Repair (mm:ss)", "1:30", 0.025),
+        ("duration_ms", "1800000", 0.5),
+        ("DOWNTIMEMIN", "30", 0.5),
+        ("Number of days", "2", 48),
+        ("age", "1.02:00:00", 26),
         ("Second failure", "3", 3),
         ("age", "1y 6m", 1.5 * 8760),
         ("age", "P1Y6MT30M", 1.5 * 8760 + 0.5),
@@ -295,6 +301,33 @@ def test_a_date_and_a_time_in_columns_of_their_own(read, spelling):
 def test_units(read, header, cell, hours):
     seen = read(f"{header}\n{cell}\n", {"time": header}, unit="hours")
     assert_close(seen.data.times[0], hours, 1e-14)
+
+
+def test_a_unit_that_is_not_known_is_pointed_out(read):
+    seen = read("Downtime (shifts)\n3\n", {"time": "downtime (shifts)"}, unit="hours")
+    assert "'shifts' is no known unit" in seen.complaints()[0]
+
+
+def test_a_unit_that_a_workbook_shows_by_its_format(read):
+    content = workbook(["time"], [90], [2], formats={"A2": '0 "min"', "A3": r"0.0\ \d"})
+    assert read(content, {"time": "time"}, unit="hours").data.times.tolist() == [1.5, 48]
+
+
+@pytest.mark.parametrize("cell", ["30+", "> 30"])
+def test_a_time_that_is_marked_as_unfinished(read, cell):
+    assert_clean(read(f"h\n20.25\n1.5\n2.52e+2\n{cell}\n", {"time": "h"}))
+
+
+@pytest.mark.parametrize("start", ["Day", "Day+Time"])
+def test_times_of_day_that_are_left_out(read, start):
+    text = "Day,Time,End Day,End Time\n" + "2025-03-01,23:00,2025-03-02,01:00\n" * 2
+    assert "no time of day" in read(text, {"from": start, "to": "End Day"}).complaints()[0]
+    assert not read(text.replace("Time", "Note"), {"from": "Day", "to": "End Day"}).complaints()
+
+
+def test_a_block_of_summaries(read):
+    seen = read("who,h\nMax,1\nSubtotal May,1\nAnn,3\nMean,2\nMax,3\nStd dev,1\n", {"time": "h"})
+    assert seen.data.times.tolist() == [1, 3]
 
 
 def test_with_no_unit_asked_for_numbers_stay_in_their_own(read):
@@ -317,7 +350,7 @@ def test_a_total_in_any_language_is_pointed_out(read):
 
 @pytest.mark.parametrize(
     "end",
-    ["9999-12-31", "31.12.9999 23:59", "2026-02-01", "4712-12-31", "0000-00-00", "1900-01-01"],
+    ["9999-12-31", "31.12.9999 23:59", "2026-02-01", "4712-12-31", "0000-00-00", "1/0/1900"],
 )
 def test_an_end_that_has_not_come(read, end):
     assert_clean(read(log().rstrip() + end, timezone="Asia/Tokyo"))
@@ -333,11 +366,12 @@ def test_names_of_zones(read):
         read(text)
 
 
-def test_an_error_in_a_workbook_is_no_open_repair(read):
-    rows = ["Asset", "Reported", "Restored"], *ORDERS, ("Fan", datetime(2025, 5, 1), "#REF!")
+@pytest.mark.parametrize("error", ["#REF!", "#N/A"])
+def test_an_error_in_a_workbook_is_no_open_repair(read, error):
+    rows = ["Asset", "Reported", "Restored"], *ORDERS, ("Fan", datetime(2025, 5, 1), error)
     dated = [ods_cell("", "date", date_value=f"2025-05-0{day}T08:00:00") for day in (1, 2)]
     names = ods_cell("Reported"), ods_cell("Restored")
-    other = ods(names, *[dated] * 4, (dated[0], ods_cell("#REF!", string_value="")))
+    other = ods(names, *[dated] * 4, (dated[0], ods_cell(error, string_value="")))
     for content in workbook(*rows), other:
         assert read(content).faults == {6: "has no date in 'restored'"}
 

@@ -52,7 +52,7 @@ class Lifetimes(NamedTuple):
 
     def rows(self, chosen: Indices | Mask) -> "Lifetimes":
         """Some of the rows."""
-        return self._make(column[chosen] for column in self)
+        return Lifetimes._make(column[chosen] for column in self)
 
 
 def checked(

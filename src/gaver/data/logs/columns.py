@@ -15,6 +15,7 @@ from gaver.data.logs import workbooks
 from gaver.data.logs.workbooks import MOST_BYTES, Rows
 from gaver.errors import ArgumentError, GaverError, TooLargeError, suggestion
 
+SUMMARY = "is a summary"
 _HEADER_WITHIN = 200  # rows; a title block is never longer
 _SEPARATORS = ",;\t|"
 _MARKS = (
@@ -34,9 +35,13 @@ _SUBJECT = (
     r"of|for|to|in|all|overall|h|(?:down ?|up ?|run ?)?times?|\([^()]*\)"
     r"|(?:hour|hr|minute|day|duration|repair|outage|failure|order|record|row|value|result|cost)s?"
 )
-_MENTION = re.compile("tota|sum|gesamt|av[eg]|me[ad]|count|imum|mittel|mt[tb]")  # a quick test
-_SUMMARY = re.compile(rf"(?:(?:{_SUBJECT}) )*(?:{_STATISTIC})(?: (?:{_SUBJECT}))*|.* totals?")
+_MENTION = re.compile("tota|sum|gesamt|av[eg]|me[ad]|count|imum|mittel|mt[tb]|dev")  # a quick test
+_SUMMARY_LABEL = re.compile(
+    rf"(?:(?:{_SUBJECT}) )*(?:{_STATISTIC})(?: (?:{_SUBJECT}))*|.* totals?"
+    r"|(?:grand |sub-? ?)totals?\b.*|st(?:andar)?d\.? ?dev\w*\.?"
+)
 _MAYBE_SUMMARY = re.compile(rf"(?:{_STATISTIC})\b.*|.* (?:{_STATISTIC})")
+_EXTREMES = ("min", "max")  # which are people's names too, unless they follow a summary
 _LONGEST_LABEL = 60
 
 
@@ -48,6 +53,7 @@ class Columns(NamedTuple):
     faults: dict[int, str]
     separator: str
     guessed_encoding: bool
+    header: list[str]
 
 
 class Sheet(NamedTuple):
@@ -67,7 +73,7 @@ class Sheet(NamedTuple):
         width = len(self.header) if separator else None
         cells, lines, faults = _body(rows, width, [*places.values()])
         named = dict(zip(places, cells, strict=True))
-        return Columns(named, lines, faults, separator, self.guessed_encoding)
+        return Columns(named, lines, faults, separator, self.guessed_encoding, self.header)
 
 
 def open_sheet(
@@ -172,8 +178,8 @@ def _body(
             continue
         if width and len(row) > width and "".join(row[width:]).strip():
             faults[line] = "has more cells than the header"
-        elif _is_summary(first, row, last):
-            faults[line] = "is a summary"
+        elif _is_summary(first, row, last) or (line - 1 in faults and first.lower() in _EXTREMES):
+            faults[line] = SUMMARY
         else:
             row = row if len(row) >= least else [*row, *[""] * least]
             kept += [row[place] for place in places]
@@ -182,7 +188,7 @@ def _body(
     # In the last row, the label may follow the number.
     gaps = _filled(last) < _filled(before)
     if any(_is_summary(cell.strip(), [], []) for cell in last if gaps or " " in cell.strip()):
-        faults[lines.pop()], kept = "is a summary", kept[: -len(places)]
+        faults[lines.pop()], kept = SUMMARY, kept[: -len(places)]
     return [_tidied(kept[k :: len(places)]) for k in range(len(places))], lines, faults
 
 
@@ -191,7 +197,7 @@ def _is_summary(label: str, row: list[str], above: list[str]) -> bool:
     if len(label) > _LONGEST_LABEL or not _MENTION.search(label := label.lower()):
         return False
     label = label.replace("_", " ").strip(" :.=*")
-    if _SUMMARY.fullmatch(label):
+    if _SUMMARY_LABEL.fullmatch(label):
         return True
     return bool(_MAYBE_SUMMARY.fullmatch(label)) and _filled(row) < _filled(above) - 1
 

@@ -241,7 +241,7 @@ def _calendar(
 ) -> tuple[Array, Array, Array]:
     """The year, month and day, with dates such as 03/04/2025 put in order."""
     first, middle, year = parts["first"], parts["middle"], parts["year"]
-    open_ = ~np.isnan(first)
+    open_ = (first > 0) & (middle > 0) | (year < 100) & (middle > 0)  # 1/0/1900 is no date
     if open_.any() and not order:
         days_first, months_first = (first > 12) & (middle <= 12), (middle > 12) & (first <= 12)
         short = open_ & (year < 100)

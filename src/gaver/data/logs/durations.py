@@ -8,24 +8,13 @@ import numpy as np
 
 from gaver.core.arrays import Array
 from gaver.data.logs.columns import folded
-from gaver.data.logs.options import SECONDS
+from gaver.data.logs.options import SECONDS, UNITS
 from gaver.errors import ArgumentError
 
-_SPELLINGS = {
-    "seconds": "s sec secs sek sekunden",
-    "minutes": "min mins mn minuten minutos",
-    "hours": "h hr hrs hou std stunden heures horas timer uur",
-    "days": "d dy tag tage jours días dias",
-    "weeks": "w wk wks wee wochen",
-    "months": "mo mos mon mth mths monate mois meses",
-    "years": "y yr yrs yea a jahr jahre ans años",
-}
-UNITS = {
-    word: name for name, words in _SPELLINGS.items() for word in (name, name[:-1], *words.split())
-}
-"""The name of the unit of time that each word stands for."""
-
 _SIZES = {word: float(SECONDS[name]) for word, name in UNITS.items()} | {"ms": 1e-3}
+_FRACTIONS = dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1e-3)
+_FRACTIONS |= dict.fromkeys(("μs", "usec", "microseconds"), 1e-6)
+_GLUED = re.compile(rf"(time|duration|age|life|ttr|ttf)({'|'.join(SECONDS)}|mins?|hrs?|secs?)$")
 _FACTORS = {"k": 1e3, "thousands": 1e3, "thousand": 1e3, "millions": 1e6, "million": 1e6}
 _MULTIPLE = re.compile(
     r"(?:[x×*] ?)?(?:10(?:\^|\*\*|e)(?P<power>-?\d\d?)|(?P<number>\d[\d, ]*(?:e[-+]?\d\d?)?)s?"
@@ -57,8 +46,8 @@ def unit_named(text: str) -> Unit | None:
     # Normalised, 10⁶ is 106.
     found = _MULTIPLE.match(text := re.sub(r"^10([3-9]) ?(?=\D)", r"10^\1 ", text))
     assert found is not None
-    if text in ("ms", "msec", "milliseconds"):
-        return Unit("seconds", 1e-3)
+    if text in _FRACTIONS:
+        return Unit("seconds", _FRACTIONS[text])
     if (word := text[found.end() :]) not in UNITS:
         return None
     multiple = float(re.sub("[, ]", "", found["number"] or "1")) * 10.0 ** int(found["power"] or 0)
@@ -82,12 +71,15 @@ def header_unit(header: str) -> Unit | None:
     if unit := unit_named(stated) or (Unit("minutes") if stated == "mm:ss" else None):
         return unit
     words = re.findall(r"[^\W\d]+", f"{name} {stated}")
-    # Short words name a unit only at the end. "Second failure" and "per day" name none.
+    if words[1:] and (unit := unit_named(words[-1])) and unit.multiple < 1:
+        return unit
+    words = [part for word in words for part in _GLUED.sub(r"\1 \2", word).split()]
+    # Short words name a unit only at the end. "Second failure" and "time of day" name none.
     named = {
         UNITS[word]
         for before, word in zip(["", *words], words, strict=False)
         if word in UNITS
-        and before not in ("per", "of")
+        and (before not in ("per", "of") or (before == "of" and word in SECONDS))
         and (word in SECONDS or word in ("hrs", "mins") or (word == words[-1] and word != "a"))
     }
     return Unit(named.pop()) if len(named) == 1 and (len(words) > 1 or len(name) > 2) else None
@@ -106,7 +98,7 @@ def durations(
     sizes = _SIZES | {"m": _size_of_m(texts, lines, bare)}
     # 1:30 is in hours, unless the column says that it is in minutes or seconds.
     clock = 60 if own and own.seconds < 3600 else 3600
-    values = np.array([_number(text) for text in texts]) * (bare.seconds / wanted.seconds)
+    values: Array = np.array([*map(_number, texts)]) * (bare.seconds / wanted.seconds)
     for row in np.flatnonzero(np.isnan(values)).tolist():
         values[row] = _seconds(texts[row], sizes, clock) / wanted.seconds
     return values
@@ -195,6 +187,8 @@ def _number(text: str) -> float:
 
 def _seconds(text: str, sizes: dict[str, float], clock_unit: int) -> float:
     seconds = 0.0
+    # Days may stand before a clock, as in 2.04:30:00 and 2:04:30:00.
+    text = re.sub(r"^(\d+)[.:](?=\d\d:\d\d:\d\d)", r"\1d ", text)
     if clock := _CLOCK.fullmatch(text):
         text, seconds = clock[1], int(clock[2]) * 3600 + int(clock[3]) * 60 + float(clock[4] or 0)
         seconds *= 1 if clock[4] or text else clock_unit / 3600

@@ -11,7 +11,7 @@ import numpy as np
 from gaver.core.arrays import Array, Indices, Mask
 from gaver.data.estimation.lifetimes import MOST_COUNT, Lifetimes
 from gaver.data.logs import dates, durations
-from gaver.data.logs.columns import folded, read_columns
+from gaver.data.logs.columns import SUMMARY, folded, read_columns
 from gaver.data.logs.durations import Unit
 from gaver.data.logs.options import SECONDS, Options
 from gaver.data.logs.statuses import BLANKS, UNFINISHED, statuses
@@ -26,18 +26,9 @@ _NO_DATE = re.compile(
 _NUMBER = re.compile(r"\d*[.,]?\d*")
 _SPELLED = re.compile(r"^(?:\d[\d.,]* ?(?::|(?!e[-+\d])[a-z])|pt?\d)", re.I | re.M)
 _NEVER = 109 * 365.25 * 86400  # 2079, from which on a date stands for "not yet"
-_COLUMN_OPTIONS = (
-    "time",
-    "ended",
-    "censored",
-    "start",
-    "end",
-    "lives",
-    "by",
-    "entry",
-    "count",
-    "after",
-)
+_STILL_RUNNING = re.compile(r"^> ?=? ?(?=\d)|(?<=\w) ?\+$")  # as in >500 and 500+
+_TIME_OF_DAY = re.compile(r"(?<!down )(?<!up )\b(?:time|uhrzeit|heure|hora)\b")
+_ASKED = ("time", "ended", "censored", "start", "end", "lives", "by", "entry", "count", "after")
 _LINES_SHOWN = 20
 
 
@@ -71,12 +62,13 @@ def observe(path: Path, options: Options) -> Observations:
     if not log.lines and not log.faults:
         raise GaverError(f"{path} has no rows below its header. Export it again.")
     total = len(log.lines) + len(log.faults)
+    summaries = sum(reason == SUMMARY for reason in log.faults.values())
     (groups, labels), (assets, names) = log.labelled(options.by), log.labelled(options.lives)
     rows, data = (
         log.stated() if options.time else log.lives(assets) if options.lives else log.repairs()
     )
     faults = dict(sorted(log.faults.items()))
-    if not len(rows) or len(faults) > total / 2:
+    if not len(rows) or len(faults) - summaries > (total - summaries) / 2:
         reasons = " ".join([*unused(faults), *log.warnings]) or "It holds no times."
         raise GaverError(f"Most of {path} cannot be used. {reasons} {log.advice}".rstrip())
     remarks = log.notes, log.warnings, log.reading
@@ -87,7 +79,7 @@ class _Log:
     """Turns rows into life data. Each way gives the rows that it used, and their data."""
 
     def __init__(self, path: Path, options: Options) -> None:
-        asked = [getattr(options, key) for key in _COLUMN_OPTIONS]
+        asked = [getattr(options, key) for key in _ASKED]
         names = [*dict.fromkeys(filter(None, asked))]
         self._columns, parts = read_columns(path, names, options.encoding, options.sheet)
         self._options, self._cells = options, dict(self._columns.cells)
@@ -126,17 +118,27 @@ class _Log:
     def stated(self) -> tuple[Indices, Lifetimes]:
         """Durations that the log states."""
         options, cells = self._options, self._cells[self._options.time]
-        own = self._unit_of(options.time)
+        own, stated = self._unit_of(options.time), durations.split_unit(options.time)[1]
+        running = np.zeros(len(cells), bool)
+        if re.search("[>+]", "".join(cells)):
+            running = np.array([bool(_STILL_RUNNING.search(cell)) for cell in cells])
+            self._cells[options.time] = cells = [_STILL_RUNNING.sub("", cell) for cell in cells]
+            self.reading = "A time such as 500+ or >500 is read as unfinished." * int(running.any())
+        if stated and self.unit and not own and not re.fullmatch("h+:m+(:s+)?", stated):
+            self.warnings.append(
+                f"In {options.time!r}, {stated!r} is no known unit of time, so bare numbers are "
+                f"taken as {self.unit}, and 1:30 as 90 minutes. If that is wrong, convert them."
+            )
         if not self.unit:
             # Bare numbers stay in the unit that they are in.
             spelled = _SPELLED.search("\n".join(cells))
             self.unit = "hours" if spelled else own.name if own else ""
         times = self._durations(options.time, own)
-        after, running = times, np.zeros(len(times), bool)
+        after = times
         if options.after:
             after = self._durations(options.after, self._unit_of(options.after) or own)
-            running = _among(cells, _NO_END) & ~np.isnan(after)
-            times = np.where(running, after, times)
+            unfound = _among(cells, _NO_END) & ~np.isnan(after)
+            times, running = np.where(unfound, after, times), running | unfound
             # With no inspection before it, an end lies anywhere from the start on.
             after[_among(self._cells[options.after], _NO_END)] = 0
         self._reject(~np.isfinite(times), f"has no time in {options.time!r}", cells)
@@ -159,11 +161,6 @@ class _Log:
             )
         times = (np.where(running, until, end) - start) / SECONDS[self.unit]
         self._reject(running & (times <= 0), "does not start before --until")
-        if (times == 0).any() and not (np.nan_to_num(end - start) % 86400).any():
-            self.warnings.append(
-                "The dates have no time of day. If other columns have, join them, as in "
-                '--from "Start Date+Start Time".'
-            )
         self._reject(times == 0, "has a time of zero")
         entry = np.fmax(entered - start, 0) / SECONDS[self.unit]
         if options.entry and np.isnan(entered).all():
@@ -220,6 +217,21 @@ class _Log:
                 "If it is a total, remove that line."
             )
 
+    def _check_for_times_of_day(self, start: Array, end: Array) -> None:
+        """Whole days are fine, unless the log shows that it has more."""
+        bare = [
+            name
+            for name, clock in ((self._options.start, start), (self._options.end, end))
+            if np.isfinite(clock).sum() > 1 and not (np.nan_to_num(clock) % 86400).any()
+        ]
+        titles = (durations.split_unit(title)[0] for title in self._columns.header)
+        others = {*filter(_TIME_OF_DAY.search, titles)} - {*map(folded, self._cells)}
+        if bare and (others or len(bare) == 1 or (start == end).any()):
+            self.warnings.append(
+                f"The dates in {bare[0]!r} have no time of day. If another column has, join "
+                'them, as in --from "Start Date+Start Time".'
+            )
+
     def _spells(self) -> tuple[Array, Array, Array, Mask, float]:
         """The starts, ends and entries in seconds, which are open, and when the log was closed."""
         options = self._options
@@ -240,6 +252,7 @@ class _Log:
         running = clock[within] >= _NEVER
         running[odd] |= np.array([_is_no_date(ends[row].lower()) for row in odd.tolist()], bool)
         clock[within][running] = offset[within][running] = np.nan
+        self._check_for_times_of_day(clock[: len(starts)], clock[within])
         seconds = clock - self._offsets(clock, offset)
         start, end, until = seconds[: len(starts)], seconds[within], float(seconds[-1])
         entered = seconds[within.stop : -1] if entries else start + np.nan

@@ -8,15 +8,22 @@ from gaver.errors import ArgumentError, suggestion
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 SECONDS |= {"months": 730 * SECONDS["hours"], "years": 8760 * SECONDS["hours"]}
 
-_CHOICES = {"unit": SECONDS, "date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
-_SYNONYMS = {
-    ".": "point",
-    ",": "comma",
-    "s": "seconds",
-    "min": "minutes",
-    "h": "hours",
-    "d": "days",
+_SPELLINGS = {
+    "seconds": "s sec secs sek sekunden",
+    "minutes": "min mins mn minuten minutos",
+    "hours": "h hr hrs hou std stunden heures horas timer uur",
+    "days": "d dy tag tage jours días dias",
+    "weeks": "w wk wks wee wochen",
+    "months": "mo mos mon mth mths monate mois meses",
+    "years": "y yr yrs yea a jahr jahre ans años",
 }
+UNITS = {
+    word: name for name, words in _SPELLINGS.items() for word in (name, name[:-1], *words.split())
+}
+"""The name of the unit of time that each word stands for."""
+
+_CHOICES = {"unit": SECONDS, "date_order": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
+_SYNONYMS = {".": "point", ",": "comma", **UNITS}
 
 
 class Options(NamedTuple):
@@ -56,9 +63,8 @@ class Options(NamedTuple):
             if value is not None:
                 texts[{"from": "start", "to": "end"}.get(key, key)] = str(value)
         for key in _CHOICES.keys() & texts:
-            word = _SYNONYMS.get(texts[key].lower(), texts[key].lower())
-            texts[key] = f"{word}s" if f"{word}s" in _CHOICES[key] else word
-            if texts[key] not in _CHOICES[key]:
+            texts[key] = word = _SYNONYMS.get(texts[key].lower(), texts[key].lower())
+            if word not in _CHOICES[key]:
                 advice = suggestion(word, _CHOICES[key])
                 raise ArgumentError(f"--{key.replace('_', '-')} cannot be {word!r}. {advice}")
         options = cls(by=by, **texts)

@@ -12,24 +12,27 @@ from gaver.data.logs.columns import folded
 from gaver.data.logs.options import Options
 from gaver.errors import ArgumentError, suggestion
 
-BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "na", "#n/a", "nan", "nat", "null", "none", "\\n"}
+BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "na", "nan", "nat", "null", "none", "\\n"}
 YES = {"1", "yes", "y", "true", "x", "ja", "j", "wahr", "oui", "vrai", "si", "sí", "✓"}
 NO = {"0", "no", "n", "false", "nein", "falsch", "non", "faux"}
 _ENDED = {
     "ended", "failed", "failure", "fail", "closed", "done", "complete", "completed", "finished",
-    "resolved", "restored", "repaired", "fixed", "dead", "died", "event", "observed", "exact",
-    "uncensored", "not censored", "broken", "ausgefallen", "ausfall", "abgeschlossen", "erledigt",
+    "resolved", "restored", "repaired", "fixed", "close", "comp", "dead", "died", "event", "exact",
+    "observed", "uncensored", "broken", "ausgefallen", "ausfall", "abgeschlossen", "erledigt",
 }  # fmt: skip
 UNFINISHED = {
     "open", "running", "censored", "right censored", "right", "suspended", "suspension", "susp",
     "in progress", "inprg", "wip", "ongoing", "pending", "on hold", "waiting", "active", "alive",
-    "in service", "operating", "working", "survived", "survivor", "not failed", "unfailed",
+    "in service", "operating", "working", "survived", "survivor", "survive", "censor", "unfailed",
     "unfinished", "incomplete", "unresolved", "still running", "still open", "offen", "in arbeit",
+    "sus", "new", "assigned",
 }  # fmt: skip
 # A letter means nothing alone: F is "failed" beside S, and "false" beside T.
-_ENDED_AND_UNFINISHED = ("fs", "fc", "fr", "co", "da", "ec")
+_ENDED_AND_UNFINISHED = ("fs", "fc", "fr", "co", "da", "ec", "uc")
+_SOUND = {"ok", "good", "pass", "passed"}  # unfinished beside "failed", but not beside "open"
 _SAYS_CENSORED = re.compile(
-    r"(?<!un)(?<!not )(?<!non )(?:cens|susp|zensiert|running|\bopen|surviv)"
+    r"(?<!un)(?<!not )(?<!non )(?:cens|susp|zensiert|running|\bopen|surviv|alive|in service"
+    r"|unfinished|ongoing|in progress)"
 )
 _SAYS_ENDED = re.compile(r"(?<!un)(?<!not )(?:fail|ended|event|closed|dead|died|observed)")
 _STRAYS = 0.1  # the share of other values among yeses and noes that counts as slips
@@ -54,6 +57,9 @@ def statuses(cells: Sequence[str], options: Options) -> Status:
         meanings = _as_listed(options, used, [*counts])
     else:
         meanings = dict.fromkeys(_ENDED, True) | dict.fromkeys(UNFINISHED, False)
+        meanings |= {f"{no} {word}": not x for word, x in meanings.items() for no in ("no", "not")}
+        if any(word.startswith("fail") for word in used):
+            meanings |= dict.fromkeys(_SOUND, False)
         meanings |= dict.fromkeys(yes, not options.censored) | dict.fromkeys(no, not options.ended)
         for pair in _ENDED_AND_UNFINISHED:
             if used - meanings.keys() == {*pair}:

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import TypeAlias, TypeVar
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
+from gaver.data.logs.options import UNITS
 from gaver.errors import GaverError, TooLargeError
 
 Rows: TypeAlias = Iterator[tuple[int, list[str]]]
@@ -110,7 +111,7 @@ class _Xlsx:
         }
         codes = _BUILT_IN_FORMATS | codes
         self._formats = [
-            set(_LITERALS.sub("", codes.get(style.get("numFmtId", "0"), "").lower()))
+            _format(codes.get(style.get("numFmtId", "0"), "").lower())
             for styles in self._part("styles", "cellXfs")
             for style in styles
         ]
@@ -151,10 +152,17 @@ class _Xlsx:
         if kind != "n":
             return str(value == "1") if kind == "b" else value[:_LONGEST_CELL]
         style = int(cell.get("s", "0"))
-        letters = self._formats[style] if style < len(self._formats) else set()
-        if letters.isdisjoint("ydhms"):
-            return _number(float(value))
+        letters, unit = self._formats[style] if style < len(self._formats) else ("", "")
+        if not letters:
+            return _number(float(value)) + unit
         return _moment(float(value), self._offset, elapsed="y" not in letters and "h" in letters)
+
+
+def _format(code: str) -> tuple[str, str]:
+    """The letters by which a number format shows a date or a time, and the unit that it adds."""
+    words = re.findall(r'"([^"]*)"', code) or ["".join(re.findall(r"\\(.)", code))]
+    unit = f" {words[0].strip()}" * (words[0].strip() in UNITS)
+    return re.sub("[^ydhms]", "", _LITERALS.sub("", code)), unit
 
 
 @cache
@@ -210,7 +218,8 @@ def _ods_text(cell: Element) -> str:
     if given.get("value-type") in ("error", "string"):
         return shown
     if "value" in given:
-        return _number(float(given["value"]))
+        unit = shown.rpartition(" ")[2]
+        return _number(float(given["value"])) + f" {unit}" * (unit.lower() in UNITS)
     if time := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", given.get("time-value", "")):
         return _moment(
             (int(time[1]) * 3600 + int(time[2]) * 60 + float(time[3])) / 86400, elapsed=True

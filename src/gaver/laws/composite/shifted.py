@@ -46,7 +46,7 @@ class Shifted(Family):
         law, delay = as_law("law", law), as_numbers("shift", shift, "non-negative")
         shape = common_shape({"law": np.broadcast_to(0.0, law.batch_shape), "shift": delay})
         if isinstance(law, Shifted):
-            law, delay = law.law, law.shift + delay
+            delay, law = law.shift + delay, law.law
         if "shift" in law.parameters:
             raise ArgumentError(f"{law!r} has a shift of its own. Change that instead.")
         given = {"law": law, "shift": frozen(delay)}

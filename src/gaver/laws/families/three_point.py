@@ -122,12 +122,12 @@ class PERT(_ThreePoint):
     def _survival(self, t: Array) -> Array:
         from scipy.special import betainc
 
-        return betainc(*self._shapes()[::-1], self._shares(t)[1])
+        return np.asarray(betainc(*self._shapes()[::-1], self._shares(t)[1]))
 
     def _distribution(self, t: Array) -> Array:
         from scipy.special import betainc
 
-        return betainc(*self._shapes(), self._shares(t)[0])
+        return np.asarray(betainc(*self._shapes(), self._shares(t)[0]))
 
     def _moment(self, k: int) -> Array:
         total, term, shape = ZERO, ZERO + 1, self._shapes()[0]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gaver.core.doubts import warn
-from gaver.data.logs.columns import Columns, folded, open_sheet
+from gaver.data.logs.columns import SUMMARY, Columns, folded, open_sheet
 from gaver.data.logs.durations import unit_named
 from gaver.data.logs.observations import unused
 from gaver.data.logs.statuses import BLANKS
@@ -18,7 +18,7 @@ from gaver.model.lists.cells import Cells, decimal_mark
 from gaver.model.lists.headers import FAILURE_KEYS, KINDS, Header, header_of, per_second
 from gaver.model.text.faults import Fault, Faults, show
 
-_BLANKS = BLANKS - {"?", "#n/a", "nan"}
+_BLANKS = BLANKS - {"?", "nan"}
 _AGREED = 0.01  # an MTBF and a failure rate that are this close differ only by their rounding
 _VOTING = re.compile(r"(\d{1,6}) ?(?:oo|of|out of) ?(\d{1,6})", re.I)
 
@@ -67,7 +67,7 @@ class _List:
         faults.settle()
         skipped, lines = dict(columns.faults), dict[str, int]()
         for line, reason in skipped.items():
-            if reason != "is a summary":
+            if reason != SUMMARY:
                 faults.add(f"line {line} {reason}. Put quotes round a cell that has a separator.")
         for line, *row in zip(columns.lines, *columns.cells.values(), strict=True):
             cells = {
@@ -142,7 +142,7 @@ class _List:
         return True
 
     def _add(self, line: int, cells: dict[str, str], lines: dict[str, int]) -> None:
-        tag = re.sub("[.`]", "_", cells.pop("tag", None) or cells.pop("name", ""))
+        tag = re.sub("[.`]", "_", cells.pop("tag", "") or cells.pop("name", ""))
         if not tag or lines.setdefault(tag, line) != line:
             fault = f"has the tag {show(tag)} of line {lines[tag]}" if tag else "has no tag"
             self._faults.add(f"line {line} {fault}. Give each row one of its own.")

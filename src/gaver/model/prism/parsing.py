@@ -176,7 +176,7 @@ def _parse(text: str, start: str, origin: str) -> Node:
         for token in parser.iter_parse():  # noqa: B007
             if len(parser.parser_state.state_stack) > _LONGEST_STACK:
                 raise _TooDeep
-        return _converted(parser.feed_eof(token), origin)
+        return _converted(parser.feed_eof(token), origin)  # type: ignore[no-untyped-call]
     except lark.UnexpectedInput as error:
         error.interactive_parser = parser
         raise _explained(error, text, origin) from None
