@@ -40,7 +40,7 @@ def improve(estimate: Estimate, times: Indices, other: Estimate) -> Mask:
     value, error = estimate.value[:, at], estimate.error[:, at]
     better: Mask = (other.error < error) | np.isnan(value)
     # Where neither has an estimate, the later method has worked the harder.
-    better |= np.isinf(error) & ~np.isnan(other.value)
+    better |= ~(error < np.inf) & ~np.isnan(other.value)
     estimate.value[:, at] = np.where(better, other.value, value)
     estimate.error[:, at] = np.where(better, other.error, error)
     return better
