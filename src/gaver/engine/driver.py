@@ -5,10 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gaver.engine.components.combining import derive_by_parts
+from gaver.engine.components.general_terms import derive_in_counts
 from gaver.engine.components.tables import solvable, with_fixed
 from gaver.engine.equations import renewal_equation
 from gaver.engine.formulas.origin import Laws, Purpose
 from gaver.engine.kernel import Kernel
+from gaver.engine.levels.chain import has_symbolic_counts
 from gaver.engine.notebook import Notebook
 from gaver.engine.occupancy import Occupation
 from gaver.engine.passage import FirstPassage, write_variance
@@ -19,6 +21,7 @@ from gaver.statespace.periods import Regeneration
 from gaver.symbolic.description import Description
 from gaver.symbolic.ordering import MOST_TERMS
 from gaver.symbolic.record import Part
+from gaver.symbolic.views.given import Given
 
 
 class _Kind(NamedTuple):
@@ -52,6 +55,8 @@ def derive(description: Description, parts: Collection[Part] = PARTS) -> Results
 
     A part that has no formulas gets its general equation, the reason, and no routine.
     """
+    if description.equipment and has_symbolic_counts(description, Given({}, {}, {})):
+        return derive_in_counts(with_fixed(description, {}), _Components())
     if description.equipment:
         return replace(derive_by_parts(description, parts, derive), origin=_Components())
     notebook = Notebook(description)

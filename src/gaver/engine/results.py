@@ -5,6 +5,7 @@ import sympy as sp
 from gaver.engine.formulas import comparison, functions_of_time, whole_formulas
 from gaver.engine.formulas.origin import Derived, as_asked
 from gaver.engine.formulas.origins import is_total, with_discount_rate
+from gaver.engine.limits.orders import Limit
 from gaver.errors import ArgumentError
 from gaver.symbolic.algebra.evaluation import evaluable
 from gaver.symbolic.algebra.inverse_laplace import in_decimals
@@ -184,7 +185,8 @@ class Results(Derived):
         name : str
             A step, or a function of the evaluator.
         *small : str
-            The names of the parameters, or of symbols in `values`, that shrink in proportion.
+            The names of the parameters, or of symbols in `values`, that shrink in proportion. The
+            name of a law that is left open makes its time shrink, as for fast repair.
         **values
             As in `specialise`. Laws that are left out appear through their moments.
 
@@ -199,8 +201,30 @@ class Results(Derived):
         >>> gaver.derivation("gaver_parallel").leading_term("mttf", "failure_rate")
         1/(2*lambda**2*E[r])
         """
-        derivation = self._for(name, values)
-        return evaluable(whole_formulas.leading_term(derivation, name, *small, **values))
+        return self.limit(name, *small, **values).term
+
+    def limit(self, name: str, /, *small: str, **values: object) -> Limit:
+        """The leading term as a theorem: with its method, and what it asks of the laws.
+
+        Parameters
+        ----------
+        name, *small, **values
+            As in `leading_term`.
+
+        Returns
+        -------
+        Limit
+            It has the `term`, the `method` and the `conditions`, which are sentences.
+
+        Examples
+        --------
+        >>> import gaver
+        >>> queue = gaver.redundant(active=5, crews=2).derive()
+        >>> queue.limit("mttf", "failure_rate").conditions
+        ('repair has a finite moment of order 3',)
+        """
+        found = whole_formulas.limit(self._for(name, values), name, *small, **values)
+        return found._replace(term=evaluable(found.term))
 
     def series(self, name: str, /, *small: str, **values: object) -> sp.Expr:
         """A result's series as some parameters go to zero together.

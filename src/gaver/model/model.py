@@ -157,7 +157,7 @@ class Model:
         """The validated system. Raises one ModelError that lists every fault."""
         return self._validated()
 
-    def derive(self, /, **counts: float) -> "Derivation":
+    def derive(self, /, **counts: object) -> "Derivation":
         """The formulas for unspecified laws, as named steps.
 
         Parameters
@@ -165,6 +165,7 @@ class Model:
         **counts
             For a component model, values of the parameters that shape its states, such as a
             count or a crew's size. They are fixed in the formulas, by default at their defaults.
+            A count that is an integer Symbol, or has no default, stays a symbol.
 
         Returns
         -------
@@ -184,7 +185,13 @@ class Model:
         from gaver.model.numeric import check_symbolic
 
         check_symbolic(self.description)
-        found = Derivation.of(derive(with_fixed(self.description, counts)))
+        symbols = {x.name: x for x in _symbols_in(self._given) if x.is_integer}
+        own = {
+            each.name: symbols[each.name]
+            for each in self.description.parameters
+            if each.name in symbols and each.kind == "count" and each.default is None
+        }
+        found = Derivation.of(derive(with_fixed(self.description, own | counts)))
         return with_recipe(found, {**self._recipe(), "counts": counts})
 
     def compile(self, backend: Literal["numpy", "native"] = "numpy") -> "Compiled":
@@ -258,6 +265,13 @@ class Model:
                 from gaver.model.tables.validation import describe
             self._description = describe(self._given, self._source)
         return self._description
+
+
+def _symbols_in(value: Any) -> set[Any]:
+    """The SymPy symbols that were given, whose assumptions a name alone would lose."""
+    if isinstance(value, Mapping):
+        return set().union(*map(_symbols_in, (*value, *value.values())))
+    return set(getattr(value, "free_symbols", ()))
 
 
 def _present(**keys: Any) -> dict[str, Any]:

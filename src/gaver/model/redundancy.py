@@ -2,13 +2,16 @@
 
 import numbers
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gaver.core.arrays import as_numbers
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.model.model import Model
 from gaver.model.text.faults import show
 from gaver.model.text.literals import parse_number
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 MOST_UNITS = 400
 
@@ -18,6 +21,12 @@ _MEANINGS = {
     "spare_failure_rate": "failure rate of one waiting spare",
     "switch_failure_probability": "chance that a spare fails as it is switched in",
     "common_cause_rate": "rate of shocks that fail every unit, spares too",
+}
+_COUNTS = {
+    "active": "active units",
+    "needed": "units needed",
+    "spares": "spares",
+    "crews": "repair crews",
 }
 _KEYS = {
     "failure_rate": "failure_rate",
@@ -29,10 +38,10 @@ _KEYS = {
 
 def redundant(
     *,
-    active: int,
-    needed: int = 1,
-    spares: int = 0,
-    crews: int = 1,
+    active: "int | Expr",
+    needed: "int | Expr" = 1,
+    spares: "int | Expr" = 0,
+    crews: "int | Expr" = 1,
     failure_rate: float | str | None = None,
     repair: Any = None,
     spare_failure_rate: float | str | None = None,
@@ -48,9 +57,9 @@ def redundant(
 
     Parameters
     ----------
-    active, needed, spares, crews : int
+    active, needed, spares, crews : int or sympy.Expr
         How many units run, how many keep the system up, how many wait, and how many can be
-        repaired at once.
+        repaired at once. An integer Symbol stays one in formulas, and is an evaluator's argument.
     failure_rate, repair : optional
         Both stay symbols; a value here is the default.
     spare_failure_rate : optional
@@ -68,7 +77,8 @@ def redundant(
     Returns
     -------
     Model
-        A state table, to which transitions and measures can be added.
+        A state table, to which transitions and measures can be added. With a symbol among the
+        counts, a model of one component, called `units`.
 
     Examples
     --------
@@ -78,11 +88,15 @@ def redundant(
     """
     active, needed = _count("active", active, 1), _count("needed", needed, 1)
     spares, crews = _count("spares", spares, 0), _count("crews", crews, 1)
-    if needed > active:
+    symbols = set().union(
+        *(getattr(x, "free_symbols", ()) for x in (active, needed, spares, crews))
+    )
+    if (needed > active) in (True,):
         raise ArgumentError(f"needed is {needed}, but only {active} are active. Pass at most that.")
     if not isinstance(fail_while_down, bool):
         raise ArgumentError(f"fail_while_down is {show(fail_while_down)}. Pass True or False.")
-    if (units := active + spares) > MOST_UNITS:
+    units = active + spares
+    if not symbols and units > MOST_UNITS:
         raise TooLargeError(f"active + spares is {show(units)}. Pass at most {MOST_UNITS} units.")
     if (chance := switch_failure_probability) is not None:
         keyword = "switch_failure_probability"
@@ -92,8 +106,8 @@ def redundant(
             "probability",
         )
     options = {
-        "spare_failure_rate": spare_failure_rate if spares else None,
-        "switch_failure_probability": switch_failure_probability if spares else None,
+        "spare_failure_rate": spare_failure_rate if spares != 0 else None,
+        "switch_failure_probability": switch_failure_probability if spares != 0 else None,
         "common_cause_rate": common_cause_rate,
     }
     defaults = {"failure_rate": failure_rate, "repair": repair}
@@ -102,6 +116,26 @@ def redundant(
     for parameter in defaults.keys() & _KEYS:
         halts = parameter.endswith("rate") and not fail_while_down
         unit[_KEYS[parameter]] = f"{parameter}*up" if halts else parameter
+    parameters = {key: {"default": defaults[key], "meaning": _MEANINGS[key]} for key in defaults}
+    summary = (
+        f"Identical units: {active} active, {needed} needed and {spares} spare, "
+        f"with {crews} repair crew{'s' * (crews != 1)}."
+    )
+    if symbols:
+        counts = {"active": active, "needed": needed, "spares": spares, "crews": crews}
+        for symbol in sorted(symbols, key=str):
+            roles = [_COUNTS[x] for x in counts if symbol in getattr(counts[x], "free_symbols", ())]
+            parameters[symbol] = {"meaning": f"number of {' and of '.join(roles)}"}
+        model = Model(
+            name,
+            up=f"units >= {needed}",
+            components={"units": unit},
+            crews={"crews": {"size": crews}},
+            parameters=parameters,
+            description=summary,
+        )
+        _ = model.description
+        return model
     equipment = Model(
         up=f"units >= {needed}",
         components={"units": unit},
@@ -115,9 +149,8 @@ def redundant(
         down=range(units - needed + 1, last + 1),
         states={failed: f"{failed} of {units} units failed" for failed in range(last + 1)},
         transitions=transitions,
-        parameters={key: {"default": defaults[key], "meaning": _MEANINGS[key]} for key in defaults},
-        description=f"Identical units: {active} active, {needed} needed and {spares} spare, "
-        f"with {crews} repair crew{'s' * (crews > 1)}.",
+        parameters=parameters,
+        description=summary,
     )
     _ = model.description  # Report a faulty default now.
     return model
@@ -142,7 +175,11 @@ def _transitions(equipment: Model, units: int) -> list[dict[str, Any]]:
     ]
 
 
-def _count(name: str, value: object, least: int) -> int:
+def _count(name: str, value: Any, least: int) -> Any:
+    if getattr(value, "free_symbols", None):
+        if not (value.is_integer and all(symbol.is_integer for symbol in value.free_symbols)):
+            raise ArgumentError(f"{name} is {value}. Make its symbols with integer=True.")
+        return value
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:

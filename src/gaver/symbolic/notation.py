@@ -29,4 +29,23 @@ class Residue(sp.Function):
 
 
 class Coefficient(sp.Function):
-    """Coefficient(f, z, n): Cauchy's integral for the coefficient of z**n in f."""
+    """Coefficient(f, z, n): the coefficient of z**n in f. It is worked out once n is a number."""
+
+    @classmethod
+    def eval(cls, series: sp.Expr, z: sp.Symbol, power: sp.Expr) -> sp.Expr | None:
+        if not power.is_Integer:
+            return None
+        # The reciprocal's recursion keeps each coefficient one derivative deep.
+        top, bottom = (
+            [part.diff(z, k).subs(z, 0) / sp.factorial(k) for k in range(power + 1)]
+            for part in sp.fraction(series)
+        )
+        terms = [sp.S.Zero]
+        for k, own in enumerate(top):
+            earlier = sp.Add(*(terms[i + 1] * bottom[k - i] for i in range(k)))
+            terms.append(sp.expand_mul((own - earlier) / bottom[0], deep=False))
+        return terms[-1]
+
+    @property
+    def free_symbols(self) -> set[sp.Basic]:
+        return set(self.args[0].free_symbols - {self.args[1]} | self.args[2].free_symbols)

@@ -19,6 +19,10 @@ class Moment(Evaluable, sp.Function):
     E[g**2]
     """
 
+    @classmethod
+    def eval(cls, law: sp.Expr, order: sp.Expr) -> sp.Expr | None:
+        return sp.S.One if order.is_zero else None
+
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         law, order = (printer._print(argument) for argument in self.args)
         inside = law if self.args[1] == 1 else f"{{{law}}}^{{{order}}}"

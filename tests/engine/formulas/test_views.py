@@ -15,7 +15,7 @@ from gaver.engine.formulas.whole_formulas import (
     Moment,
     Transform,
     classical,
-    leading_term,
+    limit,
     specialise,
 )
 from gaver.errors import ArgumentError, TooLargeError
@@ -23,6 +23,11 @@ from gaver.symbolic import laws
 from gaver.symbolic.primitives import Ends, Lasts
 
 x, mu = sp.symbols("x mu", positive=True)
+
+
+def leading_term(*arguments, **values):
+    return limit(*arguments, **values).term
+
 
 NUMERIC = [
     gaver.Exponential(2.0),

@@ -223,7 +223,7 @@ def rates_of(description: Description) -> list[Move]:
 
 
 def with_fixed(description: Description, values: Mapping[str, object]) -> Description:
-    """A model with other defaults for some of the parameters that shape its states."""
+    """A model with other defaults, or with symbols, for parameters that shape its states."""
     fixed = fixed_parameters(description.equipment) if description.equipment else set()
     parameters = {each.name: each for each in description.parameters}
     for name, value in values.items():
@@ -233,7 +233,25 @@ def with_fixed(description: Description, values: Mapping[str, object]) -> Descri
                 f"The states of {description.name} do not depend on {name!r}, and every other "
                 f"parameter stays a symbol. {advice}"
             )
+        if isinstance(value, sp.Basic) and value.free_symbols:
+            if not (value.is_Symbol and value.is_integer and parameters[name].kind == "count"):
+                raise ArgumentError(f"{name} is {value}. Pass a number, or an integer Symbol.")
+            parameters[name] = replace(parameters[name], symbol=value, default=None)
+            continue
         if (number := as_numbers(name, value, "real")).ndim:
             raise ArgumentError(f"{name} is an array. Formulas need one value of it.")
         parameters[name] = replace(parameters[name], default=float(number))
-    return replace(description, parameters=tuple(parameters.values())) if values else description
+    for name in fixed:
+        each = parameters[name]
+        if each.kind == "count" and each.default is None and not each.symbol.is_integer:
+            parameters[name] = replace(each, symbol=sp.Symbol(name, integer=True, positive=True))
+    if (*parameters.values(),) == description.parameters:
+        return description
+    renamed = {each.symbol: parameters[each.name].symbol for each in description.parameters}
+    measures = {
+        name: x._replace(expression=x.expression.xreplace(renamed))
+        if isinstance(x, Combination)
+        else x
+        for name, x in description.measures.items()
+    }
+    return replace(description, parameters=tuple(parameters.values()), measures=measures)

@@ -24,6 +24,7 @@ from gaver.symbolic.algebra.ratios import Ratio
 from gaver.symbolic.description import s, t
 from gaver.symbolic.record import Record
 from gaver.symbolic.sequences import unrolled
+from gaver.symbolic.views.convolutions import inverse
 from gaver.symbolic.views.given import Given
 from gaver.symbolic.views.given_laws import with_laws
 from gaver.symbolic.views.substitution import formula
@@ -46,10 +47,10 @@ def of_time(derivation: Record, name: str, given: Given) -> sp.Expr:
             terms = terms_of(_before_delays(transform), given, [_reciprocal], Wanted(power=1))
             return shortest(terms[1].expanded().subs(_reciprocal, 1)) if terms else sp.S.Zero
         value = invert(transform, _s, time)
-    except NoInverseError as error:
+    except NoInverseError:
         value = _without_transform(derivation, name, given, time)
         if value is None:
-            raise ArgumentError(f"{name} has no formula here. {error}") from None
+            value = _by_convolutions(derivation, name, given, time)
     return _each_piece(value, 1 / time) if averaged else value
 
 
@@ -181,6 +182,14 @@ def _without_transform(
             earlier = cycles * _at(value, period)
         value = earlier + renewed**count * _at(value, time - count * period)
     return _each_piece(value, -1, whole) if stem.startswith("un") else value
+
+
+def _by_convolutions(derivation: Record, name: str, given: Given, time: sp.Expr) -> sp.Expr:
+    try:
+        value = inverse(transform_of(derivation, name, given), _s, time, given.laws)
+    except NoInverseError as error:
+        raise ArgumentError(f"{name} has no formula here. {error}") from None
+    return formula(Assignments(value), {})
 
 
 def _at(function: sp.Expr, time: sp.Expr) -> sp.Expr:

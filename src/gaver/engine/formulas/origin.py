@@ -7,6 +7,7 @@ from typing import Literal, Protocol, TypeAlias
 import sympy as sp
 
 from gaver.components.keys import fixed_parameters
+from gaver.engine.levels.chain import has_symbolic_counts
 from gaver.errors import ArgumentError, suggestion
 from gaver.symbolic.description import Description
 from gaver.symbolic.record import Record
@@ -65,6 +66,8 @@ def _at_counts(derivation: Record, values: Mapping[str, object]) -> Record:
     if not description.equipment:
         return derivation
     counts = {k: x for k, x in values.items() if k in fixed_parameters(description.equipment)}
+    if counts and has_symbolic_counts(description, read(description, counts)):
+        return derivation  # The general terms come from the model, and not from its steps.
     return _origin(derivation).anew(description, counts) if counts else derivation
 
 

@@ -6,6 +6,8 @@ import sympy as sp
 
 from gaver.engine.formulas.by_family import has_families
 from gaver.engine.formulas.functions_of_time import of_time, series_by_transform
+from gaver.engine.formulas.in_counts import checked, is_in_counts
+from gaver.engine.formulas.limits import by_paths
 from gaver.engine.formulas.origins import (
     VARIANCE,
     by_means_alone,
@@ -15,18 +17,22 @@ from gaver.engine.formulas.origins import (
     terms_of,
     written_out,
 )
-from gaver.errors import ArgumentError
+from gaver.engine.levels.results import GeneralTerms
+from gaver.engine.limits.orders import Limit, NoLimitError, finite_moments, highest_moments
+from gaver.errors import ArgumentError, TooLargeError
 from gaver.symbolic.algebra.arrangement import Arranger
 from gaver.symbolic.algebra.power_series import Wanted
 from gaver.symbolic.algebra.programs import Assignments
+from gaver.symbolic.description import BUILT_IN_MEASURES
 from gaver.symbolic.record import Record
+from gaver.symbolic.sequences import unrolled
 from gaver.symbolic.views.classical import Moment, Transform, classical
 from gaver.symbolic.views.given import Given, parameter, read, symbols_of
 from gaver.symbolic.views.given_laws import with_laws
 from gaver.symbolic.views.leading import NeedsSeriesError, leading
 from gaver.symbolic.views.substitution import definitions, formula
 
-__all__ = ["Moment", "Transform", "classical", "fraction", "leading_term", "series", "specialise"]
+__all__ = ["Moment", "Transform", "classical", "fraction", "limit", "series", "specialise"]
 
 _MANY_STEPS = 60
 """From this length on it pays to ask whether the long run has a product form."""
@@ -35,6 +41,8 @@ _MANY_STEPS = 60
 def specialise(derivation: Record, name: str, /, **values: object) -> sp.Expr:
     """A result as one short expression. It is exact: 0.1 counts as 1/10."""
     given = read(derivation.description, values)
+    if is_in_counts(derivation, name, given):
+        return _finite(name, checked(derivation, [name], given)[0][0])
     try:
         if is_of_time(derivation, name, given):
             return _finite(name, of_time(derivation, name, given))
@@ -66,6 +74,36 @@ def series(
     """A result's first terms as the parameters named in `small` shrink to zero in proportion."""
     given = read(derivation.description, values)
     symbols = _shrinking(derivation, small, given)
+    if not is_in_counts(derivation, name, given):
+        return _series(derivation, name, symbols, wanted, given)
+    if wanted.power is not None:
+        raise ArgumentError("The powers depend on the count. Leave out order, to get two terms.")
+    return GeneralTerms(derivation.description, given).first_terms(name, symbols, wanted.count)
+
+
+def limit(derivation: Record, name: str, /, *small: str, **values: object) -> Limit:
+    """The first term of a result's series: from its formula, or else from the paths to failure."""
+    description, given = derivation.description, read(derivation.description, values)
+    symbols = _shrinking(derivation, small, given)
+    if is_in_counts(derivation, name, given):
+        return GeneralTerms(description, given).limit(name, symbols)
+    try:
+        term = _leading_term(derivation, name, symbols, given)
+    except (ArgumentError, TooLargeError) as refusal:
+        if name not in (*BUILT_IN_MEASURES, VARIANCE, *description.measures):
+            raise
+        try:
+            return by_paths(unrolled(derivation, **given.counts), name, symbols, given)
+        except NoLimitError as why:
+            raise type(refusal)(f"{refusal} Nor do the paths to failure serve: {why}.") from None
+    names = {each.symbol: each.name for each in description.parameters}
+    return Limit(term, "series of the formula", finite_moments(highest_moments(term, names)))
+
+
+def _series(
+    derivation: Record, name: str, symbols: list[sp.Symbol], wanted: Wanted, given: Given
+) -> sp.Expr:
+    _require_numbers(derivation, symbols)
     if is_of_time(derivation, name, given):
         found = series_by_transform(derivation, name, given, symbols, wanted)
         if found is not None:
@@ -83,10 +121,9 @@ def series(
     return sp.Add(*(arranger.quotient(term).build() for term in terms.values()))
 
 
-def leading_term(derivation: Record, name: str, /, *small: str, **values: object) -> sp.Expr:
-    """The first term of a result's series. Steps that never subtract give it without expanding."""
-    given = read(derivation.description, values)
-    symbols = _shrinking(derivation, small, given)
+def _leading_term(derivation: Record, name: str, symbols: list[sp.Symbol], given: Given) -> sp.Expr:
+    """Steps that never subtract give it without expanding."""
+    _require_numbers(derivation, symbols)
     plain = written_out(derivation, name, given)
     in_laws = any(law.mentions(symbols) for law in given.laws.values())
     special = is_of_time(plain, name, given) or has_families(plain, name) or name == VARIANCE
@@ -99,10 +136,18 @@ def leading_term(derivation: Record, name: str, /, *small: str, **values: object
             return _finite(name, leading(plain[name].xreplace(renamed), steps, symbols, given.laws))
         except NeedsSeriesError:
             pass
-    return series(derivation, name, small, Wanted(count=1), values)
+    return _series(derivation, name, symbols, Wanted(count=1), given)
+
+
+def _require_numbers(derivation: Record, small: list[sp.Symbol]) -> None:
+    for each in derivation.description.parameters:
+        if each.kind == "law" and each.symbol in small:
+            raise ArgumentError(f"A series needs a law for {each.name}, with a small symbol in it.")
 
 
 def _quantity(derivation: Record, name: str, given: Given) -> Assignments:
+    if is_in_counts(derivation, name, given):
+        return Assignments(checked(derivation, [name], given)[0][0])
     if is_of_time(derivation, name, given):
         return Assignments(of_time(derivation, name, given))
     program = explicit(derivation, name, given)
@@ -112,7 +157,7 @@ def _quantity(derivation: Record, name: str, given: Given) -> Assignments:
 
 
 def _shrinking(derivation: Record, small: Sequence[str], given: Given) -> list[sp.Symbol]:
-    """The symbols that `small` names: parameters, t or s, or symbols among the values."""
+    """The symbols that `small` names: parameters, open laws, t or s, or symbols in the values."""
     description = derivation.description
     rates = [each.name for each in description.parameters if each.kind not in ("law", "count")]
     ours = {k: x for k, x in symbols_of(description).items() if k in (*rates, "t", "s")}
@@ -124,7 +169,8 @@ def _shrinking(derivation: Record, small: Sequence[str], given: Given) -> list[s
             continue
         symbol = ours.get(name) or printed.get(name) or parameter(description, name).symbol
         value = given.numbers.get(symbol, symbol)
-        if symbol not in ours.values():
+        is_open = any(x.symbol == symbol and x.kind == "law" for x in description.parameters)
+        if symbol not in ours.values() and not (is_open and symbol not in given.laws):
             found = []
             break
         if not value.is_Symbol:

@@ -1,13 +1,13 @@
 """The times in states and the counts of moves, from the balance of the periods' entries."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
 from gaver.engine.elimination import FAILURE, KernelRow, eliminate
-from gaver.engine.from_table.periods import Period, Totals
+from gaver.engine.from_table.periods import Period, Solvable, Totals
 from gaver.engine.terms import evaluated
 from gaver.statespace.clocked import ClockedTable, Transition
 from gaver.statespace.exact_expansion import Node
@@ -19,6 +19,9 @@ _MOST_TERMS = 20_000
 """An elimination with more terms than this has no formula that could be worked out in seconds."""
 
 _OUT = ()
+
+Periods: TypeAlias = Callable[[ClockedTable, Node], Solvable]
+"""Gives the period that starts at an entry."""
 
 
 class TimesAndCounts(NamedTuple):
@@ -37,13 +40,14 @@ class Balance:
         laws: Mapping[str, Law],
         letters: Mapping[str, sp.Expr],
         s: sp.Expr,
+        period_at: Periods = Period,
     ) -> None:
         self.steps: dict[sp.Expr, sp.Expr] = {}
         self._start, self.s = table.start, s
         periods, entries = {}, [table.start]
         for entry in entries:
             if entry not in periods:
-                periods[entry] = Period(table, entry)
+                periods[entry] = period_at(table, entry)
                 entries += [x.edge.target for x in periods[entry].arcs if x.to is None]
         self._totals: dict[Node, Totals] = {}
         self._ways: dict[Node, dict[Node, sp.Expr]] = {}
@@ -53,7 +57,7 @@ class Balance:
             for arc, count in totals.counts:
                 if arc.to is None:
                     ways[arc.edge.target] += count
-            unsolved = [target for target, way in ways.items() if way.has(sp.Integral)]
+            unsolved = [target for target, way in ways.items() if way.has(sp.Integral, sp.Sum)]
             if unsolved and period.clocks:
                 # The algebra does not know that these integrals sum to one.
                 longest = max(unsolved, key=lambda target: sp.count_ops(ways[target]))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import sympy as sp
 
@@ -39,6 +39,16 @@ class Totals(NamedTuple):
 
     times: dict[Place, sp.Expr]
     counts: list[tuple[Arc, sp.Expr]]
+
+
+class Solvable(Protocol):
+    """What a balance needs of a period."""
+
+    clocks: tuple[str, ...]
+    arcs: list[Arc]
+
+    def totals(self, laws: Mapping[str, Law], letters: Mapping[str, sp.Expr], s: sp.Expr) -> Totals:
+        """Its times and counts."""
 
 
 class Period:

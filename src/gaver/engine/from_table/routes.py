@@ -5,8 +5,9 @@ from functools import cached_property
 
 import sympy as sp
 
-from gaver.engine.from_table.balance import Balance, TimesAndCounts
+from gaver.engine.from_table.balance import Balance, Periods, TimesAndCounts
 from gaver.engine.from_table.insensitivity import by_means
+from gaver.engine.from_table.inspections import period_at
 from gaver.engine.from_table.periods import OverlapError, Period
 from gaver.engine.from_table.phase_forms import phases_of
 from gaver.errors import ArgumentError, TooLargeError
@@ -31,13 +32,13 @@ class Solution:
         given: Mapping[sp.Expr, laws.Law],
     ) -> None:
         self.steps: dict[sp.Expr, sp.Expr] = {}
-        self._description, self._values, self.given = description, values, given
+        self.description, self._values, self.given = description, values, given
         self._letters = {x.name: x.symbol for x in description.parameters if x.kind == "law"}
-        self._laws = {name: given.get(x) or Open(x) for name, x in self._letters.items()}
+        self.laws = {name: given.get(x) or Open(x) for name, x in self._letters.items()}
 
     def survival(self, s: sp.Expr) -> sp.Expr:
         """The reliability's transform, which at s = 0 is the mean time to failure."""
-        amounts = self._balance(s, stopped=True).until(self._description.down)
+        amounts = self._balance(s, stopped=True).until(self.description.down)
         return sp.oo if amounts is None else sp.Add(*amounts.times.values())
 
     def long_run(self, name: str) -> sp.Expr:
@@ -56,7 +57,7 @@ class Solution:
 
     def recognised(self, expression: sp.Expr) -> sp.Expr:
         """The expression with each integral that is an open law's transform written as one."""
-        for law in self._laws.values():
+        for law in self.laws.values():
             expression = law.recognised(expression) if isinstance(law, Open) else expression
         return expression
 
@@ -66,39 +67,44 @@ class Solution:
         That holds for any laws if no clock ever starts anew (T is infinite), or if they all do
         when a constant one ends.
         """
-        table = next(self._tables(stopped))
+        table = next(self.tables(stopped))
         try:
             period = Period(table, table.start, onward=True)
-            present = period.presence(self._laws)
+            present = period.presence(self.laws)
         except OverlapError:
             return None
-        inside = [place for place in period.places if place[0][0] not in self._description.down]
-        value = sp.Add(*(present[k] * period.tails(self._laws, k[1]) for k in inside))
+        inside = [place for place in period.places if place[0][0] not in self.description.down]
+        value = sp.Add(*(present[k] * period.tails(self.laws, k[1]) for k in inside))
         if not (returns := [each for each in period.arcs if each.to is None]):
             return value, sp.oo, sp.S.One
         clock = returns[0].clock
         if clock is None or any((k.clock, k.edge.target) != (clock, table.start) for k in returns):
             return None
-        law = self._laws[period.clocks[clock]]
+        law = self.laws[period.clocks[clock]]
         if not isinstance(law, laws.Deterministic) or any(clock not in k[1] for k in inside):
             return None
         renewed = sp.Add(
             *(
-                edge.value * present[k] * period.tails(self._laws, tuple({*k[1]} - {clock}))
+                edge.value * present[k] * period.tails(self.laws, tuple({*k[1]} - {clock}))
                 for k, edge, _, _ in returns
             )
         )
         running = value.xreplace({Before(x, law.time, clock): 1})
         return running, law.time, law.weighted(renewed, sp.oo, clock)
 
-    def _tables(self, stopped: bool) -> Iterator[ClockedTable]:
+    def tables(self, stopped: bool) -> Iterator[ClockedTable]:
         """The table with exponential times as rates, and then with all rational laws as phases."""
+        ends = self.description.down if stopped else ()
+        own = [move for move in self.description.moves if move.source not in ends]
+        # Before a failure, an inspection may change nothing.
+        felt = {x.after for x in own if x.source != x.target or x.restart or not stopped}
         moves = (
             move._replace(value=sp.S(move.value).subs(self._values, simultaneous=True))
-            for move in self._description.moves
+            for move in own
+            if not move.after or move.after in felt
         )
-        table = clocked(moves, self._description.initial, self._description.down if stopped else ())
-        forms = {name: x for name in table.activities if (x := phases_of(self._laws[name]))}
+        table = clocked(moves, self.description.initial, ends)
+        forms = {name: x for name in table.activities if (x := phases_of(self.laws[name]))}
         rates = {name: form for name, form in forms.items() if len(form.exits) == 1}
         for chosen in [rates] if len(rates) == len(forms) else [rates, forms]:
             try:
@@ -109,11 +115,19 @@ class Solution:
                     "the compiled model."
                 ) from None
 
+    def _routes(self, stopped: bool, timed: bool) -> Iterator[tuple[ClockedTable, Periods]]:
+        """Plain periods first. Under a timer, phases come first, since they need no series."""
+        tables = []
+        for table in self.tables(stopped):
+            tables.append(table)
+            yield table, Period
+        yield from ((table, period_at) for table in reversed(tables) if timed)
+
     def _balance(self, s: sp.Expr, stopped: bool) -> Balance:
         overlap = None
-        for table in self._tables(stopped):
+        for table, periods in self._routes(stopped, timed=s == 0):
             try:
-                balance = Balance(table, self._laws, self._letters, s)
+                balance = Balance(table, self.laws, self._letters, s, periods)
             except OverlapError as error:
                 overlap = error
                 continue
@@ -127,9 +141,9 @@ class Solution:
     @cached_property
     def by_means(self) -> TimesAndCounts | None:
         """The long run, if it depends on the laws' means alone."""
-        for table in self._tables(stopped=False):
-            means = {name: self._laws[name].moment(1) for name in table.activities}
-            discrete = [name for name in means if isinstance(self._laws[name], laws.Discrete)]
+        for table in self.tables(stopped=False):
+            means = {name: self.laws[name].moment(1) for name in table.activities}
+            discrete = [name for name in means if isinstance(self.laws[name], laws.Discrete)]
             if found := by_means(table, means, discrete):
                 self.steps |= found[1]
                 return found[0]
@@ -143,7 +157,7 @@ class Solution:
         self, name: str, amounts: TimesAndCounts, parts: dict[sp.Expr, sp.Expr] | None = None
     ) -> sp.Expr:
         """With `parts`, each time and count goes in there, and a symbol stands for it."""
-        description, down = self._description, set(self._description.down)
+        description, down = self.description, set(self.description.down)
         built_in = {
             "availability": TimeIn(tuple(set(description.states) - down)),
             "unavailability": TimeIn(description.down),

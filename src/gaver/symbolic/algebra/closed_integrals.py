@@ -60,6 +60,20 @@ def integral(integrand: sp.Expr, upper: sp.Expr = sp.oo) -> sp.Expr:
     return sp.Add(*terms)
 
 
+def unevaluated(integrand: sp.Expr, lower: sp.Expr, upper: sp.Expr) -> sp.Expr:
+    """The integral over x as it stands, with its constant factor before it."""
+    constant, varying = integrand.as_independent(x, as_Add=False)
+    variable = unused("uvw", integrand, lower, upper, positive=True)
+    return constant * sp.Integral(at_instant(varying, variable), (variable, lower, upper))
+
+
+def unused(letters: str, *expressions: sp.Basic, **assumptions: bool) -> sp.Symbol:
+    """A symbol whose name the expressions do not hold: one of these letters, if any is free."""
+    taken = {symbol.name for symbol in sp.Tuple(*expressions).atoms(sp.Symbol)}
+    names = chain(letters, (f"{letters[:1] or 'j'}_{k}" for k in count()))
+    return sp.Symbol(next(name for name in names if name not in taken), **assumptions)
+
+
 def closed(expression: sp.Expr) -> sp.Expr:
     """The expression with those of its integrals done that have closed forms."""
 
@@ -115,10 +129,7 @@ def _area(varying: sp.Expr, upper: sp.Expr) -> sp.Expr:
         found = _by_parts(term, end)
     if found is not None:
         return found.xreplace(back)
-    taken = {symbol.name for symbol in sp.Tuple(varying, upper).atoms(sp.Symbol)}
-    names = chain("uvw", (f"u_{k}" for k in count()))
-    variable = sp.Symbol(next(name for name in names if name not in taken), positive=True)
-    return sp.Integral(varying.subs(x, variable), (variable, 0, upper))
+    return unevaluated(varying, 0, upper)
 
 
 def _elementary(term: sp.Expr, upper: sp.Expr) -> sp.Expr | None:

@@ -48,7 +48,7 @@ def read(description: Description, values: Mapping[str, object]) -> Given:
             given.laws[found.symbol] = symbolic(keyword, value)
         else:
             given.numbers[found.symbol] = _in_range(found, _scalar(keyword, value))
-            if found.kind == "count":
+            if found.kind == "count" and given.numbers[found.symbol].is_Integer:
                 given.counts[found.name] = int(given.numbers[found.symbol])
     # No result may hold two symbols that look the same, so the user's takes the place of ours.
     brought = given.symbols
@@ -82,11 +82,17 @@ def _scalar(name: str, value: object) -> sp.Expr:
     return converted
 
 
+def _is_count(value: sp.Expr) -> bool:
+    if value.free_symbols:
+        return bool(value.is_integer and not value.is_negative)
+    return bool(value.is_Integer and 0 <= value <= _MOST_COUNT)
+
+
 def _in_range(parameter: Parameter, value: sp.Expr) -> sp.Expr:
     if value is sp.nan or value.is_real is False:
         wanted = "a finite real number"
-    elif parameter.kind == "count" and not (value.is_Integer and 0 <= value <= _MOST_COUNT):
-        wanted = f"a whole number from 0 to {_MOST_COUNT}"
+    elif parameter.kind == "count" and not _is_count(value):
+        wanted = f"a whole number from 0 to {_MOST_COUNT}, or a Symbol with integer=True"
     elif parameter.kind == "probability" and (value.is_negative or (value - 1).is_positive):
         wanted = "between 0 and 1"
     elif parameter.kind == "non-negative" and value.is_negative:

@@ -1,0 +1,86 @@
+"""Results in a symbolic count, and their check against the engine at whole counts."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice, product
+
+import sympy as sp
+
+from gaver.engine.formulas.functions_of_time import of_time
+from gaver.engine.formulas.origin import as_asked
+from gaver.engine.formulas.origins import is_of_time, program_of
+from gaver.engine.levels.chain import Chain, has_symbolic_counts
+from gaver.engine.levels.results import GeneralTerms
+from gaver.symbolic import laws
+from gaver.symbolic.description import t
+from gaver.symbolic.record import Record
+from gaver.symbolic.views.given import Given, read
+from gaver.symbolic.views.given_laws import with_laws
+
+_CHECKS, _MOST_COUNT, _MOST_LEVELS = 3, 6, 14
+_DIGITS = 20
+
+
+def is_in_counts(derivation: Record, name: str, given: Given) -> bool:
+    """Whether this is a result of a system with a symbolic count, and no line of its argument."""
+    description = derivation.description
+    is_line = name in derivation and derivation.step(name).symbol is None
+    return not is_line and has_symbolic_counts(description, given)
+
+
+def checked(
+    derivation: Record, names: Sequence[str], given: Given
+) -> tuple[list[sp.Expr], list[dict[sp.Symbol, sp.Expr]]]:
+    """Some results in their counts, and the whole counts at which the engine gave the same.
+
+    The check runs at rational values. It takes a constant or exponential repair in place of a law
+    that is open or has no closed transform.
+    """
+    description = derivation.description
+    terms = GeneralTerms(description, given)
+    results = tried = [terms.result(name) for name in names]
+    chain, letters = terms.chain, [x.symbol for x in description.parameters if x.kind == "law"]
+    closed = (laws.Deterministic, laws.Gamma) if chain.crews == 1 else ()
+    if letters and not isinstance(chain.repair, (laws.Exponential, *closed)):
+        stand_in = (laws.Deterministic if closed else laws.Exponential)(sp.Rational(3, 4))
+        given = given._replace(laws=dict.fromkeys(letters, stand_in))
+        tried = list(map(GeneralTerms(description, given).result, names))
+    numbers = {x.name: x.symbol for x in description.parameters if x.kind != "law"} | {"t": t}
+    numbers = {name: given.numbers.get(symbol, symbol) for name, symbol in numbers.items()}
+    free = sp.Tuple(*numbers.values(), *given.symbols.values()).free_symbols
+    point = {x: sp.Rational(k + 2, 2 * k + 7) for k, x in enumerate(sp.ordered(free))}
+    passed = list(islice(_whole_counts(chain, [x for x in point if x.is_integer]), _CHECKS))
+    for counts in passed:
+        point |= counts
+        values: dict[str, object] = {name: x.xreplace(point) for name, x in numbers.items()}
+        for each in description.parameters:
+            if law := given.laws.get(each.symbol):
+                values[each.name] = replace(law, **{k: x.subs(point) for k, x in vars(law).items()})
+        whole = as_asked(derivation, values)
+        for name, result in zip(names, tried, strict=True):
+            exact = result.subs(point).doit(), _by_engine(whole, name, values)
+            ours, theirs = (sp.N(each, 2 * _DIGITS) for each in exact)
+            # A geometric sum reads 0/0 at a count that happens to make its ratio 1.
+            if (ours - theirs).is_finite and abs(ours - theirs) > abs(theirs) / 10**_DIGITS:
+                raise ArithmeticError(f"the general term of {name} is not the engine's at {counts}")
+    return results, passed
+
+
+def _by_engine(derivation: Record, name: str, values: dict[str, object]) -> sp.Expr:
+    given = read(derivation.description, values)
+    if is_of_time(derivation, name, given):
+        return of_time(derivation, name, given)
+    return program_of(derivation, name, given).changed(lambda x: with_laws(x, given.laws)).nested()
+
+
+def _whole_counts(chain: Chain, symbols: list[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Expr]]:
+    """The smallest counts that the chain allows, one set for each number of levels."""
+    allowed: dict[int, list[dict[sp.Symbol, sp.Expr]]] = defaultdict(list)
+    for sizes in product(range(1, _MOST_COUNT + 1), repeat=len(symbols)):
+        counts = dict(zip(symbols, map(sp.Integer, sizes), strict=True))
+        if all(fact.xreplace(counts) >= 0 for fact in chain.bounds.facts):
+            allowed[int(chain.top.xreplace(counts))].append(counts)
+    for top in sorted(allowed):
+        if 1 < top <= _MOST_LEVELS:
+            yield allowed[top][len(allowed[top]) // 3]

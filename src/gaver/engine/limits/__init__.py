@@ -1,0 +1,1 @@
+"""Leading terms for systems that have no closed form: rare failures, and fast repair."""
