@@ -150,7 +150,7 @@ class _Imported(Model):
     def name(self) -> str:
         return self._table.frame.name
 
-    def derive(self, /, **counts: float) -> "Derivation":
+    def derive(self, /, **counts: object) -> "Derivation":
         from gaver.model.numeric import check_symbolic
 
         check_symbolic(self._table.frame)  # Before its moves are listed.

@@ -41,10 +41,9 @@ def test_only_counts_are_fixed():
         LINE.derive(lam=1)
 
 
-def test_a_count_needs_a_value():
+def test_a_count_without_a_value_stays_a_symbol():
     model = gaver.Model(up="a", components={"a": {"count": "n", "failure_rate": 1}})
-    with pytest.raises(gaver.ArgumentError, match=r"derive\(n=...\)"):
-        model.derive()
+    assert str(model.derive().expand("mttf")) == "harmonic(n)"
     assert model.derive(n=3).expand("mttf") == sp.Rational(11, 6)
 
 

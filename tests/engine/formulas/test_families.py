@@ -25,5 +25,5 @@ def test_the_leading_term_of_a_result_that_depends_on_the_family():
     term = derivation.leading_term("mttf", "failure_rate", repair=laws.Exponential(mu))
     # A birth-death chain: the product of the repair rates over that of the failure rates.
     assert term == (mu * 2 * mu) / (2 * lam * 2 * lam * lam)
-    with pytest.raises(gaver.ArgumentError, match="for the clocks that overlap"):
-        derivation.leading_term("mttf", "failure_rate")
+    mean = laws.Moment(derivation.symbols["repair"], 1)
+    assert derivation.leading_term("mttf", "failure_rate") == 1 / (2 * lam**3 * mean**2)

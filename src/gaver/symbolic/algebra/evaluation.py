@@ -150,4 +150,8 @@ def evaluable(formula: sp.Basic) -> sp.Basic:
         lambda x: isinstance(x, sp.hyper) and not sp.Tuple(*x.ap, *x.bq).free_symbols,
         sp.hyperexpand,
     )
-    return formula.replace(lambda x: type(x) in ours, lambda x: ours[type(x)](*x.args))
+    # An open law's survival function has no value, so its integrals stay equal to SymPy's own.
+    return formula.replace(
+        lambda x: type(x) in ours and not x.has(sp.core.function.AppliedUndef),
+        lambda x: ours[type(x)](*x.args),
+    )
