@@ -160,7 +160,7 @@ def discounted_averages(
     for rate in np.unique(rates).tolist() if result.value.size else ():
         at = np.flatnonzero(rates == rate)
         structure = RewardStructure(tuple(groups), tuple(events), cumulative=True, discount=rate)
-        atol = _spread(None, structure, at + 0.0)
+        atol = _spread(None, structure, t[at])
         task = Task(problem, "time", structure, ends[at], sets[at], atol, unknown(atol.shape))
         found = _by(FOR_PRESENT_VALUES, task)
         result.value[:, at], result.error[:, at] = (x / annuity(ends[at], rate) for x in found)

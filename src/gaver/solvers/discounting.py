@@ -13,9 +13,9 @@ from gaver.core.records import Move
 from gaver.numerics.tolerance import improve
 from gaver.solvers.method import Method, Methods
 from gaver.solvers.modular.assembly import Assembly, relevant
-from gaver.solvers.modular.by_parts import Finder, with_enough_states
-from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
-from gaver.solvers.modular.readings import Errand
+from gaver.solvers.modular.combination import CombinedModules, model_of, wanted
+from gaver.solvers.modular.decomposition import Finder, with_enough_states
+from gaver.solvers.modular.module_solution import Subproblem
 from gaver.solvers.task import Task
 from gaver.statespace.table import Table
 
@@ -50,16 +50,18 @@ class Killing(Method):
         rate, table = self._rate or task.structure.discount, task.case.table
         ending = [Move(state, _ENDED, rate) for state in table.states]
         killed = Table([*table.states, _ENDED], table.down, [*table.moves, *ending], table.laws)
-        errand, result = Errand(killed, task.problem.start, self._methods), task.unknown()
+        subproblem, result = Subproblem(killed, task.problem.start, self._methods), task.unknown()
         structure, endless = (
             task.structure._replace(discount=0.0),
             task.at * rate >= FOR_EVER * 0.999,
         )
         if (at := np.flatnonzero(endless)).size:
-            improve(result, at, errand.solve("total", structure, 0 * task.at[at], task.atol[:, at]))
+            improve(
+                result, at, subproblem.solve("total", structure, 0 * task.at[at], task.atol[:, at])
+            )
         if (at := np.flatnonzero(~endless)).size:
-            improve(result, at, errand.solve("time", structure, task.at[at], task.atol[:, at]))
-        errand.report_to(task)
+            improve(result, at, subproblem.solve("time", structure, task.at[at], task.atol[:, at]))
+        subproblem.report_to(task)
         # A module's rows are read as means over [0, t], among which probabilities sum to one.
         scale = task.at / annuity(task.at, rate) if self._rate else 1.0
         return Estimate(result.value * scale, result.error * scale)
@@ -76,7 +78,7 @@ class KillingOfModules(Method):
         self._methods = methods
 
     def solve(self, task: Task) -> Estimate:
-        rate, given = task.structure.discount, plant_of(task)
+        rate, given = task.structure.discount, model_of(task)
         # What is kept of a module's table holds for one discount rate only.
         model = BoundModel(given.equipment, given.given_laws)
         own = task._replace(problem=replace(task.problem, table=lambda _: model))
@@ -91,7 +93,7 @@ class KillingOfModules(Method):
                 modules = [model.everything]
             if not (found := assembly(find, modules)).is_linear:
                 found = assembly(find, [joined(equipment, modules)])
-            return CombinedParts(own, found, [Killing(self._methods, rate)]).solve()
+            return CombinedModules(own, found, [Killing(self._methods, rate)]).solve()
 
         value, error = with_enough_states(own, attempt)
         scale = annuity(task.at, rate) / task.at

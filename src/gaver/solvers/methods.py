@@ -9,22 +9,27 @@ from gaver.solvers.fallback import SIMULATION
 from gaver.solvers.formulas import methods as formulas
 from gaver.solvers.initial_state import InitialState
 from gaver.solvers.method import Method, Methods
-from gaver.solvers.modular.by_parts import TRUNCATION, IndependentParts, JoinedParts, PartsInSeries
+from gaver.solvers.modular.decomposition import (
+    TRUNCATION,
+    JointStateSpace,
+    ModularDecomposition,
+    ModulesInSeries,
+)
 from gaver.solvers.modular.downtime import JointDowntime, SeriesDowntime
-from gaver.solvers.modular.excursions import Excursions
+from gaver.solvers.modular.regenerative_cycles import RegenerativeCycles
 from gaver.solvers.modular.with_events import WithBasicEvents
 
 _DIRECT = (InitialState(), *formulas.METHODS)
 
 # Only a module's table is large, sparse and soon back at its start.
-_CYCLES = Excursions()
+_CYCLES = RegenerativeCycles()
 ON_TABLES = (InitialState(), _CYCLES, classification.by_class)
 
 _MODULAR: tuple[Method, ...] = (
     WithBasicEvents(ON_TABLES),
-    IndependentParts(ON_TABLES),
-    PartsInSeries(ON_TABLES),
-    JoinedParts(ON_TABLES),
+    ModularDecomposition(ON_TABLES),
+    ModulesInSeries(ON_TABLES),
+    JointStateSpace(ON_TABLES),
     SeriesDowntime(downtime.METHODS),
     JointDowntime(downtime.METHODS),
 )

@@ -13,15 +13,16 @@ from gaver.solvers.problem import Problem
 from gaver.statespace.reward_structure import RewardStructure
 
 Kind: TypeAlias = Literal[
-    "start", "time", "long run", "total", "mean life", "variance", "transform", "downtime"
-]
+    "start", "time", "long run", "total", "mean life", "variance", "transform", "downtime",
+    "mission time", "downtime quantile",
+]  # fmt: skip
 """The structure's rows: just after time 0; at positive, finite times; averaged, or summed, over all
 time. Then, in one row: the mean and the variance of the time to failure; the transform of the
 reliability at s other than zero; and the chance of more downtime than a limit, up to a later time.
-"""
 
-Quantile: TypeAlias = Literal["mission time", "downtime quantile"]
-"""Exact methods search for these. The level is `at` in the first, and `limits` in the second."""
+The last two are quantiles, which the exact methods find by a search. The level is `at` for the
+mission time, and `limits` for the downtime.
+"""
 
 
 class Task(NamedTuple):
@@ -32,7 +33,7 @@ class Task(NamedTuple):
     """
 
     problem: Problem
-    kind: Kind | Quantile
+    kind: Kind
     structure: RewardStructure
     at: Array
     sets: Indices

@@ -6,7 +6,7 @@ import pytest
 import gaver
 from gaver.components.bound_model import BoundModel
 from gaver.solvers.methods import ON_TABLES
-from gaver.solvers.modular.readings import Reading, Readout
+from gaver.solvers.modular.module_solution import ModuleSolution, Reward
 
 LAWS = {"fix": gaver.Exponential(0.125)}
 
@@ -25,7 +25,7 @@ def chance_down(model, most, kind, t=0.0):
     bound = BoundModel(model.description.equipment, LAWS)
     graph = bound.reach(bound.everything, most)
     down = frozenset(k for k, up in enumerate(graph.holds(bound.equipment.up)) if not up)
-    value, error = Reading(graph, [Readout(down)], 0, ON_TABLES).means(kind, np.array([t]))
+    value, error = ModuleSolution(graph, [Reward(down)], 0, ON_TABLES).means(kind, np.array([t]))
     return value.item(), error.item(), bool(graph.omitted)
 
 

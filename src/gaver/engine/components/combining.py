@@ -23,8 +23,8 @@ from gaver.engine.results import Results
 from gaver.engine.terms import ZERO, product, total
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.solvers.modular.assembly import Assembly, Summand, Wanted, relevant
-from gaver.solvers.modular.first_failure import stages
-from gaver.solvers.modular.readings import Readout, labelled
+from gaver.solvers.modular.first_failure import series_modules
+from gaver.solvers.modular.module_solution import Reward, labelled
 from gaver.symbolic.description import Description, s, t
 from gaver.symbolic.record import Part, Record
 
@@ -72,7 +72,7 @@ class _Writer:
     def first_passage(self, parts: Collection[Part]) -> None:
         """From one table, in which the down states lead nowhere."""
         tables, equipment = self._tables, self._tables.equipment
-        part = joined(equipment, [stage.part for stage in stages(equipment, split(equipment))])
+        part = joined(equipment, [x.module for x in series_modules(equipment, split(equipment))])
         try:
             if any(each.tests for each in part.components):
                 raise TooLargeError("Tests keep to the calendar.")
@@ -118,11 +118,11 @@ class _Writer:
             reason = f"{str(refusal).partition('. ')[0]}, so the model is solved numerically."
             self.notebook.state(self._free("long_run_equations"), relation, reason)
             return
-        needed: dict[ReachabilityGraph, dict[Readout, str]] = defaultdict(dict)
+        needed: dict[ReachabilityGraph, dict[Reward, str]] = defaultdict(dict)
         for level, (reach, rows) in enumerate(zip(reaches, assembly.rows, strict=True)):
             for factor, row in rows.items():
                 needed[reach].setdefault(row, _meaning(factor, assembly, level))
-        values: dict[ReachabilityGraph, Mapping[Readout, sp.Expr]] = {}
+        values: dict[ReachabilityGraph, Mapping[Reward, sp.Expr]] = {}
         for number, reach in enumerate(progress(list(needed), "deriving parts"), 1):
             same = [part for part, own in zip(parts, reaches, strict=True) if own is reach]
             values[reach] = self._part(
@@ -139,9 +139,9 @@ class _Writer:
         number: int,
         same: Sequence[Module],
         reach: ReachabilityGraph,
-        rows: Mapping[Readout, str],
+        rows: Mapping[Reward, str],
         in_time: bool,
-    ) -> dict[Readout, sp.Expr]:
+    ) -> dict[Reward, sp.Expr]:
         """Write a part's own derivation, and name what the combination needs of it."""
         labels, events = labelled(reach, list(rows))
         counted = {label: f"count {index}" for index, label in enumerate(events, 1)}
@@ -163,7 +163,7 @@ class _Writer:
             why = "its clocks overlap, or its table is large"
         self._complete &= "long_run" in outputs
 
-        def read(part: Part, index: int, row: Readout) -> sp.Expr:
+        def read(part: Part, index: int, row: Reward) -> sp.Expr:
             chances, _, *rates = outputs[part]
             if row.states is not None:
                 return total(chances[state] for state in sorted(row.states))

@@ -23,7 +23,7 @@ from gaver.engine.components.arithmetic import Formulas
 from gaver.engine.formulas.origin import Laws, Purpose
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.laws import Law
-from gaver.solvers.modular.readings import Readout, labelled
+from gaver.solvers.modular.module_solution import Reward, labelled
 from gaver.symbolic.description import Combination, Description, Measure, Parameter
 from gaver.symbolic.primitives import Ends, Lasts
 
@@ -131,7 +131,7 @@ class Tables:
         )
 
     def measured(
-        self, reach: ReachabilityGraph, up: Term, sums: Mapping[str, Sequence[tuple[Term, Readout]]]
+        self, reach: ReachabilityGraph, up: Term, sums: Mapping[str, Sequence[tuple[Term, Reward]]]
     ) -> Description:
         """The same, with a measure for each of some `sums` of weights times readouts."""
         terms = [(name, *pair) for name, pairs in sums.items() for pair in pairs]
@@ -193,18 +193,18 @@ def solvable(description: Description, purpose: Purpose, laws: Laws) -> Descript
 
 def _readouts(
     reach: ReachabilityGraph, measure: Mean | Tally | RateInto
-) -> list[tuple[Term, Readout]]:
+) -> list[tuple[Term, Reward]]:
     """A measure as a sum of weights times readouts."""
     if isinstance(measure, Tally):
-        return [(1, Readout(arcs=reach.tallied(measure, reach.part)))]
+        return [(1, Reward(arcs=reach.tallied(measure, reach.part)))]
     if isinstance(measure, RateInto):
         holds = reach.holds(measure.term)
         arcs = (k for k, arc in enumerate(reach.arcs) if holds[arc.target] > holds[arc.source])
-        return [(1, Readout(arcs=tuple((k, 1) for k in arcs)))]
+        return [(1, Reward(arcs=tuple((k, 1) for k in arcs)))]
     names, by_value = reach.part.names, defaultdict[Term, set[int]](set)
     for state, mode in enumerate(reach.modes(range(len(names)))):
         by_value[cofactor(measure.term, dict(zip(names, mode, strict=True)))].add(state)
-    return [(value, Readout(frozenset(states))) for value, states in by_value.items() if value != 0]
+    return [(value, Reward(frozenset(states))) for value, states in by_value.items() if value != 0]
 
 
 def rates_of(description: Description) -> list[Move]:

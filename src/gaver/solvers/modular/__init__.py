@@ -1,1 +1,1 @@
-"""Component models: from equipment to the tables of its parts, and from those to the whole."""
+"""Component models: from equipment to the tables of its modules, and from those to the whole."""

@@ -23,7 +23,7 @@ from gaver.components.records import Equipment, Measure, RateInto, Tally
 from gaver.components.terms import Term, names_in
 from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
-from gaver.solvers.modular.readings import Readout
+from gaver.solvers.modular.module_solution import Reward
 
 Wanted: TypeAlias = Measure | None
 """A row of the system. None is the rate of outages."""
@@ -52,14 +52,16 @@ class Summand(NamedTuple):
 
 
 def relevant(
-    equipment: Equipment, parts: Sequence[Module], wanted: Sequence[Wanted]
+    equipment: Equipment, modules: Sequence[Module], wanted: Sequence[Wanted]
 ) -> list[Module]:
     """The modules that bear on some rows."""
     named, tallied = (
         _named(equipment, wanted),
         {x.component for x in wanted if isinstance(x, Tally)},
     )
-    return [x for x in parts if any(name in named or _origin(name) in tallied for name in x.names)]
+    return [
+        x for x in modules if any(name in named or _origin(name) in tallied for name in x.names)
+    ]
 
 
 class Assembly:
@@ -73,29 +75,29 @@ class Assembly:
     def __init__(
         self,
         equipment: Equipment,
-        parts: Sequence[Module],
-        reaches: Sequence[ReachabilityGraph],
+        modules: Sequence[Module],
+        graphs: Sequence[ReachabilityGraph],
         wanted: Sequence[Wanted],
         events: Sequence[str] = (),
         rough: Collection[int] = (),
     ) -> None:
-        self.wanted, self.reaches, named = wanted, reaches, _named(equipment, wanted)
+        self.wanted, self.graphs, named = wanted, graphs, _named(equipment, wanted)
         self.variables: list[Variable] = []
         self._changes: list[Pairs] = []
         self._modes: list[list[int]] = []
-        for part, reach in zip(parts, reaches, strict=True):
-            self._add_variable(part, reach, named)
+        for module, graph in zip(modules, graphs, strict=True):
+            self._add_variable(module, graph, named)
         self.variables += [Variable((name,), ((1,), (0,))) for name in events]
         self._changes += [FAILS | RETURNS] * len(events)
         self.summands = list(self._summands(equipment.up, rough))
-        self.rows: list[dict[Hashable, Readout]] = [{} for _ in parts]
+        self.rows: list[dict[Hashable, Reward]] = [{} for _ in modules]
         self._factors = [each.factors for each in self.summands]
         for factor in (x for factors in self._factors for x in factors):
             self._require(factor)
         for tally in (row for row in wanted if isinstance(row, Tally)):
-            for rows, part, reach in zip(self.rows, parts, reaches, strict=True):
-                if arcs := reach.tallied(tally, part):
-                    rows[tally] = Readout(arcs=arcs)
+            for rows, module, graph in zip(self.rows, modules, graphs, strict=True):
+                if arcs := graph.tallied(tally, module):
+                    rows[tally] = Reward(arcs=arcs)
 
     @property
     def is_linear(self) -> bool:
@@ -137,14 +139,16 @@ class Assembly:
                     result[:, index] += [_spread(x[list(rows).index(row)], shape) for x in own]
         return estimate(result, shape)
 
-    def _add_variable(self, part: Module, reach: ReachabilityGraph, named: Collection[str]) -> None:
-        places = [place for place, name in enumerate(part.names) if name in named]
+    def _add_variable(
+        self, module: Module, graph: ReachabilityGraph, named: Collection[str]
+    ) -> None:
+        places = [place for place, name in enumerate(module.names) if name in named]
         numbers: dict[tuple[int, ...], int] = {}
         self._modes.append(
-            modes := [numbers.setdefault(x, len(numbers)) for x in reach.modes(places)]
+            modes := [numbers.setdefault(x, len(numbers)) for x in graph.modes(places)]
         )
-        self._changes.append(frozenset((modes[x.source], modes[x.target]) for x in reach.arcs))
-        self.variables.append(Variable(tuple(part.names[k] for k in places), tuple(numbers)))
+        self._changes.append(frozenset((modes[x.source], modes[x.target]) for x in graph.arcs))
+        self.variables.append(Variable(tuple(module.names[k] for k in places), tuple(numbers)))
 
     def _summands(self, up: Term, rough: Collection[int]) -> Iterator[Summand]:
         asked: dict[Term, list[tuple[Output, int]]] = defaultdict(list)
@@ -165,7 +169,7 @@ class Assembly:
     def _require(self, factor: InModes | Changes | Constant) -> None:
         """Have a factor read off its module."""
         if not isinstance(factor, Constant) and (k := factor.module) < len(self.rows):
-            self.rows[k][factor] = _row(factor, self.reaches[k], self._modes[k])
+            self.rows[k][factor] = _row(factor, self.graphs[k], self._modes[k])
 
     def _gathered(
         self,
@@ -234,10 +238,10 @@ def _origin(name: str) -> str:
     return name.partition("[")[0]
 
 
-def _row(factor: InModes | Changes, reach: ReachabilityGraph, modes: Sequence[int]) -> Readout:
+def _row(factor: InModes | Changes, graph: ReachabilityGraph, modes: Sequence[int]) -> Reward:
     if isinstance(factor, InModes):
-        return Readout(frozenset(state for state, mode in enumerate(modes) if mode in factor.modes))
-    arcs = enumerate(reach.arcs)
-    return Readout(
+        return Reward(frozenset(state for state, mode in enumerate(modes) if mode in factor.modes))
+    arcs = enumerate(graph.arcs)
+    return Reward(
         arcs=tuple((k, 1) for k, x in arcs if (modes[x.source], modes[x.target]) in factor.pairs)
     )

@@ -79,9 +79,9 @@ class BasicEvents:
         if self.tested:
             tests = np.floor((t * _ROUNDING - first) / interval)
             t = np.where(tests >= 0, np.maximum(t - first - tests * interval, 0), t)
-        pace = fails + repairs
-        exponent = np.where(pace > 0, -pace * t, 0.0)
-        kept, gone = np.exp(exponent), -np.expm1(exponent) / np.where(pace > 0, pace, 1.0)
+        rate = fails + repairs
+        exponent = np.where(rate > 0, -rate * t, 0.0)
+        kept, gone = np.exp(exponent), -np.expm1(exponent) / np.where(rate > 0, rate, 1.0)
         works, failed = sound * kept + repairs * gone, faulty * kept + fails * gone
         rows = np.stack([works, failed, fails * works, repairs * failed], axis=1)
         for index, law in self._lives.items():
@@ -90,15 +90,15 @@ class BasicEvents:
             rows[index, ::2] = sound[index] * law.survival(age), sound[index] * law.density(age)
         return rows
 
-    def kinks(self, end: float) -> Array:
+    def breakpoints(self, end: float) -> Array:
         """The times up to `end` at which some event's rows are not smooth, for one set."""
         calendars = set(zip(*self._numbers[4:, sorted(self.tested), 0].tolist(), strict=True))
-        kinks = np.concatenate([[], *(law.breakpoints() for law in self._lives.values())])
+        breakpoints = np.concatenate([[], *(law.breakpoints() for law in self._lives.values())])
         for interval, first in calendars - {(np.inf, np.inf)}:
             tests = first + interval * np.arange(min(end // interval, MOST_TESTS) + 1)
-            if len(kinks := np.union1d(kinks, tests)) > MOST_TESTS:
+            if len(breakpoints := np.union1d(breakpoints, tests)) > MOST_TESTS:
                 raise TooLargeError(f"The average would run over more than {MOST_TESTS:,} tests.")
-        return kinks
+        return breakpoints
 
     def fastest_rate(self) -> float:
         """One over the shortest time in which some event changes much, for one set."""

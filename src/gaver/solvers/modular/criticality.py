@@ -101,9 +101,11 @@ class _Derivatives(Assembly):
             )
         return estimate(rows, shape)
 
-    def _add_variable(self, part: Module, reach: ReachabilityGraph, named: Collection[str]) -> None:
-        super()._add_variable(part, reach, named)
-        (unit, *others), (names, modes) = part.components, self.variables[-1]
+    def _add_variable(
+        self, module: Module, graph: ReachabilityGraph, named: Collection[str]
+    ) -> None:
+        super()._add_variable(module, graph, named)
+        (unit, *others), (names, modes) = module.components, self.variables[-1]
         is_single = not others and unit.count == 1 and names == (unit.name,)
         # A unit that never fails would still be out for its maintenance and its tests.
         is_ever_out = unit.maintenance or any(test.duration for test in unit.tests)

@@ -22,10 +22,10 @@ from gaver.numerics.tolerance import unknown
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.downtime_method import Points
 from gaver.solvers.method import Method, in_turn
-from gaver.solvers.modular.combination import plant_of
+from gaver.solvers.modular.combination import model_of
 from gaver.solvers.modular.downtime_sum import CELLS, Tail, in_series
 from gaver.solvers.modular.downtime_truncation import ALL_STATES, Truncations, table_of
-from gaver.solvers.modular.first_failure import Stage, stages
+from gaver.solvers.modular.first_failure import SeriesModule, series_modules
 from gaver.solvers.periodic.periodic_chain import timers_of
 from gaver.solvers.problem import Problem, Trace
 from gaver.solvers.task import Task
@@ -33,7 +33,7 @@ from gaver.statespace.reward_structure import DOWNTIME
 from gaver.statespace.table import Table
 
 _USABLE = 0.05  # the share of a result that truncation may cost, at the first attempt
-_FEW_STATES = 30  # so small a table is solved sooner than its stages are
+_FEW_STATES = 30  # so small a table is solved sooner than its modules are
 
 
 class _ModularDowntime(Method):
@@ -46,12 +46,12 @@ class _ModularDowntime(Method):
     def __init__(self, methods: Sequence[Method]) -> None:
         self._methods = methods
 
-    def _of_stage(self, task: Task, stage: Stage, points: Points) -> Estimate:
+    def _of_module(self, task: Task, member: SeriesModule, points: Points) -> Estimate:
         """From the fewest of its states that are enough. A failure that is left out is an error."""
-        ladder = task.case.kept(_truncations, stage)
-        if _is_simple(task, [stage], ALL_STATES):
-            return self._of_table(task, ladder.whole().table, points)
-        tables = ladder.costs(points)
+        truncations = task.case.kept(_truncations, member)
+        if _is_simple(task, [member], ALL_STATES):
+            return self._of_table(task, truncations.whole().table, points)
+        tables = truncations.costs(points)
 
         def solve(index: int) -> Estimate:
             truncated, cost, share = tables[index]
@@ -100,13 +100,13 @@ class _Problems:
         return self._known.setdefault(id(table), fresh)
 
 
-def _truncations(case: Case, stage: Stage) -> Truncations:
+def _truncations(case: Case, member: SeriesModule) -> Truncations:
     assert isinstance(case.table, BoundModel)
-    return Truncations(case.table, stage)
+    return Truncations(case.table, member)
 
 
 class SeriesDowntime(_ModularDowntime):
-    """Adds up the downtimes of stages that share nothing. It errs by about their unavailability."""
+    """Adds up the downtimes of independent modules. It errs by about their unavailability."""
 
     name = "downtime of stages in series"
     technique = "occupation time of series modules (convolution)"
@@ -114,15 +114,15 @@ class SeriesDowntime(_ModularDowntime):
     def why_not(self, task: Task) -> str | None:
         if task.problem.start != ALL_WORKING:
             return "the start is a state of the whole table"
-        if len(_stages(task)) < 2:
-            return "the system is not a series of stages that share nothing"
-        if any(stage.part.has_set_stops for stage in _stages(task)):
+        if len(_series(task)) < 2:
+            return "the system is not a series of modules that share nothing"
+        if any(member.module.has_set_stops for member in _series(task)):
             return "stops at set times are not spread evenly, and can fall together"
         if np.isinf(task.at).any():
             return "it needs a finite time"
         return (
-            "the stages' joint table is small"
-            if _is_simple(task, _stages(task), _FEW_STATES)
+            "the modules' joint table is small"
+            if _is_simple(task, _series(task), _FEW_STATES)
             else None
         )
 
@@ -138,16 +138,16 @@ class SeriesDowntime(_ModularDowntime):
 
     def _on_grid(self, task: Task, t: float, limits: Array, floor: float) -> Estimate:
         grid, step = np.linspace(0, limits[0], CELLS + 1), min(limits[0], (t - limits[0]) / 2)
-        found, laws = _stages(task), plant_of(task).given_laws
-        keys = [signature(stage.part, laws, stage.up) for stage in found]
-        tested = sum(any(each.tests for each in stage.part.components) for stage in found)
-        lives = {each.lifetime for stage in found for each in stage.part.components}
+        found, laws = _series(task), model_of(task).given_laws
+        keys = [signature(member.module, laws, member.up) for member in found]
+        tested = sum(any(each.tests for each in member.module.components) for member in found)
+        lives = {each.lifetime for member in found for each in member.module.components}
         synchronised = tested > 1 or any(laws[name].breakpoints().size for name in lives if name)
         times = np.repeat([t] if synchronised else [t, t - step], CELLS + 1)
         tails: dict[Hashable, Tail] = {}
-        for key, stage in progress(dict(zip(keys, found, strict=True)).items(), "solving stages"):
+        for key, member in progress(dict(zip(keys, found, strict=True)).items(), "solving modules"):
             points = Points(times, np.resize(grid, len(times)), np.full(len(times), floor))
-            value, error = (x.reshape(-1, CELLS + 1) for x in self._of_stage(task, stage, points))
+            value, error = (x.reshape(-1, CELLS + 1) for x in self._of_module(task, member, points))
             tails[key] = Tail(value[0], error[0], (value[0] - value[-1]) / step)
             floor = max(floor, contract.DOWNTIME.relative / 10 / len(found) * value[0, -1])
         return in_series([tails[key] for key in keys], limits[0], limits, synchronised)
@@ -160,40 +160,40 @@ class JointDowntime(_ModularDowntime):
     technique = "occupation time on the joint state space"
 
     def why_not(self, task: Task) -> str | None:
-        if np.isfinite(task.best.error).all() and not _is_simple(task, _stages(task), ALL_STATES):
-            return "the stages' joint table is too large to do better"
+        if np.isfinite(task.best.error).all() and not _is_simple(task, _series(task), ALL_STATES):
+            return "the modules' joint table is too large to do better"
         return None
 
     def solve(self, task: Task) -> Estimate:
-        plant, points, start = plant_of(task), Points.of(task), task.problem.start
+        model, points, start = model_of(task), Points.of(task), task.problem.start
         if start != ALL_WORKING:
-            plant.number_of(start)
-            value, error = self._of_table(task, plant.whole, points, start)
+            model.number_of(start)
+            value, error = self._of_table(task, model.whole, points, start)
         else:
-            value, error = self._of_stage(task, _joined(task, _stages(task)), points)
+            value, error = self._of_module(task, _joined(task, _series(task)), points)
         return Estimate(value[None], error[None])
 
 
-def _stages(task: Task) -> list[Stage]:
-    plant = plant_of(task)
-    return stages(plant.compact, plant.parts(plant.compact))
+def _series(task: Task) -> list[SeriesModule]:
+    model = model_of(task)
+    return series_modules(model.compact, model.parts(model.compact))
 
 
-def _joined(task: Task, some: Sequence[Stage]) -> Stage:
-    plant = plant_of(task)
-    if len(some) == 1 and len(_stages(task)) > 1:
+def _joined(task: Task, some: Sequence[SeriesModule]) -> SeriesModule:
+    model = model_of(task)
+    if len(some) == 1 and len(_series(task)) > 1:
         return some[0]
-    part = joined(plant.compact, [stage.part for stage in some]) if some else plant.everything
-    return Stage(part, plant.compact.up)
+    module = joined(model.compact, [member.module for member in some]) if some else model.everything
+    return SeriesModule(module, model.compact.up)
 
 
-def _is_simple(task: Task, some: Sequence[Stage], most: int) -> bool:
+def _is_simple(task: Task, some: Sequence[SeriesModule], most: int) -> bool:
     """Whether their joint table has at most so many states, and one general clock at a time."""
-    plant, stage = plant_of(task), _joined(task, some)
-    reaches = [plant.reach(each.part, ALL_STATES) for each in some]
-    if any(x.omitted for x in reaches) or math.prod(len(x.states) for x in reaches) > most:
+    model, member = model_of(task), _joined(task, some)
+    graphs = [model.reach(each.module, ALL_STATES) for each in some]
+    if any(x.omitted for x in graphs) or math.prod(len(x.states) for x in graphs) > most:
         return False
-    table = table_of(plant.reach(stage.part, ALL_STATES), stage)
+    table = table_of(model.reach(member.module, ALL_STATES), member)
     case = Case(lambda: table, table.states[0], DOWNTIME)
     laws = case.layout.laws.items()
     return case.plan.exact or all(x in timers_of(case) or law.matrix_form() for x, law in laws)

@@ -27,7 +27,7 @@ from gaver.numerics.refinement import SAFETY
 from gaver.solvers.case import Case
 from gaver.solvers.downtime.downtime_method import Points
 from gaver.solvers.downtime.phase_type import PhaseTypeOccupation
-from gaver.solvers.modular.first_failure import Stage
+from gaver.solvers.modular.first_failure import SeriesModule
 from gaver.statespace.reward_structure import DOWNTIME
 from gaver.statespace.table import Table
 
@@ -48,19 +48,19 @@ _LADDER = (
 _LOST = "a failure was left out"
 
 
-def table_of(reach: ReachabilityGraph, stage: Stage) -> Table:
+def table_of(graph: ReachabilityGraph, member: SeriesModule) -> Table:
     """Modules that differ only in their names share a graph, which has the names of the first."""
-    return reach.table(
-        cofactor(stage.up, dict(zip(stage.part.names, reach.part.names, strict=True)))
+    return graph.table(
+        cofactor(member.up, dict(zip(member.module.names, graph.part.names, strict=True)))
     )
 
 
 class TruncatedTable:
     """The `table` of the states that rates lead to while at most so many general clocks run."""
 
-    def __init__(self, reach: ReachabilityGraph, stage: Stage, clocks: float) -> None:
-        charge(Cost(1e4 * len(reach.arcs)))
-        whole = table_of(reach, stage)
+    def __init__(self, graph: ReachabilityGraph, member: SeriesModule, clocks: float) -> None:
+        charge(Cost(1e4 * len(graph.arcs)))
+        whole = table_of(graph, member)
         self._laws = {name: law for name, law in whole.laws.items() if not name.startswith("test ")}
         general = {name for name, law in self._laws.items() if law.matrix_form() is None}
         leaving, running = defaultdict(list), defaultdict(set)
@@ -77,7 +77,7 @@ class TruncatedTable:
         moves = [move for state in kept for move in leaving[state]]
         self.omitted = [x._replace(target=_LOST) for x in moves if x.target not in kept] + [
             Move(whole.states[state], _LOST, sum([x.rate for x in lost]))
-            for state, lost in reach.omitted.items()
+            for state, lost in graph.omitted.items()
             if whole.states[state] in kept
         ]
         moves = [move for move in moves if move.target in kept]
@@ -118,15 +118,15 @@ class TruncatedTable:
 
 
 class Truncations:
-    """Those of one stage, the smallest first. Each is made once, when it is first needed."""
+    """Those of one module, the smallest first. Each is made once, when it is first needed."""
 
-    def __init__(self, plant: BoundModel, stage: Stage) -> None:
+    def __init__(self, model: BoundModel, member: SeriesModule) -> None:
         self._at = cache(
-            lambda most, clocks: TruncatedTable(plant.reach(stage.part, most), stage, clocks)
+            lambda most, clocks: TruncatedTable(model.reach(member.module, most), member, clocks)
         )
 
     def whole(self) -> TruncatedTable:
-        """The table of a stage that has at most ALL_STATES."""
+        """The table of a module that has at most ALL_STATES."""
         return self._at(ALL_STATES, np.inf)
 
     def costs(self, points: Points) -> list[tuple[TruncatedTable, Array, Array]]:

@@ -1,4 +1,4 @@
-"""The first failure of some parts together, and of such blocks in series."""
+"""The first failure of some modules together, and of such blocks in series."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from gaver.core.progress import progress
 from gaver.core.records import Move
 from gaver.numerics.refinement import distance
 from gaver.solvers.method import Methods
-from gaver.solvers.modular.readings import Errand
+from gaver.solvers.modular.module_solution import Subproblem
 from gaver.solvers.task import Kind
 from gaver.statespace.reward_structure import FIRST_PASSAGE
 from gaver.statespace.table import Table
@@ -25,42 +25,42 @@ from gaver.statespace.table import Table
 _FAILED = "failed"
 
 
-class Stage(NamedTuple):
+class SeriesModule(NamedTuple):
     """Components that no others affect, and the condition that they must keep."""
 
-    part: Module
+    module: Module
     up: Term
 
 
-def stages(equipment: Equipment, parts: Sequence[Module]) -> list[Stage]:
-    """The most stages in series that `up` can be cut into."""
+def series_modules(equipment: Equipment, modules: Sequence[Module]) -> list[SeriesModule]:
+    """The most modules in series that `up` can be cut into."""
     demands = [(term, set(names_in(term))) for term in _conjuncts(equipment.up)]
-    blocks = connected([*(part.names for part in parts), *(names for _, names in demands)])
+    blocks = connected([*(module.names for module in modules), *(names for _, names in demands)])
     found = []
     for names in blocks:
         if own := [term for term, named in demands if named & names]:
-            part = joined(equipment, [each for each in parts if each.names[0] in names])
-            found.append(Stage(part, ("and", *own)))
+            module = joined(equipment, [each for each in modules if each.names[0] in names])
+            found.append(SeriesModule(module, ("and", *own)))
     return found
 
 
 class FirstFailure:
-    """Of a part whose down states lead nowhere.
+    """Of a module whose down states lead nowhere.
 
     Where states were left out, it is solved twice: as if those failures never happened, and as if
     each brought the system down. The gap is the error.
     """
 
-    def __init__(self, reach: ReachabilityGraph, methods: Methods) -> None:
-        self.reach, self._methods = reach, methods
-        self._names = [_FAILED if k in reach.ends else str(k) for k in range(len(reach.states))]
-        self._moves = reach.moves(self._names)
-        self.errand = self._errand(self._moves)
+    def __init__(self, graph: ReachabilityGraph, methods: Methods) -> None:
+        self.graph, self._methods = graph, methods
+        self._names = [_FAILED if k in graph.ends else str(k) for k in range(len(graph.states))]
+        self._moves = graph.moves(self._names)
+        self.subproblem = self._subproblem(self._moves)
 
     def solve(self, kind: Kind, at: Array, atol: Array) -> Estimate:
         """A task of this kind about the first passage."""
-        value, error = self.errand.solve(kind, FIRST_PASSAGE, at, atol)
-        if self.reach.omitted:
+        value, error = self.subproblem.solve(kind, FIRST_PASSAGE, at, atol)
+        if self.graph.omitted:
             worst = self._worst.solve(kind, FIRST_PASSAGE, at, atol)
             error = error + worst.error + 2 * distance(value, worst.value)
             # No failure among the states that were kept does not mean none at all.
@@ -68,18 +68,18 @@ class FirstFailure:
         return Estimate(value, error)
 
     @cached_property
-    def _worst(self) -> Errand:
-        omitted = self.reach.omitted.items()
+    def _worst(self) -> Subproblem:
+        omitted = self.graph.omitted.items()
         fatal = [Move(self._names[k], _FAILED, sum([x.rate for x in lost])) for k, lost in omitted]
-        return self._errand(self._moves + fatal)
+        return self._subproblem(self._moves + fatal)
 
-    def _errand(self, moves: list[Move]) -> Errand:
+    def _subproblem(self, moves: list[Move]) -> Subproblem:
         states = list(dict.fromkeys([*self._names, _FAILED]))
-        table = Table(states, frozenset([_FAILED]), moves, self.reach.laws)
+        table = Table(states, frozenset([_FAILED]), moves, self.graph.laws)
         starts: dict[str, float] = defaultdict(float)
-        for state, chance in self.reach.initial.items():
+        for state, chance in self.graph.initial.items():
             starts[self._names[state]] += chance
-        return Errand(table, starts, self._methods)
+        return Subproblem(table, starts, self._methods)
 
 
 def in_series(failures: Sequence[FirstFailure], t: Array, atol: Array) -> Estimate:
@@ -88,7 +88,7 @@ def in_series(failures: Sequence[FirstFailure], t: Array, atol: Array) -> Estima
     value[0] = 1
     known = {
         each: each.solve("time", t, atol / len(failures))
-        for each in progress({*failures}, "solving stages")
+        for each in progress(dict.fromkeys(failures), "solving modules")
     }
     for each in failures:
         (lasts, fails), (lasts_off, fails_off) = known[each]

@@ -21,8 +21,8 @@ from gaver.errors import TooLargeError
 from gaver.laws import Law
 from gaver.solvers.modular.assembly import Assembly, Wanted, relevant
 from gaver.solvers.modular.basic_events import BasicEvents, basic_among
-from gaver.solvers.modular.by_parts import IndependentParts, with_enough_states
-from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
+from gaver.solvers.modular.combination import CombinedModules, model_of, wanted
+from gaver.solvers.modular.decomposition import ModularDecomposition, with_enough_states
 from gaver.solvers.task import Task, by_set
 
 # With fewer basic events, over all the parameter sets, a table for each is quick enough. But a
@@ -30,7 +30,7 @@ from gaver.solvers.task import Task, by_set
 _MANY = 16
 
 
-class WithBasicEvents(IndependentParts):
+class WithBasicEvents(ModularDecomposition):
     """Takes the basic events from their closed forms, and any other modules from their tables.
 
     Where there are only basic events, one pass over the diagram serves all times and sets.
@@ -61,16 +61,16 @@ class WithBasicEvents(IndependentParts):
         swept = [x for x in named if getattr(values[x], "batch_shape", np.shape(values[x]))]
         integrates = task.kind == "time" and task.structure.cumulative
         batches = [points for _, points in by_set(task.sets, everything)]
-        plants: dict[Hashable, BoundModel] = {}
+        models: dict[Hashable, BoundModel] = {}
         memo: dict[Hashable, Any] = {}
         together = not (swept or rest.components or integrates)
         for points in progress([everything] if together else batches, "parameter sets"):
             own = task.problem.declared(int(task.sets[points[0]]))[1]
             if (
                 key := tuple(own[x] if isinstance(own[x], Law) else float(own[x]) for x in swept)
-            ) not in plants:
-                plants = {key: BoundModel(rest, {x: own[x] for x in named}, memo)}
-            problem = replace(task.problem, table=lambda _, plant=plants[key]: plant)  # type: ignore[misc]
+            ) not in models:
+                models = {key: BoundModel(rest, {x: own[x] for x in named}, memo)}
+            problem = replace(task.problem, table=lambda _, model=models[key]: model)  # type: ignore[misc]
             some = task.take(points)._replace(problem=problem)
             events = BasicEvents(basic, values if together else own) if basic else None
             with problem.spending(int(some.sets[0])) if rest.components else nullcontext():
@@ -88,15 +88,15 @@ class WithBasicEvents(IndependentParts):
         return basic, equipment._replace(components=others)
 
     def _with(self, task: Task, events: BasicEvents | None) -> Estimate:
-        plant = plant_of(task)
-        equipment, rows = plant.loose, self._wanted(task, plant.loose)
-        parts = relevant(equipment, plant.parts(equipment), rows)
+        model = model_of(task)
+        equipment, rows = model.loose, self._wanted(task, model.loose)
+        modules = relevant(equipment, model.parts(equipment), rows)
         names = events.names if events else ()
 
         def attempt(find: Callable[[Module, Term], ReachabilityGraph]) -> Estimate:
-            reaches = [find(part, 1) for part in parts]
-            assemble = partial(self._assembly, equipment, parts, reaches, rows, names)
-            assembly = assemble(range(len(parts) + len(names)))
+            graphs = [find(module, 1) for module in modules]
+            assemble = partial(self._assembly, equipment, modules, graphs, rows, names)
+            assembly = assemble(range(len(modules) + len(names)))
             _check(task, assembly, events)
             found = self._solved(task, assembly, events)
             if any(each.expansion.subtracts for each in assembly.summands):
@@ -120,7 +120,7 @@ class WithBasicEvents(IndependentParts):
         if events and not assembly.rows and not (task.kind == "time" and task.structure.cumulative):
             times = np.full(len(task.at), np.inf) if task.kind == "long run" else task.at
             return assembly.combine([], times.shape, events.rows(times))
-        return CombinedParts(task, assembly, self._methods, events).solve()
+        return CombinedModules(task, assembly, self._methods, events).solve()
 
 
 def _check(task: Task, assembly: Assembly, events: BasicEvents | None) -> None:

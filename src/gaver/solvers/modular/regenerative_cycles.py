@@ -1,7 +1,7 @@
 """Large tables with one clock at a time, in which the system soon comes back to its start.
 
 Each round carries the visits to all states forward by one period: a clock's run, by uniformisation,
-or one jump where none runs. The rounds of one excursion from the start give the long run and the
+or one jump where none runs. The rounds of one cycle from the start give the long run and the
 MTTF, with sparse products that never subtract.
 """
 
@@ -19,13 +19,13 @@ from gaver.statespace.table import Table
 
 # Smaller tables are as quick by elimination.
 _FEWEST_STATES = 500
-_MOST_ROUNDS, _MOST_TICKS = 300, 256
-# What may be left of an excursion, or of a clock's run, as a share of the smallest row.
+_MOST_ROUNDS, _MOST_STEPS = 300, 256
+# What may be left of a cycle, or of a clock's run, as a share of the smallest row.
 _REMAINDER = 1e-14
 _ROUNDING = 1e-13
 
 
-class Excursions(Method):
+class RegenerativeCycles(Method):
     """Sums the rewards between two returns to the start.
 
     By the renewal-reward theorem, a long-run mean is E[reward in a cycle] / E[length of a cycle],
@@ -68,7 +68,7 @@ class Excursions(Method):
                 np.vstack([shares, by_time, np.ones(len(table.states))]),
                 np.vstack([0 * shares, by_end, np.zeros(len(table.states))]),
             ]
-        totals, left = chain.excursion(*rewards)
+        totals, left = chain.cycle(*rewards)
         value = totals[:-1] / totals[-1]
         relative = _ROUNDING + left / np.where(totals > 0, totals, np.inf)
         error = value * (relative[:-1] + relative[-1])
@@ -118,12 +118,12 @@ class _Sparse:
                     )
         return counts[0], counts[1]
 
-    def excursion(self, by_time: Array, by_end: Array) -> tuple[Array, Array]:
-        """The rewards of one excursion, and a bound on what is missing from each."""
+    def cycle(self, by_time: Array, by_end: Array) -> tuple[Array, Array]:
+        """The rewards of one cycle, and a bound on what is missing from each."""
         timed = self._clock >= 0
-        pace = max(float(self._out[timed].max(initial=0.0)), 1e-300)
-        ends, lasts, unfinished = self._weights(pace)
-        stay = np.where(timed, 1 - self._out / pace, 0.0)
+        rate = max(float(self._out[timed].max(initial=0.0)), 1e-300)
+        ends, lasts, unfinished = self._weights(rate)
+        stay = np.where(timed, 1 - self._out / rate, 0.0)
         holding = np.divide(1, self._out, out=np.full(len(timed), np.inf), where=self._out > 0)
         visits, time, ended = np.zeros((3, len(timed)))
         visits[self._start], missed = 1.0, 0.0
@@ -131,10 +131,10 @@ class _Sparse:
             charge(Cost(len(ends) * (2e4 + 12 * len(timed) + 2 * self._kept.nnz)))
             plain, run = np.where(timed, 0.0, visits), np.where(timed, visits, 0.0)
             spent, done = np.where(plain > 0, holding, 0.0) * plain, np.zeros(len(timed))
-            for tick_ends, tick_lasts in zip(ends, lasts, strict=True):
-                spent += tick_lasts[self._clock] * run
-                done += tick_ends[self._clock] * run
-                run = self._kept @ run / pace + stay * run
+            for step_ends, step_lasts in zip(ends, lasts, strict=True):
+                spent += step_lasts[self._clock] * run
+                done += step_ends[self._clock] * run
+                run = self._kept @ run / rate + stay * run
             if not np.isfinite(spent).all():
                 break
             time, ended, missed = time + spent, ended + done, missed + unfinished * run.sum()
@@ -149,14 +149,14 @@ class _Sparse:
                 return totals, left
         raise TooLargeError("The system does not come back to its start soon enough.")
 
-    def _weights(self, pace: float) -> tuple[Array, Array, float]:
+    def _weights(self, rate: float) -> tuple[Array, Array, float]:
         """By tick and activity, a clock's chance of ending and its time. Then that of lasting."""
         laws = [self._table.law(name) for name in self._activities]
         ticks = 8
         while True:
-            counts = {law: law.counts(0.0, pace, ticks) for law in {*laws}}
+            counts = {law: law.counts(0.0, rate, ticks) for law in {*laws}}
             beyond = max((float(x.ends_beyond[-1]) for x in counts.values()), default=0.0)
-            if beyond < 1e-32 or ticks >= _MOST_TICKS:
+            if beyond < 1e-32 or ticks >= _MOST_STEPS:
                 break
             ticks *= 2
         ends, lasts = (

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import get_args
 
 import numpy as np
 
@@ -19,20 +18,25 @@ from gaver.errors import TooLargeError
 from gaver.numerics.quadrature import averaging
 from gaver.solvers.method import Method, Methods
 from gaver.solvers.modular.assembly import Assembly, relevant
-from gaver.solvers.modular.combination import CombinedParts, plant_of, wanted
-from gaver.solvers.modular.first_failure import FirstFailure, Stage, in_series, stages
-from gaver.solvers.modular.readings import Errand, loosen
-from gaver.solvers.task import Kind, Task
+from gaver.solvers.modular.combination import CombinedModules, model_of, wanted
+from gaver.solvers.modular.first_failure import (
+    FirstFailure,
+    SeriesModule,
+    in_series,
+    series_modules,
+)
+from gaver.solvers.modular.module_solution import Subproblem, loosen
+from gaver.solvers.task import Task
 from gaver.statespace.reward_structure import FIRST_PASSAGE
 
 TRUNCATION = "improbable states left out"
 """What `explain` lists among the methods, where a module was truncated."""
 
-# In time, a general clock makes each state dear, so a large part is first tried with this many.
+# In time, a general clock makes each state dear, so a large module is first tried with this many.
 _FEW_STATES = 300
-# Overlapping clocks multiply the states, so a part that is refused is tried with these.
+# Overlapping clocks multiply the states, so a module that is refused is tried with these.
 _FEWER = (300, 120, 50)
-# Up to this many states, stages in series are joined for their exact MTTF.
+# Up to this many states, modules in series are joined for their exact MTTF.
 _MOST_JOINED = 400
 # With states left out, more are taken unless the error is this small.
 _ENOUGH = DISCRETISED / 10
@@ -43,28 +47,28 @@ Finder = Callable[[Module, Term], ReachabilityGraph]
 _ANOTHER_START = "the start is a state of the whole table"
 
 
-class _ForParts(Method):
-    """Puts the tables of parts to other `methods`."""
+class _Modular(Method):
+    """Puts the tables of modules to other `methods`."""
 
     for_components = final = True
 
     def __init__(self, methods: Methods) -> None:
         self._methods = methods
 
-    def _combined(self, task: Task, equipment: Equipment, parts: Sequence[Module]) -> Estimate:
+    def _combined(self, task: Task, equipment: Equipment, modules: Sequence[Module]) -> Estimate:
         def attempt(find: Finder) -> Estimate:
-            reaches = [find(part, 1) for part in parts]
-            assembly = Assembly(equipment, parts, reaches, wanted(task, equipment))
-            return CombinedParts(task, assembly, self._methods).solve()
+            graphs = [find(module, 1) for module in modules]
+            assembly = Assembly(equipment, modules, graphs, wanted(task, equipment))
+            return CombinedModules(task, assembly, self._methods).solve()
 
         return with_enough_states(task, attempt)
 
-    def _failure(self, task: Task, find: Finder, stage: Stage) -> FirstFailure:
-        reach = find(*stage)
-        return plant_of(task).kept(reach, partial(FirstFailure, reach, self._methods))
+    def _failure(self, task: Task, find: Finder, member: SeriesModule) -> FirstFailure:
+        graph = find(*member)
+        return model_of(task).kept(graph, partial(FirstFailure, graph, self._methods))
 
 
-class IndependentParts(_ForParts):
+class ModularDecomposition(_Modular):
     """Solves each independent module alone, and combines them through a decision diagram.
 
     With x_i the state of module i, P(down at t) = sum over the diagram's paths of prod P(x_i at t).
@@ -79,16 +83,16 @@ class IndependentParts(_ForParts):
 
     def why_not(self, task: Task) -> str | None:
         if task.structure.stopped:
-            return "the first failure depends on the parts' joint history"
+            return "the first failure depends on the modules' joint history"
         return None if task.problem.start == ALL_WORKING else _ANOTHER_START
 
     def solve(self, task: Task) -> Estimate:
-        plant = plant_of(task)
-        parts = relevant(plant.loose, plant.parts(plant.loose), wanted(task, plant.loose))
-        return self._combined(task, plant.loose, parts)
+        model = model_of(task)
+        modules = relevant(model.loose, model.parts(model.loose), wanted(task, model.loose))
+        return self._combined(task, model.loose, modules)
 
 
-class PartsInSeries(_ForParts):
+class ModulesInSeries(_Modular):
     """For independent modules in series, R(t) = prod R_i(t), and the MTTF is its integral.
 
     The error is that of the factors, plus those of the quadrature and of the tail that is cut off.
@@ -104,33 +108,33 @@ class PartsInSeries(_ForParts):
             return "it finds only the first failure"
         if task.problem.start != ALL_WORKING:
             return _ANOTHER_START
-        if len(found := _stages(task)) < 2:
-            return "the system is not a series of stages that share nothing"
+        if len(found := _series(task)) < 2:
+            return "the system is not a series of modules that share nothing"
         if task.kind != "time":
-            plant, find = plant_of(task), partial(_reach, task, WHOLE, _MOST_JOINED)
-            reaches = [plant.reach(part, _MOST_JOINED, up) for part, up in found]
-            if np.prod([len(x.states) - len(x.ends) for x in reaches], dtype=float) <= _MOST_JOINED:
-                problem = self._failure(task, find, _one_stage(task)).errand.problem
+            model, find = model_of(task), partial(_graph, task, WHOLE, _MOST_JOINED)
+            graphs = [model.reach(module, _MOST_JOINED, up) for module, up in found]
+            if np.prod([len(x.states) - len(x.ends) for x in graphs], dtype=float) <= _MOST_JOINED:
+                problem = self._failure(task, find, _all_joined(task)).subproblem.problem
                 if problem.case(0, FIRST_PASSAGE).plan.exact:
-                    return "the stages are few, and their joint table is exact"
+                    return "the modules are few, and their joint table is exact"
         return None
 
     def solve(self, task: Task) -> Estimate:
         def attempt(find: Finder) -> Estimate:
-            failures = [self._failure(task, find, stage) for stage in _stages(task)]
+            failures = [self._failure(task, find, member) for member in _series(task)]
             if task.kind == "time":
                 found = in_series(failures, task.at, task.atol)
             else:
                 loosen(task, DISCRETISED)
                 found = _moment(failures, task)
             for each in failures:
-                each.errand.report_to(task)
+                each.subproblem.report_to(task)
             return found
 
         return with_enough_states(task, attempt)
 
 
-class JoinedParts(_ForParts):
+class JointStateSpace(_Modular):
     """Builds one table for all the modules that bear on the question, and solves it by its class.
 
     The error is that of the table's method, plus the bound on any truncation.
@@ -139,65 +143,67 @@ class JoinedParts(_ForParts):
     name = "joined parts"
     technique = "joint state space"
     reference = "Trivedi and Bobbio, Reliability and Availability Engineering (2017)"
-    kinds = tuple(kind for kind in get_args(Kind) if kind != "downtime")
+    kinds = ("start", "time", "long run", "total", "mean life", "variance", "transform")
 
     def why_not(self, task: Task) -> str | None:
         if task.structure.stopped or task.problem.start != ALL_WORKING:
             return None
-        plant = plant_of(task)
-        equipment = plant.equipment
-        parts = relevant(equipment, plant.parts(equipment), wanted(task, equipment))
-        if task.kind in IndependentParts.kinds:
-            if len(parts) == 1 and plant.loose == equipment:
-                return "there is only one part"
-            if plant.exceed(parts, MOST_STATES):
+        model = model_of(task)
+        equipment = model.equipment
+        modules = relevant(equipment, model.parts(equipment), wanted(task, equipment))
+        if task.kind in ModularDecomposition.kinds:
+            if len(modules) == 1 and model.loose == equipment:
+                return "there is only one module"
+            if model.exceed(modules, MOST_STATES):
                 return f"together they have more than {MOST_STATES:,} states"
         return None
 
     def solve(self, task: Task) -> Estimate:
-        plant, from_new = plant_of(task), task.problem.start == ALL_WORKING
-        equipment = plant.equipment
+        model, from_new = model_of(task), task.problem.start == ALL_WORKING
+        equipment = model.equipment
         if not task.structure.stopped:
-            parts = relevant(equipment, plant.parts(equipment), wanted(task, equipment))
-            part = joined(equipment, parts) if from_new and parts else plant.everything
-            return self._combined(task, equipment, [part])
+            modules = relevant(equipment, model.parts(equipment), wanted(task, equipment))
+            module = joined(equipment, modules) if from_new and modules else model.everything
+            return self._combined(task, equipment, [module])
         if not from_new:
-            plant.number_of(task.problem.start)
-            errand = Errand(plant.whole, task.problem.start, self._methods)
-            found = errand.solve(task.kind, task.structure, task.at, task.atol)
-            errand.report_to(task)
+            model.number_of(task.problem.start)
+            subproblem = Subproblem(model.whole, task.problem.start, self._methods)
+            found = subproblem.solve(task.kind, task.structure, task.at, task.atol)
+            subproblem.report_to(task)
             return found
 
         def attempt(find: Finder) -> Estimate:
-            failure = self._failure(task, find, _one_stage(task))
+            failure = self._failure(task, find, _all_joined(task))
             found = failure.solve(task.kind, task.at, task.atol)
-            failure.errand.report_to(task)
+            failure.subproblem.report_to(task)
             return found
 
         return with_enough_states(task, attempt)
 
 
-def _stages(task: Task) -> list[Stage]:
-    plant = plant_of(task)
-    return stages(plant.compact, plant.parts(plant.compact))
+def _series(task: Task) -> list[SeriesModule]:
+    model = model_of(task)
+    return series_modules(model.compact, model.parts(model.compact))
 
 
-def _one_stage(task: Task) -> Stage:
-    equipment = plant_of(task).compact
-    return Stage(joined(equipment, [stage.part for stage in _stages(task)]), equipment.up)
+def _all_joined(task: Task) -> SeriesModule:
+    equipment = model_of(task).compact
+    return SeriesModule(
+        joined(equipment, [member.module for member in _series(task)]), equipment.up
+    )
 
 
-def _reach(task: Task, whole: int, most: int, part: Module, until_not: Term) -> ReachabilityGraph:
-    """All of a part's states if they are no more than `whole`, and else `most` of them."""
-    plant = plant_of(task)
+def _graph(task: Task, whole: int, most: int, module: Module, until_not: Term) -> ReachabilityGraph:
+    """All of a module's states if they are no more than `whole`, and else `most` of them."""
+    model = model_of(task)
     if task.problem.start != ALL_WORKING:
-        return plant.reach(part, MOST_LISTED_STATES)
-    reach = plant.reach(part, whole, until_not, long_run := task.kind == "long run")
-    return plant.reach(part, most, until_not, long_run) if reach.omitted else reach
+        return model.reach(module, MOST_LISTED_STATES)
+    graph = model.reach(module, whole, until_not, long_run := task.kind == "long run")
+    return model.reach(module, most, until_not, long_run) if graph.omitted else graph
 
 
 def with_enough_states(task: Task, attempt: Callable[[Finder], Estimate]) -> Estimate:
-    """Take more of the states of large parts, until leaving the rest out costs little.
+    """Take more of the states of large modules, until leaving the rest out costs little.
 
     If a table is past every method, take fewer.
     """
@@ -206,8 +212,8 @@ def with_enough_states(task: Task, attempt: Callable[[Finder], Estimate]) -> Est
     used: list[ReachabilityGraph] = []
 
     def with_states(whole: int, most: int) -> Estimate:
-        def find(part: Module, until_not: Term) -> ReachabilityGraph:
-            used.append(_reach(task, whole, most, part, until_not))
+        def find(module: Module, until_not: Term) -> ReachabilityGraph:
+            used.append(_graph(task, whole, most, module, until_not))
             return used[-1]
 
         used.clear()
@@ -258,10 +264,11 @@ def _moment(failures: Sequence[FirstFailure], task: Task) -> Estimate:
 
     zero = np.zeros(1)
     means = {
-        each: float(each.solve("mean life", zero, zero[None]).value[0, 0]) for each in {*failures}
+        each: float(each.solve("mean life", zero, zero[None]).value[0, 0])
+        for each in dict.fromkeys(failures)
     }
     if not 0 < min(means.values()) < np.inf:
-        raise TooLargeError("No stage has a mean life that is positive and finite.")
+        raise TooLargeError("No module has a mean life that is positive and finite.")
     guess = 1 / sum(1 / means[each] for each in failures)
     end = 32 * guess
     while (tail := reliability(np.array([end]))).value[0] > _NEGLIGIBLE + tail.error[0]:

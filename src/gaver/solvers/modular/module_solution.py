@@ -1,4 +1,4 @@
-"""Putting one part's table to the methods, and reading rows off it."""
+"""One module's table, put to the methods for state tables, and the rewards that it yields."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -27,7 +27,7 @@ _ROUGH = 3e-3
 _LEFT_OUT = "left out"
 
 
-class Readout(NamedTuple):
+class Reward(NamedTuple):
     """The chance of being in some `states`, or else the rate of some arcs, each with a count."""
 
     states: frozenset[int] | None = None
@@ -35,18 +35,18 @@ class Readout(NamedTuple):
 
 
 def labelled(
-    reach: ReachabilityGraph, rows: Sequence[Readout]
+    graph: ReachabilityGraph, rows: Sequence[Reward]
 ) -> tuple[list[str | None], dict[str, dict[int, int]]]:
     """An event for each arc that some row counts, and what each event adds to which rows."""
     counted: dict[int, dict[int, int]] = defaultdict(dict)
     for index, row in enumerate(rows):
         for arc, count in row.arcs:
             counted[arc][index] = count
-    labels = [str(counted[arc]) if arc in counted else None for arc in range(len(reach.arcs))]
+    labels = [str(counted[arc]) if arc in counted else None for arc in range(len(graph.arcs))]
     return labels, {str(counts): counts for counts in counted.values()}
 
 
-class Errand:
+class Subproblem:
     """One table on behalf of tasks about the whole system, from one start or by their chances."""
 
     def __init__(self, table: Table, start: str | Mapping[str, float], methods: Methods) -> None:
@@ -86,38 +86,38 @@ def loosen(task: Task, contract: float) -> None:
     contracts[index] = max(contract, contracts.get(index, 0.0))
 
 
-class Reading:
-    """Some rows of one part. Their errors include the cost of any states that were left out."""
+class ModuleSolution:
+    """Some rows of one module. Their errors include the cost of any states that were left out."""
 
     def __init__(
         self,
-        reach: ReachabilityGraph,
-        rows: Sequence[Readout],
+        graph: ReachabilityGraph,
+        rows: Sequence[Reward],
         start: int,
         methods: Methods,
     ) -> None:
-        self.reach, self.rows, self._start = reach, rows, start
-        self._names = names = [str(number) for number in range(len(reach.states))]
-        self._truncation = Truncation(reach) if reach.omitted else None
-        labels, self._events = labelled(reach, rows)
+        self.graph, self.rows, self._start = graph, rows, start
+        self._names = names = [str(number) for number in range(len(graph.states))]
+        self._truncation = Truncation(graph) if graph.omitted else None
+        labels, self._events = labelled(graph, rows)
         self._omitted = (_LEFT_OUT,) if self._truncation else ()
-        moves = reach.moves(names, labels)
+        moves = graph.moves(names, labels)
         for state, rate in self._truncation.rates.items() if self._truncation else ():
             moves.append(Move(names[state], names[state], rate, event=_LEFT_OUT))
-        starts = names[start] if start else {names[k]: x for k, x in reach.initial.items()}
-        self.errand = Errand(Table(names, frozenset(), moves, reach.laws), starts, methods)
+        starts = names[start] if start else {names[k]: x for k, x in graph.initial.items()}
+        self.subproblem = Subproblem(Table(names, frozenset(), moves, graph.laws), starts, methods)
         self._known: dict[tuple[object, ...], Estimate] = {}
 
     @cached_property
     def is_clocked(self) -> bool:
         """Whether some row counts an arc that comes at the end of a clock."""
-        return any(self.reach.arcs[arc].activity for row in self.rows for arc, _ in row.arcs)
+        return any(self.graph.arcs[arc].activity for row in self.rows for arc, _ in row.arcs)
 
     @property
     def is_rough(self) -> bool:
         """Whether its clocks have needed a mesh, which blurs the time just after a test."""
-        meshed = any(law.constant() is None for law in self.reach.laws.values())
-        return meshed and bool(self.errand.problem.contracts)
+        meshed = any(law.constant() is None for law in self.graph.laws.values())
+        return meshed and bool(self.subproblem.problem.contracts)
 
     def means(self, kind: Kind, at: Array, floor: float = 0.0) -> Estimate:
         """Each row: at the start, averaged over [0, t] or the long run, or summed for ever."""
@@ -136,7 +136,7 @@ class Reading:
             atol = np.full((len(groups), len(t)), 0.0 if cells else floor)
             if span:
                 atol += (_ROUGH if self.is_rough else _NEGLIGIBLE) * self._sizes(groups, span)
-            found = self.errand.solve("time", RewardStructure(groups), t, atol)
+            found = self.subproblem.solve("time", RewardStructure(groups), t, atol)
             picked = [groups.index(cell) for cell in cells]
             value, error = (weights @ part[picked] for part in found)
             self._chances(Estimate(value, error), found, groups, complete=True)
@@ -161,17 +161,15 @@ class Reading:
             kind: Kind = "time" if span < np.inf else "long run"
             end = np.array([span if span < np.inf else 1.0])
             structure = RewardStructure(groups, cumulative=span < np.inf)
-            value, error = self.errand.solve(kind, structure, end, np.zeros((len(groups), 1)))
+            value, error = self.subproblem.solve(kind, structure, end, np.zeros((len(groups), 1)))
             self._known[key] = Estimate(np.nan_to_num(value) / end, error)
         return np.asarray(self._known[key].value, float)
 
     @cached_property
-    def _clocked(self) -> "Reading":
-        arcs = self.reach.arcs
-        rows = [
-            Readout(arcs=tuple(x for x in row.arcs if arcs[x[0]].activity)) for row in self.rows
-        ]
-        return Reading(self.reach, rows, self._start, self.errand.methods)
+    def _clocked(self) -> "ModuleSolution":
+        arcs = self.graph.arcs
+        rows = [Reward(arcs=tuple(x for x in row.arcs if arcs[x[0]].activity)) for row in self.rows]
+        return ModuleSolution(self.graph, rows, self._start, self.subproblem.methods)
 
     @cached_property
     def _groups(self) -> tuple[frozenset[str], ...]:
@@ -194,7 +192,7 @@ class Reading:
         rates: dict[int, Counter[int]] = defaultdict(Counter)
         for index, row in enumerate(self.rows):
             for number, count in row.arcs:
-                if not (arc := self.reach.arcs[number]).activity:
+                if not (arc := self.graph.arcs[number]).activity:
                     rates[arc.source][index] += count * arc.value
         cells: dict[tuple[float, ...], set[str]] = defaultdict(set)
         for state, own in rates.items():
@@ -208,7 +206,9 @@ class Reading:
             self._groups, (*self._events, *self._omitted), cumulative=kind in ("time", "total")
         )
         spans = at if kind == "time" else np.ones(len(at))
-        found = self.errand.solve(kind, structure, at, np.full((structure.rows, 1), floor) * spans)
+        found = self.subproblem.solve(
+            kind, structure, at, np.full((structure.rows, 1), floor) * spans
+        )
         value, error = (part / spans for part in found)
         return Estimate(value, error), (value + error)[structure.rows - len(self._omitted) :]
 
