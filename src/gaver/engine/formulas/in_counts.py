@@ -7,13 +7,15 @@ from itertools import islice, product
 
 import sympy as sp
 
+from gaver.components.keys import lifetimes
 from gaver.engine.formulas.functions_of_time import of_time
 from gaver.engine.formulas.origin import as_asked
 from gaver.engine.formulas.origins import is_of_time, program_of
 from gaver.engine.levels.chain import Chain, has_symbolic_counts
 from gaver.engine.levels.results import GeneralTerms
 from gaver.symbolic import laws
-from gaver.symbolic.description import t
+from gaver.symbolic.algebra.closed_integrals import closed
+from gaver.symbolic.description import Description, t
 from gaver.symbolic.record import Record
 from gaver.symbolic.views.given import Given, read
 from gaver.symbolic.views.given_laws import with_laws
@@ -34,17 +36,14 @@ def checked(
 ) -> tuple[list[sp.Expr], list[dict[sp.Symbol, sp.Expr]]]:
     """Some results in their counts, and the whole counts at which the engine gave the same.
 
-    The check runs at rational values. It takes a constant or exponential repair in place of a law
-    that is open or has no closed transform.
+    The check runs at rational values, with laws for which the engine has closed forms.
     """
     description = derivation.description
     terms = GeneralTerms(description, given)
     results = tried = [terms.result(name) for name in names]
-    chain, letters = terms.chain, [x.symbol for x in description.parameters if x.kind == "law"]
-    closed = (laws.Deterministic, laws.Gamma) if chain.crews == 1 else ()
-    if letters and not isinstance(chain.repair, (laws.Exponential, *closed)):
-        stand_in = (laws.Deterministic if closed else laws.Exponential)(sp.Rational(3, 4))
-        given = given._replace(laws=dict.fromkeys(letters, stand_in))
+    chain = terms.chain
+    if stand_ins := dict(_stand_ins(description, given, chain)):
+        given = given._replace(laws=given.laws | stand_ins)
         tried = list(map(GeneralTerms(description, given).result, names))
     numbers = {x.name: x.symbol for x in description.parameters if x.kind != "law"} | {"t": t}
     numbers = {name: given.numbers.get(symbol, symbol) for name, symbol in numbers.items()}
@@ -59,12 +58,28 @@ def checked(
                 values[each.name] = replace(law, **{k: x.subs(point) for k, x in vars(law).items()})
         whole = as_asked(derivation, values)
         for name, result in zip(names, tried, strict=True):
-            exact = result.subs(point).doit(), _by_engine(whole, name, values)
+            exact = closed(result.subs(point).doit(integrals=False)), _by_engine(whole, name, values)
             ours, theirs = (sp.N(each, 2 * _DIGITS) for each in exact)
             # A geometric sum reads 0/0 at a count that happens to make its ratio 1.
             if (ours - theirs).is_finite and abs(ours - theirs) > abs(theirs) / 10**_DIGITS:
                 raise ArithmeticError(f"the general term of {name} is not the engine's at {counts}")
     return results, passed
+
+
+def _stand_ins(
+    description: Description, given: Given, chain: Chain
+) -> Iterator[tuple[sp.Symbol, laws.Law]]:
+    """A law for each that is open or too hard. It is exponential only where it has to be."""
+    lives = lifetimes(description.equipment) if description.equipment else set()
+    number, alone = sp.Rational(3, 4), chain.crews == 1
+    for each in description.parameters:
+        law = given.laws.get(each.symbol)
+        if each.kind != "law" or isinstance(law, laws.Exponential):
+            continue
+        if each.name in lives:
+            yield each.symbol, laws.Erlang(2 if chain.life else 1, number)
+        elif not (alone and isinstance(law, laws.Deterministic | laws.Gamma)):
+            yield each.symbol, (laws.Deterministic if alone else laws.Exponential)(number)
 
 
 def _by_engine(derivation: Record, name: str, values: dict[str, object]) -> sp.Expr:

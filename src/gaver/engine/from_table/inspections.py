@@ -16,7 +16,8 @@ from gaver.engine.from_table.balance import Balance
 from gaver.engine.from_table.periods import Arc, OverlapError, Period, Place, Solvable, Totals
 from gaver.statespace.clocked import ClockChange, ClockedTable, Transition
 from gaver.statespace.exact_expansion import Node
-from gaver.symbolic.algebra.closed_integrals import closed, integral, unevaluated, unused, x
+from gaver.symbolic.algebra.closed_integrals import closed, integral, is_less, unevaluated, unused, x
+from gaver.symbolic.algebra.closed_sums import Bounds
 from gaver.symbolic.algebra.delays import NoInverseError
 from gaver.symbolic.laws import Deterministic, Discrete, Law
 from gaver.symbolic.views.convolutions import inverse, multiplied_out
@@ -49,10 +50,10 @@ def period_at(table: ClockedTable, entry: Node) -> Solvable:
     try:
         return Period(table, entry)
     except OverlapError:
-        for timer in table.running[entry]:
-            if (period := TimedPeriod(table, entry, timer)).is_regenerative:
-                return period
-        raise
+        periods = [TimedPeriod(table, entry, timer) for timer in table.running[entry]]
+        if not (periods := [period for period in periods if period.is_regenerative]):
+            raise
+        return min(periods, key=lambda period: period.is_outlasted)
 
 
 class TimedPeriod:
@@ -81,13 +82,18 @@ class TimedPeriod:
             and not any(e.clocks.kept[1:] for e in edges if lives & {e.source, e.target})
         )
 
+    @property
+    def is_outlasted(self) -> bool:
+        """Whether a life goes on when the timer ends."""
+        return any(map(self._carried, self._nodes))
+
     def totals(self, laws: Mapping[str, Law], letters: Mapping[str, sp.Expr], s: sp.Expr) -> Totals:
         """The amounts until all clocks start anew. They are not discounted."""
         self._laws, self._letters, self._length = laws, letters, sp.Dummy(positive=True)
         timer = laws[self._timer]
         if isinstance(timer, Deterministic):
             self._length = timer.time
-        elif any(map(self._carried, self._nodes)):
+        elif self.is_outlasted:
             raise OverlapError(f"a clock outlasts {self._timer}, which is not constant")
         try:
             aged = self._carried(self._entry)
@@ -206,4 +212,19 @@ def _summed(
             own = sp.expand(own.subs(index, index - 1))
             yield -constant * with_law(own.subs(index, 0))
         factor, own = sp.expand_power_exp(own).as_independent(index, as_Add=False)
-        yield constant * factor * sp.Sum(with_law(own), (index, 0, sp.oo))
+        yield constant * factor * _series(with_law(own), index)
+
+
+def _series(term: sp.Expr, index: sp.Symbol) -> sp.Expr:
+    """The sum over all the intervals. A bounded life makes it a finite one, which may close."""
+    cases, found, first = sp.piecewise_fold(term), sp.S.Zero, sp.S.Zero
+    if not isinstance(cases, sp.Piecewise) or cases.args[-1] != (0, True):
+        return sp.Sum(term, (index, 0, sp.oo))
+    for value, condition in cases.args[:-1]:
+        is_bound = isinstance(condition, sp.StrictLessThan | sp.StrictGreaterThan)
+        gap = sp.expand(condition.gts - condition.lts) if is_bound else sp.S.Zero
+        if not is_less(gap.diff(index), sp.S.Zero) or not is_less(sp.S.Zero, gap.subs(index, 0)):
+            return sp.Sum(term, (index, 0, sp.oo))
+        end = sp.ceiling(sp.cancel(index - gap / gap.diff(index)))
+        found, first = found + Bounds().sum(value, index, first, end - 1), end
+    return found

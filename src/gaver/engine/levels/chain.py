@@ -9,6 +9,7 @@ import sympy as sp
 from gaver.components.keys import fixed_parameters, keys, require
 from gaver.components.records import Mean, Tally
 from gaver.components.terms import Term, cofactor
+from gaver.engine.from_table.phase_forms import phases_of
 from gaver.engine.limits.integrals import moment
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.symbolic.algebra.closed_sums import Bounds, Positive, Ramp, lesser
@@ -19,7 +20,7 @@ from gaver.symbolic.views.given import Given
 
 _UNDERSTOOD = keys(
     Equipment="up components crews measures conditions",
-    Component="count active runs_when failure_rate standby_failure_rate repair mttr crew",
+    Component="count active runs_when failure_rate lifetime standby_failure_rate repair mttr crew",
     Crew="size order",
     NamedCondition="term",
     Mean="term",
@@ -54,7 +55,9 @@ class NoGeneralTermError(ArgumentError):
 class Chain:
     """Levels 0 to `top`, which are down from `down` on. A failure adds one, and a repair takes one.
 
-    `rate` and the `rewards` are functions of the level, which is the first of the `indices`.
+    `rate` and the `rewards` are functions of the level, which is the first of the `indices`. If
+    the units age, they have a `life`, and the rate is that of its mean. With `few_crews`, the
+    bounds take it that there are no more crews than levels, which the model leaves open.
     """
 
     top: sp.Expr
@@ -65,6 +68,8 @@ class Chain:
     bounds: Bounds
     indices: tuple[sp.Symbol, ...]
     rewards: Mapping[str, sp.Expr]
+    life: Law | None = None
+    few_crews: bool = False
 
     @property
     def level(self) -> sp.Symbol:
@@ -89,6 +94,11 @@ class Chain:
         """The product of the failure rates of some levels, which may depend on `level`."""
         j, *_, i = self.indices
         return self.bounds.within(j, 0, self.top).product(self.rate.subs(j, i), i, first, last)
+
+
+def is_exponential(law: Law | None) -> bool:
+    """Whether a time ends at a rate, as one that never does."""
+    return law is None or bool((phases := phases_of(law)) and len(phases.exits) == 1)
 
 
 def counts_of(description: Description, given: Given) -> dict[str, sp.Expr]:
@@ -177,7 +187,10 @@ def _of_component(
     facts = down - 1, count - down, count - active, active - 1, crews - 1
     bounds = Bounds(tuple({x: 0 for x in facts if x.free_symbols and not Bounds().at_most(0, x)}))
     running = value(cofactor(("!=", unit.runs_when, 0), {})) * lesser(active, count - level)
-    rate = running * value(unit.failure_rate)
+    life = laws[unit.lifetime] if unit.lifetime else None
+    if life and not is_exponential(life) and (unit.failure_rate or unit.standby_failure_rate):
+        raise NoGeneralTermError("units that age also fail at a rate")
+    rate = running * (value(unit.failure_rate) + (1 / moment(life, sp.S.One) if life else 0))
     rate += (count - level - running) * value(unit.standby_failure_rate)
     rate = bounds.within(level, 0, count).settled(rate)
     repair = laws[unit.repair] if unit.repair else unit.mttr and Exponential(1 / value(unit.mttr))
@@ -187,4 +200,8 @@ def _of_component(
         if isinstance(measure, Mean | Tally)
     }
     chain = Chain(count, down, rate, crews, repair or None, bounds, indices, rewards)
-    return replace(chain, top=down) if chain.rate_at(down) == 0 else chain
+    top = down if chain.rate_at(down) == 0 else count
+    if few_crews := not (bounds.at_most(top, crews) or bounds.at_most(crews, top)):
+        bounds = Bounds((*bounds.facts, top - crews))
+    life = None if is_exponential(life) else life
+    return replace(chain, top=top, bounds=bounds, life=life, few_crews=few_crews)

@@ -6,17 +6,11 @@ exponential repair, the next term adds the paths on which exactly one does.
 
 import sympy as sp
 
-from gaver.engine.from_table.phase_forms import phases_of
-from gaver.engine.levels.chain import Chain, NoGeneralTermError
+from gaver.engine.levels.chain import Chain, NoGeneralTermError, is_exponential
 from gaver.engine.limits.integrals import moment, overlap
 from gaver.symbolic import laws
 from gaver.symbolic.algebra.closed_sums import lesser
 from gaver.symbolic.algebra.hypergeometric import gathered
-
-
-def is_exponential(law: laws.Law | None) -> bool:
-    """Whether a repair ends at a rate, as one that never does."""
-    return law is None or bool((phases := phases_of(law)) and len(phases.exits) == 1)
 
 
 class RareFailures:

@@ -1,16 +1,19 @@
 """A chain's results by name, each from the solution that its law and its crews allow."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import sympy as sp
 
+from gaver.components.keys import lifetimes
+from gaver.engine.levels.aging import Aging, require_independent
 from gaver.engine.levels.birth_death import BirthDeath, Line
-from gaver.engine.levels.chain import Chain, NoGeneralTermError, chain_of
+from gaver.engine.levels.chain import Chain, NoGeneralTermError, chain_of, is_exponential
 from gaver.engine.levels.one_crew import OneCrew
-from gaver.engine.levels.rare_failures import RareFailures, is_exponential
+from gaver.engine.levels.rare_failures import RareFailures
 from gaver.engine.limits.orders import Limit, finite_moments, first_term, scale_order
-from gaver.symbolic.algebra.closed_sums import Positive, in_sympy
+from gaver.symbolic.algebra.closed_sums import Positive, in_sympy, written_out
 from gaver.symbolic.algebra.hypergeometric import short
 from gaver.symbolic.description import Combination, Description, t
 from gaver.symbolic.views.given import Given
@@ -34,13 +37,16 @@ class GeneralTerms:
     @cached_property
     def long_run(self) -> BirthDeath | OneCrew:
         """The solution for the long run."""
+        require_independent(self.chain)
         if is_exponential(self.chain.repair) or self.chain.has_own_crews:
             return BirthDeath(self.chain)
         return OneCrew.of(self.chain, self.chain.top - 1, self._named)
 
     @cached_property
-    def passage(self) -> BirthDeath | OneCrew:
+    def passage(self) -> BirthDeath | OneCrew | Aging:
         """The solution for the time to the first outage. No repair matters if one failure does."""
+        if self.chain.life:
+            return Aging(self.chain)
         if is_exponential(self.chain.repair) or self.chain.down == 1:
             return BirthDeath(self.chain)
         if self.chain.down == self.chain.top and self.chain.crews == 1:
@@ -49,7 +55,7 @@ class GeneralTerms:
 
     def result(self, name: str) -> sp.Expr:
         """A result in its shortest form."""
-        return in_sympy(self._result(name))
+        return self._for_any_crews(name, self._result(name))
 
     def argument(self, names: Collection[str]) -> Iterator[Line]:
         """The lines that lead to these results."""
@@ -60,6 +66,8 @@ class GeneralTerms:
     def first_terms(self, name: str, small: Collection[sp.Symbol], count: int) -> sp.Expr:
         """One or two terms of a result's series, if the small symbols make failures rare."""
         chain, time = self.chain, self._given.numbers.get(t, t)
+        if chain.life:
+            raise NoGeneralTermError("the units age")
         if name == "unreliability" and count == 1 and (time in small or chain.repair is None):
             # Too little time passes, or none is needed, for a repair to matter.
             rates = chain.rates(0, chain.down - 1)
@@ -86,7 +94,7 @@ class GeneralTerms:
             whole = expression.xreplace({x: a + size * sum(b) for x, (a, *b) in parts.items()})
             return [whole.diff(size, k).subs(size, 0) for k in range(count)]
 
-        return in_sympy(sp.Add(*map(short, terms(name))))
+        return self._for_any_crews(name, sp.Add(*map(short, terms(name))))
 
     def limit(self, name: str, small: Collection[sp.Symbol]) -> Limit:
         """The leading term, with the moment of the repair that its monotone path needs."""
@@ -95,9 +103,22 @@ class GeneralTerms:
         order = level if chain.crews == 1 else level - chain.crews + 1
         if not chain.bounds.at_most(1, order):
             order = 1 if chain.bounds.at_most(order, 1) else sp.Max(order, 1)
-        laws = [each.name for each in self._description.parameters if each.kind == "law"]
+        equipment = self._description.equipment
+        lives = lifetimes(equipment) if equipment else set()
+        laws = {each.name for each in self._description.parameters if each.kind == "law"} - lives
         conditions = finite_moments(dict.fromkeys(laws, sp.expand(order)))
         return Limit(term, "monotone paths", (*conditions, "the counts stay fixed"))
+
+    def _for_any_crews(self, name: str, value: sp.Expr) -> sp.Expr:
+        """Crews beyond the units stay idle. Where the value cannot say so, it has a condition."""
+        chain, value = self.chain, in_sympy(value)
+        if not chain.few_crews:
+            return value
+        forms = [sp.Piecewise((value, chain.top >= chain.crews))]
+        shared = sp.Tuple(chain.top, chain.down, chain.rate).has(chain.crews)
+        if chain.crews.is_Symbol and not shared and name not in self._description.measures:
+            forms.append(value.subs(chain.crews, sp.Min(chain.crews, chain.top)))
+        return min(forms, key=sp.count_ops)
 
     def _result(self, name: str) -> sp.Expr:
         if name in self._rewards:
@@ -106,10 +127,10 @@ class GeneralTerms:
             forms = [total(reward) / whole]
             if name in ("availability", "unavailability") and isinstance(self.long_run, BirthDeath):
                 forms.append(1 - short(total(1 - reward) / whole))
-            return short(*forms)
+            return short(*map(written_out, forms))
         if name == "mttf":
-            return short(self.passage.mttf())
-        if name == "time_to_failure_variance" and isinstance(self.passage, BirthDeath):
+            return short(written_out(self.passage.mttf()))
+        if name == "time_to_failure_variance" and not isinstance(self.passage, OneCrew):
             return short(self.passage.variance())
         if name in ("reliability", "unreliability", "point_availability", "point_unavailability"):
             return self._at_time(name)
@@ -119,9 +140,11 @@ class GeneralTerms:
 
     def _at_time(self, name: str) -> sp.Expr:
         chain, time = self.chain, self._given.numbers.get(t, t)
+        if "reliability" in name and chain.down == 1:
+            chain = replace(chain, repair=None)
         if time is sp.oo or not is_exponential(chain.repair) or (chain.repair and "rel" in name):
             raise NoGeneralTermError(f"{name} rests on a transform whose degree is the count")
-        up = BirthDeath(chain).up_at(time)
+        up = (Aging if chain.life else BirthDeath)(chain).up_at(time)
         return 1 - up if name.removeprefix("point_").startswith("un") else up
 
     @property

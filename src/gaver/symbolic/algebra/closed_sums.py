@@ -153,6 +153,18 @@ class Bounds(NamedTuple):
         return found
 
 
+def written_out(expression: sp.Expr) -> sp.Expr:
+    """The expression with its sums and products of a few terms written out."""
+    if isinstance(expression, sp.Sum | sp.Product):
+        *inner, (index, first, last) = expression.limits
+        term = expression.func(expression.function, *inner) if inner else expression.function
+        if (values := _written_out(index, term, first, last)) is None:
+            return expression
+        return (sp.Add if isinstance(expression, sp.Sum) else sp.Mul)(*map(written_out, values))
+    is_plain = expression.is_Add or expression.is_Mul or expression.is_Pow
+    return expression.func(*map(written_out, expression.args)) if is_plain else expression
+
+
 def in_sympy(expression: sp.Expr) -> sp.Expr:
     """The expression with Min, Max and Piecewise for its cases."""
 

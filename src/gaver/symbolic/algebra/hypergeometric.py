@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from gaver.symbolic.algebra.generators import leaves, on_leaves
 from gaver.symbolic.algebra.programs import shortest
 
 _LONG = 90
@@ -115,12 +116,38 @@ def short(*forms: sp.Expr) -> sp.Expr:
     for form in forms:
         found.append(_each_product(form, gathered))
         if any(base.is_Add for base in powers(form)) and sp.count_ops(form) <= _LONG:
-            for written in {
-                _each_product(form, lambda x: multiplied(powers(x))),
-                _each_product(form, lambda x: collected(powers(x), False)),
-            }:
-                found.append(_each_product(shortest(written), gathered))
+            plain = _each_product(form, lambda x: multiplied(powers(x)))
+            in_ratios = _each_product(form, lambda x: collected(powers(x), False))
+            for written in {plain, in_ratios}:
+                found.append(_each_product(shortest(_by_least_factorials(written)), gathered))
+            found += _with_next_power(in_ratios)
     return min(found, key=lambda form: (sp.count_ops(form), sp.default_sort_key(form)))
+
+
+def _by_least_factorials(form: sp.Expr) -> sp.Expr:
+    """The form with one of each set of factorials that differ by a few factors."""
+    own = [leaf for leaf in leaves([form]) if isinstance(leaf, sp.factorial)]
+    images = {}
+    for high in own:
+        gap, low = max(
+            ((high.args[0] - x.args[0], x) for x in own if (high.args[0] - x.args[0]).is_Integer),
+            key=lambda pair: pair[0],
+        )
+        images[high] = low * sp.Mul(*(low.args[0] + k + 1 for k in range(gap)))
+    return on_leaves(lambda leaf: images.get(leaf, leaf))(form)
+
+
+def _with_next_power(form: sp.Expr) -> list[sp.Expr]:
+    """The shortest form in r**(n + 1), which is the power that a geometric sum to n leaves."""
+    own = [x for x in leaves([form]) if x.is_Pow and x.base.is_Mul]
+    if len(own) != 1:
+        return []
+    (power,), following = own, sp.Dummy(positive=True)
+    ratio, count = power.args
+    if count.could_extract_minus_sign():
+        ratio, count = 1 / ratio, -count
+    written = on_leaves(lambda leaf: following / ratio if leaf == power else leaf)(form)
+    return [shortest(written).xreplace({following: ratio ** (count + 1)})]
 
 
 def _each_product(node: sp.Expr, rewrite: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:

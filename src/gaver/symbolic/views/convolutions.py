@@ -58,6 +58,8 @@ def inverse(
     ranks = [*laws.values()]
     general = sorted(factors, key=lambda k: (factors[k].law in ranks[-1:], sp.default_sort_key(k)))
     divisor, cycle = sp.factor(denominator).as_independent(*general, as_Add=False)
+    advance = sp.Mul(*(each for each in sp.Mul.make_args(divisor) if each.func is sp.exp))
+    numerator, divisor = numerator / advance, divisor / advance
     first, repeated = cycle.as_independent(*general, as_Add=True)
     count = unused("knm", numerator, denominator, time, integer=True, nonnegative=True)
     ratio, repeated = (-repeated / first).as_independent(*general, as_Add=False)
@@ -68,12 +70,19 @@ def inverse(
         rational, monomial = term.as_independent(*general, as_Add=False)
         delay = sp.Add(*(-k.exp.diff(s) for k in sp.Mul.make_args(rational) if k.func is sp.exp))
         parts[monomial, delay] += sp.powsimp(rational * sp.exp(s * delay)) / (divisor * first)
+
+    def after(cycles: sp.Expr, monomial: sp.Expr, rational: sp.Expr, time: sp.Expr) -> sp.Expr:
+        own, each = monomial.as_powers_dict(), repeated.as_powers_dict()
+        times = _added([(factors[k], n) for k in general if (n := own[k] + cycles * each[k]) != 0])
+        return ratio**cycles * _inverse(*_with_stages(sp.cancel(rational), times, s), s, time)
+
     found = sp.S.Zero
     for (monomial, delay), rational in parts.items():
-        powers = (monomial * repeated**count if ratio else monomial).as_powers_dict()
-        times = _added([(factors[k], powers[k]) for k in general if k in powers])
-        value = _inverse(sp.cancel(rational), times, s, time - delay)
-        value = sp.Sum(ratio**count * value, (count, 0, sp.oo)) if ratio else value
+        # With no cycle and no other factor there is no gamma time, so that term stands apart.
+        start = int(monomial == 1 or not ratio)
+        value = after(sp.S.Zero, monomial, rational, time - delay) if start else sp.S.Zero
+        if ratio:
+            value += sp.Sum(after(count, monomial, rational, time - delay), (count, start, sp.oo))
         found += value * (1 - sp.Piecewise((1, time < delay), (0, True))) if delay else value
     return found
 
@@ -102,6 +111,19 @@ def _added(powers: Sequence[tuple[_Factor, sp.Expr]]) -> list[_Factor]:
     if len(found) > _MOST_FACTORS:
         raise NoInverseError(f"It would nest more than {_MOST_FACTORS} convolutions.")
     return found
+
+
+def _with_stages(
+    rational: sp.Expr, factors: list[_Factor], s: sp.Symbol
+) -> tuple[sp.Expr, list[_Factor]]:
+    """The same product, with each exponential time in the gamma time that has its rate."""
+    for k, (law, rate, order) in enumerate(factors):
+        if isinstance(law, Gamma) and not order:
+            rest = sp.cancel(rational * (s + rate + law.rate) / law.rate)
+            if 0 < sp.degree(sp.denom(rest), s) < sp.degree(sp.denom(rational), s):
+                longer = _Factor(Gamma(law.shape + 1, law.rate), rate, 0)
+                return _with_stages(rest, [*factors[:k], longer, *factors[k + 1 :]], s)
+    return rational, factors
 
 
 def _inverse(rational: sp.Expr, factors: list[_Factor], s: sp.Symbol, time: sp.Expr) -> sp.Expr:
