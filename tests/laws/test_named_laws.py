@@ -9,12 +9,14 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy import stats
+from scipy.integrate import tanhsinh
 from yardsticks import assert_close
 
 import gaver
 from gaver import PERT, Deterministic, Exponential, Mixture, Normal, Shifted, Triangular, Weibull
 from gaver.laws import Race
 from gaver.model import parse_law
+from gaver.model.text.formulas import parse_value
 from gaver.symbolic.algebra.closed_integrals import x
 from gaver.symbolic.laws import symbolic
 from gaver.verify.high_precision.exact_laws import series_of
@@ -87,6 +89,20 @@ def test_races_in_numbers_formulas_and_mpmath(law):
         )
 
 
+def test_formulas_with_laws_made_of_laws():
+    pair = gaver.redundant(active=2)
+    text = "Shifted(mixture([p, 1 - p], [Exponential(mu), Deterministic(3)]), d)"
+    formula = pair.derive().specialise("mttf", repair=parse_value(text, "repair", "law"))
+    point = {"p": 0.25, "mu": 2, "d": 1, "failure_rate": 0.1}
+    law = Shifted(Mixture([0.25, 0.75], [gaver.Exponential(2), gaver.Deterministic(3)]), 1)
+    value = formula.subs({symbol: point[symbol.name] for symbol in formula.free_symbols})
+    assert_close(float(value), pair.compile().mttf(failure_rate=0.1, repair=law), 1e-13)
+    assert not pair.derive().compare("mttf", "1/failure_rate", repair=law)
+    for text in "Shifted(2, 1)", "Gamma(1, 2) + 1", "Gamma(1, 2)^2", "exp(Gamma(1, 2))", "Gamma":
+        with pytest.raises(gaver.ArgumentError):
+            parse_value(text, "repair", "law")
+
+
 def test_texts():
     assert parse_law("lognormal.from_percentiles(4, p95=24)").survival(24) == pytest.approx(0.05)
     assert parse_law("shifted(gamma(2, exp(0)), sqrt(4))").mean() == 4
@@ -113,3 +129,40 @@ def test_the_fit_that_a_release_pickled_has_every_attribute():
     assert (old.entry, old.count, old.after, old.failures) == (None, None, None, new.failures)
     assert_close([*old.intervals.values()], [*new.intervals.values()], 1e-12)
     assert pickle.loads(pickle.dumps(old)).ranking[0].law == old.law
+
+
+def random_law(rng, depth=2):
+    a, b, c = np.cumsum(10 ** rng.uniform(-1.5, 1, 3)).round(3).tolist()
+    if depth and rng.random() < 0.4:
+        return Mixture([0.3, 0.7], [random_law(rng, depth - 1) for _ in range(2)])
+    if depth:
+        return Shifted(random_law(rng, depth - 1), a)
+    laws = [
+        *(Triangular(a, b, c), Triangular(0, c, c), PERT(a, b, c), PERT(0, 0, c), Normal(c, a)),
+        *(gaver.Uniform(a, b), Deterministic(b), gaver.Empirical([a, c]), Exponential(1 / b)),
+        *(Weibull(0.6, a), Weibull(4, c), gaver.Lognormal(0, 0.5), gaver.Gamma(0.5, a)),
+    ]
+    return laws[rng.integers(len(laws))]
+
+
+def integral(function, *laws):
+    """By tanh-sinh quadrature between the corners, which takes any singularity there."""
+    corners = np.concatenate([law.breakpoints() for law in laws])
+    edges = np.union1d([0, *2.0 ** np.arange(-3, 13, 0.25)], corners)
+    edges = edges[np.append(True, np.diff(edges) > 1e-12)]
+    return tanhsinh(function, edges[:-1], edges[1:], rtol=1e-13, minlevel=4).integral.sum()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_laws_made_of_laws(seed):
+    rng = np.random.default_rng(seed)
+    law, rival, rate = random_law(rng), random_law(rng, 1), 10 ** rng.uniform(-2, 0.5)
+    expected = integral(lambda t: law.survival(t) * t * np.exp(-rate * t), law)
+    chain = law.run(0, 2, [(0, 1, rate)], [0, rate]).lasts[0, 1] / rate
+    found = law.lasts(0, rate, rate), law.counts(0, rate, 2).lasts[1] / rate, chain
+    assert_close(found, [expected] * 3, 1e-10)
+    # By parts, E[T exp(-rate T)] is an integral of the survival function too.
+    assert_close(law.ends(0, rate, rate) + rate * expected, law.lasts(0, rate), 1e-10)
+    shorter = integral(lambda t: law.survival(t) * rival.survival(t), law, rival)
+    assert_close([Race(k, law, rival).lasts(0, 0) for k in (0, 1)], [shorter] * 2, 1e-10)
+    assert_close(sum(Race(k, law, rival).ends(0, 0) for k in (0, 1)), 1, 1e-10)

@@ -1,6 +1,6 @@
 """Laws that are made of other laws, as formulas."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -27,10 +27,6 @@ class Mixture(Law):
             raise ArgumentError(f"There are {len(self.weights)} weights. Pass as many laws.")
         if not sp.Tuple(*self.weights).free_symbols:
             laws.Mixture([*map(float, self.weights)], [laws.Exponential(1)] * len(self.laws))
-
-    def mentions(self, symbols: Iterable[sp.Symbol]) -> bool:
-        wanted = tuple(symbols)
-        return sp.Tuple(*self.weights).has(*wanted) or any(x.mentions(wanted) for x in self.laws)
 
     def orderings(self) -> list[tuple[sp.Expr, sp.Expr]]:
         return [pair for law in self.laws for pair in law.orderings()]
@@ -71,10 +67,6 @@ class Shifted(Law):
         object.__setattr__(self, "shift", exact("shift", self.shift))
         if self.shift.is_number:
             laws.Shifted(laws.Exponential(1), float(self.shift))
-
-    def mentions(self, symbols: Iterable[sp.Symbol]) -> bool:
-        wanted = tuple(symbols)
-        return self.shift.has(*wanted) or self.law.mentions(wanted)
 
     def orderings(self) -> list[tuple[sp.Expr, sp.Expr]]:
         return [(low + self.shift, high + self.shift) for low, high in self.law.orderings()]

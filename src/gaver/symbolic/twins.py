@@ -1,8 +1,8 @@
 """What every symbolic law offers, and the way to it from its numeric twin."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
-from typing import Any, ClassVar
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import sympy as sp
@@ -68,9 +68,25 @@ class Law:
             numbers = {name: np.array(value, float) for name, value in values.items()}
             self.stands_for(**numbers)
 
+    @property
+    def expressions(self) -> sp.Tuple:
+        """Its parameters, with those of the laws that it is made of."""
+        parts = _mapped([*vars(self).values()], lambda x: x, lambda law: law.expressions)
+        return sp.Tuple(*parts)
+
     def mentions(self, symbols: Iterable[sp.Symbol]) -> bool:
         """Whether the law depends on any of these."""
-        return bool(sp.Tuple(*vars(self).values()).has(*symbols))
+        return bool(self.expressions.has(*symbols))
+
+    def changed(self, change: Callable[[sp.Expr], sp.Expr]) -> Self:
+        """The law with a change made to each of its expressions."""
+        values = _mapped([*vars(self).values()], change, lambda law: law.changed(change))
+        return replace(self, **dict(zip(vars(self), values, strict=True)))
+
+    def numeric(self) -> laws.Law:
+        """The twin of a law of gaver's that holds no symbols."""
+        assert self.stands_for
+        return self.stands_for(*_mapped([*vars(self).values()], float, Law.numeric))
 
     def orderings(self) -> list[tuple[sp.Expr, sp.Expr]]:
         """Pairs of parameters, of which the first is known not to exceed the second."""
@@ -114,6 +130,12 @@ class Law:
     def weighted(self, integrand: sp.Expr, upper: sp.Expr = sp.oo, rank: int = 0) -> sp.Expr:
         """The integral of an integrand against this law, up to `upper`."""
         return integral(-integrand * self.tail(rank).diff(x), upper)
+
+
+def _mapped(value: Any, number: Callable[[Any], Any], law: Callable[[Law], Any]) -> Any:
+    if isinstance(value, list | tuple):
+        return tuple(_mapped(each, number, law) for each in value)
+    return law(value) if isinstance(value, Law) else number(value)
 
 
 def symbolic(name: str, law: Any) -> Law:

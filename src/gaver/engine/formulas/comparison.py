@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
+from operator import methodcaller
 from typing import Any
 
 import mpmath
-import numpy as np
 import sympy as sp
 
 from gaver.engine.formulas.probes import Point, Probes
@@ -235,9 +235,7 @@ def _counterexample(
         k: int(x) if k.is_integer else float(x) for k, x in point.items() if not k.is_Dummy
     }
     for letter, law in trial.items():
-        numbers = sp.Tuple(*vars(law).values()).xreplace(point)
-        numbers = numbers.xreplace(dict.fromkeys(numbers.free_symbols, sp.S.One))
-        assert law.stands_for
-        values[letter] = law.stands_for(*(np.array(each, float) for each in numbers))
+        numbers = {**dict.fromkeys(law.expressions.free_symbols, sp.S.One), **point}
+        values[letter] = law.changed(methodcaller("xreplace", numbers)).numeric()
     named = {keywords.get(symbol, symbol.name): x for symbol, x in values.items()}
     return Counterexample(named, float(ours), math.nan if theirs.imag else float(theirs))

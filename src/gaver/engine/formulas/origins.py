@@ -156,8 +156,7 @@ def solution(derivation: Record, given: Given, purpose: Purpose = "any") -> Solu
 
 
 def _at(law: Law, given: Given) -> Law:
-    values = {name: x.subs(given.numbers, simultaneous=True) for name, x in vars(law).items()}
-    return replace(law, **values)
+    return law.changed(lambda x: x.subs(given.numbers, simultaneous=True))
 
 
 def by_means_alone(derivation: Record, name: str, given: Given) -> Assignments | None:

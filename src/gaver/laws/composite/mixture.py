@@ -144,7 +144,7 @@ class Mixture(Family):
             np.any(rough, axis=0),
             below,
             np.zeros_like(edges),
-            self._breakpoints(),
+            reduce(np.union1d, [mesh.breakpoints for mesh in meshes]),
             float(edges[np.argmax(below >= 0.5)]),
             all(mesh.bounded for mesh in meshes),
             any(mesh.heavy for mesh in meshes),

@@ -138,7 +138,7 @@ class Shifted(Family):
             ],
             below=self._distribution(edges),
             rivals=np.zeros_like(edges),
-            breakpoints=self._breakpoints(),
+            breakpoints=np.union1d(self._breakpoints(), self.shift),  # No panel may span it.
             median=median,
         )
 

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -44,7 +45,7 @@ class _Syntax(Syntax):
 class _Algebra(Algebra):
     def __init__(self, functions: dict[str, Callable[..., Any]]) -> None:
         super().__init__()
-        self._functions = functions | {"": sp.Tuple}
+        self._functions = {"": sp.Tuple} | functions
 
     def _operate(self, sign: str, trees: tuple[Tree, ...]) -> tuple[sp.Expr, float]:
         if sign != "()":
@@ -101,16 +102,19 @@ def parse_value(text: str, name: str, kind: str) -> object:
     """A parameter's value, which may hold symbols: `2*lam`, or `Erlang(2, mu)` for a law."""
     assumptions = {"positive": True, "integer": True} if kind == "count" else {"positive": True}
 
-    def assumed(value: sp.Basic) -> Any:
-        value = value.xreplace({x: sp.Symbol(x.name, **assumptions) for x in value.free_symbols})
-        return [*map(assumed, value)] if isinstance(value, sp.Tuple) else value
+    def assumed(value: Any) -> Any:
+        return value.xreplace({x: sp.Symbol(x.name, **assumptions) for x in value.free_symbols})
 
     if kind != "law":
         return sp.oo if text in ("inf", "oo") else assumed(_read(name, text, {}))
-    family, bracket, rest = text.partition("(")
-    if (law := _LAWS.get(family.strip().lower())) is None or not bracket:
-        raise ArgumentError(f"{name} is no law. Write one like Exponential(mu) or Weibull(2, 8).")
-    return _read(name, f"law({rest}", {"law": lambda *x: law(*map(assumed, x))})
+    functions = {
+        word: _LAWS[word.lower()] for word in re.findall(r"\w+", text) if word.lower() in _LAWS
+    }
+    # SymPy's own errors say that a law was added to something, or the like.
+    with suppress(sp.SympifyError, AttributeError):
+        if text.partition("(")[0].strip() in functions:
+            return _read(name, text, functions | {"": lambda *x: x}).changed(assumed)
+    raise ArgumentError(f"{name} is no law. Write one like Exponential(mu) or Weibull(2, 8).")
 
 
 def _read(what: str, text: str, functions: dict[str, Callable[..., Any]]) -> Any:

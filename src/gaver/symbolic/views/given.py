@@ -22,7 +22,7 @@ class Given(NamedTuple):
     @property
     def symbols(self) -> dict[str, sp.Symbol]:
         """The symbols that the values bring with them, by name."""
-        parts = [*self.numbers.values(), *(x for k in self.laws.values() for x in vars(k).values())]
+        parts = [*self.numbers.values(), *(law.expressions for law in self.laws.values())]
         found = sp.Tuple(*parts).free_symbols
         return {symbol.name: symbol for symbol in sorted(found, key=sp.default_sort_key)}
 
