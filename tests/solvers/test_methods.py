@@ -9,7 +9,7 @@ import gaver
 from gaver import Deterministic, Erlang, Gamma
 from gaver.core.estimate import Estimate
 from gaver.generated import gaver_parallel
-from gaver.solvers import answers
+from gaver.solvers import answers, classification
 from gaver.solvers.method import Method
 from gaver.solvers.methods import ALL_METHODS, METHODS
 
@@ -18,6 +18,11 @@ GIVEN = {"failure_rate": 0.3, "repair": Deterministic(1)}
 
 def test_every_method_has_its_own_name():
     assert len({method.name for method in ALL_METHODS}) == len(ALL_METHODS)
+
+
+@pytest.mark.parametrize("method", classification.ALL_METHODS, ids=lambda method: method.name)
+def test_every_method_for_tables_names_its_technique_and_its_source(method):
+    assert all([method.technique, method.reference, type(method).__doc__])
 
 
 @pytest.mark.parametrize(

@@ -65,12 +65,13 @@ def support(density: Function, tail: Callable[[Array, bool], Array]) -> tuple[fl
 
 
 def corners(density: Function, edges: Array, others: Array) -> list[float]:
-    """The jumps and kinks of a density, where `edges` crowd together or at the times `others`."""
+    """The jumps and kinks of a density, where `edges` cluster or at the times `others`."""
     widths = np.r_[np.inf, np.diff(edges) / edges[1:], np.inf]
-    crowded = widths[1:-1] <= np.minimum(np.minimum(widths[:-2], widths[2:]), _NARROW)
-    at = np.r_[edges[1:][crowded], others]
+    clustered = widths[1:-1] <= np.minimum(np.minimum(widths[:-2], widths[2:]), _NARROW)
+    at = np.r_[edges[1:][clustered], others]
     reach = (
-        at * np.r_[np.maximum(4 * widths[1:-1][crowded], _NEAR**2), np.full(len(others), _NEAR**2)]
+        at
+        * np.r_[np.maximum(4 * widths[1:-1][clustered], _NEAR**2), np.full(len(others), _NEAR**2)]
     )
     # Close in on the largest second difference.
     bends, sizes = [], []

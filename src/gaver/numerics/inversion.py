@@ -41,8 +41,8 @@ _NODES_AT_ONCE = 1 << 16
 _PROBES = np.array([-1.0, -1.1, -1.25])
 _MOST_SHIFTS = 5
 _SMALLEST = 1e-305
-# The lowest band resolves about a hundredth of t. More caution would only magnify noise.
-_PULSE, _MOST_CAUTION = 100, 1e3
+# The lowest band resolves about a hundredth of t. A larger factor on its error would only magnify noise.
+_PULSE, _MOST_FACTOR = 100, 1e3
 _HIGHEST_OVERTONE = 1e6  # ω·t, past which rounding the phases drowns what is there
 _HARMONICS = 4.0  # a saw-tooth's height over its first harmonic's, with a margin
 _RUNGS = 3  # bands that sample the rest of the spectrum
@@ -87,7 +87,7 @@ def invert(
     shifts, moves = np.zeros(len(t), int), np.zeros(len(t), int)
     left, unresolved = np.flatnonzero(~blind), np.zeros(atol.shape, bool)
     # After an atom, a short stay is a pulse, of which a low band sees only the area.
-    caution = np.clip(t / (_PULSE * breakpoints.pulse), 1, _MOST_CAUTION) if breakpoints else 1.0
+    factor = np.clip(t / (_PULSE * breakpoints.pulse), 1, _MOST_FACTOR) if breakpoints else 1.0
     early = (_PERIOD / 2) * t < onset
     while left.size:
         found = np.empty((4, len(atol), left.size))
@@ -107,7 +107,7 @@ def invert(
                 raise
             break
         (new, truncation, noise, centre), at = found, among(left, len(t))
-        truncation *= np.maximum((caution / 2.0**doublings)[at], 1)
+        truncation *= np.maximum((factor / 2.0**doublings)[at], 1)
         estimate, old, off = truncation + noise, value[:, at], error[:, at]
         # A wider band may show an oscillation that a narrower one missed.
         better = (estimate < off) | (np.abs(new - old) > estimate + off)
@@ -270,16 +270,22 @@ def _powers(base: Array, count: int) -> Array:
     return powers
 
 
-@functools.lru_cache(maxsize=8)
-def _windows(count: int) -> tuple[Array, Array]:
-    """The window and its excess over a narrower one; and the weights of the probes."""
-    fade = min(count * 92 // _FEWEST_NODES, max(184, count // 2))
-    slope = np.cumsum(np.kaiser(fade, 35.0))[::-1]
+@functools.lru_cache(maxsize=16)
+def kaiser_windows(count: int, fade: int, shape: float) -> Array:
+    """The window, which falls over the last `fade` terms, and its excess over a narrower one."""
+    slope = np.cumsum(np.kaiser(fade, shape))[::-1]
     windows = np.zeros((2, count))
     for window, end in zip(windows, (count, count * 7 // 8), strict=True):
         window[: end - fade], window[end - fade : end] = 1, slope / slope[0]
     windows[:, 0] = 0.5
     windows[1] = windows[0] - windows[1]
+    return windows
+
+
+@functools.lru_cache(maxsize=8)
+def _windows(count: int) -> tuple[Array, Array]:
+    """The windows, and the weights of the probes."""
+    windows = kaiser_windows(count, min(count * 92 // _FEWEST_NODES, max(184, count // 2)), 35.0)
     # The phases are reduced in integers, so that the probes add no noise of their own.
     turns = np.outer(np.arange(count), np.rint(20 * _PROBES)) % (20 * _PERIOD) / (20 * _PERIOD)
     return windows, windows[0, :, None] * np.exp(2j * np.pi * turns)

@@ -15,7 +15,7 @@ import numpy as np
 
 from gaver.core.arrays import Array, Indices
 from gaver.laws import Law, MatrixForm
-from gaver.numerics.squaring import flow
+from gaver.numerics.squaring import exponentials
 from gaver.statespace.expansion import expand
 from gaver.statespace.gsmp_structure import GsmpStructure
 
@@ -77,10 +77,8 @@ class SubordinatedChain(NamedTuple):
 
     def within(self, t: Array) -> Array:
         """The chances of the states, clocks aside, shaped (time, entry, state)."""
-        size = len(self.inner)
-        rates = np.zeros((size + 1, size + 1))
-        rates[:size, :size], rates[:size, size] = self.inner, self.exits.sum(axis=1)
-        return flow(rates, np.eye(size + 1)[self.entries], t)[..., :size]
+        starts = np.eye(len(self.inner))[self.entries]
+        return exponentials(self.inner, self.exits.sum(axis=1), t, starts)[..., :-1]
 
     def breakpoints(self) -> Array:
         """The times of the laws' atoms, and of the jumps and kinks of their densities."""

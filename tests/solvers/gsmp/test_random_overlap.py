@@ -1,5 +1,7 @@
 """Random models whose answers are known by another route: no estimate may be understated."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from overlap_oracles import ask, opaque, side_by_side, with_idle_timer
@@ -16,6 +18,7 @@ from gaver import (
     Uniform,
     Weibull,
 )
+from gaver.core.budget import Budget, within
 from gaver.solvers.gsmp import methods as gsmp
 from gaver.solvers.gsmp.insensitivity import Insensitivity
 from gaver.solvers.gsmp.simultaneous import SimultaneousActivities
@@ -232,3 +235,16 @@ def test_a_peaked_life_under_periodic_tests_meets_the_contract():
     system, exact = hidden_valve(Weibull(12, 8760), 2190, 24)
     value, error = (x[0, 0] for x in ask(None, system, "long run"))
     assert abs(value - exact) <= error < 1e-6 * exact
+
+
+def test_the_meshes_of_all_levels_fit_the_budget_of_memory():
+    parts = [wearing_unit(Weibull(1.5 + k, 1000), Lognormal(2, 0.8)) for k in range(3)]
+    system, allowed = side_by_side(parts, lambda *down: sum(down) > 1), 3e7
+    ask(SupplementaryVariables(), crews([0.1] * 3, 2, Weibull(2, 1)), "mean life")  # It imports.
+    tracemalloc.start()
+    try:
+        with within(Budget(1e10, allowed)):
+            ask(SupplementaryVariables(), system, "mean life")
+        assert tracemalloc.get_traced_memory()[1] < 2 * allowed
+    finally:
+        tracemalloc.stop()

@@ -111,3 +111,12 @@ def test_a_rare_long_life_is_not_tilted_away():
     exact = 1e3 * math.log(1e-13 * (1 - 1e-3 / 2) ** -1.5 / 1e-20)
     value = model.compile().mission_time(1e-20, wait=Gamma(1.5, 2), life=life)
     assert value == pytest.approx(exact, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    "life", [gaver.Lognormal(0, 0.02), gaver.Weibull(300, 1), gaver.Gamma(2500.5, 2500)], ids=repr
+)
+def test_rounding_noise_is_not_taken_for_an_early_failure(life):
+    unit = {"lifetime": life, "repair": gaver.Exponential(10)}
+    model, t = gaver.Model(up="a", components={"a": unit}).compile(), np.array([0.1, 0.13, 0.6])
+    np.testing.assert_allclose(model.unreliability(t), life.distribution(t), 1e-9, 1e-300)

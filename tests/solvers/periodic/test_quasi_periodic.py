@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from overlap_oracles import ask, valves, valves_down
 
+from gaver.core.budget import Budget, within
 from gaver.solvers.periodic.inspections import PeriodicInspections
 
 METHOD = PeriodicInspections(quasi_periodic=True)
@@ -34,6 +35,15 @@ def test_in_the_long_run_the_phases_are_independent(intervals):
         exact,
         1e-9 if len(intervals) == 2 else 1e-6,
     )
+
+
+@pytest.mark.parametrize("work", [1.2e8, 4e8])
+def test_a_small_budget_gives_a_wider_estimate(work):
+    """The rates are so high that the intervals take many steps of uniformisation."""
+    system = valves([300.0, 0.02], UNRELATED[0], [0.3] * 2)
+    exact = (1 + math.expm1(-300) / 300) * mean_down(0.02, UNRELATED[0][1])
+    with within(Budget(work, 4e8)):
+        covers(ask(METHOD, system, "long run"), exact, 1e-4)
 
 
 def test_a_long_common_period_is_exact():

@@ -35,13 +35,21 @@ def gauss_rule(low: Array, high: Array, count: int) -> tuple[Array, Array]:
 
 
 @cache
-def lobatto(degree: int = 16) -> tuple[Array, Array]:
+def to_legendre(count: int, terms: int) -> Array:
+    """From values at `count` Gauss nodes to the first Legendre coefficients."""
+    nodes, weights = gauss(count)
+    polynomials: Array = legendre.legvander(2 * nodes - 1, terms - 1).T
+    return (2 * np.arange(terms)[:, None] + 1.0) * polynomials * weights
+
+
+@cache
+def lobatto() -> tuple[Array, Array]:
     """A rule on [0, 1] that includes the ends, so that no kink can hide beside an edge."""
-    polynomial = legendre.Legendre.basis(degree)
+    polynomial = legendre.Legendre.basis(SIZE)
     slope = polynomial.deriv()
     x = np.sort(slope.roots().real).astype(float)
     x = np.concatenate([[-1.0], x - slope(x) / slope.deriv()(x), [1.0]])
-    return (1 + x) / 2, 1 / (degree * (degree + 1) * polynomial(x) ** 2)
+    return (1 + x) / 2, 1 / (SIZE * (SIZE + 1) * polynomial(x) ** 2)
 
 
 SIZE = 16  # nodes: a higher degree saves fewer panels than each then costs
@@ -119,19 +127,19 @@ def roughness(values: Array) -> Array:
     return top.reshape(values.shape[1:])
 
 
-def locate(edges: Array, x: Array, nudges: Array) -> tuple[Indices, Array]:
+def locate(edges: Array, x: Array, slack: Array) -> tuple[Indices, Array]:
     """The panel of each x, or -1 if before them all, and the basis there.
 
-    An x within its nudge of an edge is on the edge, on the side that the nudge's sign gives.
+    An x within its slack of an edge is on the edge, on the side that the slack's sign gives.
     """
-    panel = np.minimum(np.searchsorted(edges, x + nudges, side="right"), len(edges) - 1) - 1
+    panel = np.minimum(np.searchsorted(edges, x + slack, side="right"), len(edges) - 1) - 1
     low = edges[np.maximum(panel, 0)]
-    within = np.where(x - low <= nudges, 0, (x - low) / (edges[np.maximum(panel, 0) + 1] - low))
+    within = np.where(x - low <= slack, 0, (x - low) / (edges[np.maximum(panel, 0) + 1] - low))
     return panel, basis(np.clip(within, 0, 1))
 
 
-def evaluate(edges: Array, values: Array, x: Array, nudges: Array) -> Array:
+def evaluate(edges: Array, values: Array, x: Array, slack: Array) -> Array:
     """Panels of values shaped (panel, node, ...) at the points x."""
-    panel, weights = locate(edges, x, nudges)
+    panel, weights = locate(edges, x, slack)
     flat = values[panel].reshape(len(x), SIZE, -1)
     return (weights[:, None] @ flat).reshape(len(x), *values.shape[2:])

@@ -11,11 +11,10 @@ the change from a level of lower order whose tolerance is at least ten times loo
 """
 
 import itertools
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from gaver.core.arrays import Array, Complex, Indices
 from gaver.core.budget import Cost, charge
@@ -23,7 +22,7 @@ from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
 from gaver.laws.base.clock import quadrature
-from gaver.numerics.quadrature.panels import gauss
+from gaver.numerics.quadrature.panels import gauss, to_legendre
 from gaver.solvers.case import Case
 from gaver.solvers.downtime import uptime
 from gaver.solvers.downtime.downtime_method import DowntimeMethod, Points, refined
@@ -103,14 +102,6 @@ class _Solutions:
                 del latest[next(iter(latest))]
             latest[key] = _Collocation(self._chain, a, limits, span, level)
         return uptime.Logs(latest[key].at(limits))
-
-
-@cache
-def _to_series(count: int) -> Array:
-    """From the values at Gauss's nodes to Legendre's coefficients."""
-    nodes, weights = gauss(count)
-    found: Array = legendre.legvander(2 * nodes - 1, count - 1).T * weights
-    return found * (2 * np.arange(count) + 1.0)[:, None]
 
 
 class _Collocation:
@@ -221,7 +212,7 @@ class _Collocation:
 
         Only the share `felt` of the shape of an early panel matters.
         """
-        top, sizes = _to_series(self._size)[-2:], np.abs(y[:, 0])
+        top, sizes = to_legendre(self._size, self._size)[-2:], np.abs(y[:, 0])
         first = self._value_sizes[0] if self._values else sizes.max(axis=0)
         coarse = np.abs(np.tensordot(top, masses, 1)).sum(axis=0)
         # Against a function that is smooth beside the panel, Gauss's rule squares the error.

@@ -78,10 +78,16 @@ class DowntimeMethod(Method):
 
 
 class GraphAnalysis(DowntimeMethod):
-    """A system that cannot go down, or that in an endless time must do so again and again."""
+    """A system that cannot go down, or that in an endless time must do so again and again.
+
+    The chance is 0 if no path reaches a down state. If one does from every state, each closed class
+    has a down state, which is recurrent: the downtime grows without bound, and the chance is 1.
+    Neither has an error.
+    """
 
     name = "paths of the table"
     technique = "graph analysis"
+    reference = 'Kemeny and Snell, "Finite Markov Chains" (1960)'
 
     def why_not_for_table(self, task: Task) -> str | None:
         layout = task.case.layout

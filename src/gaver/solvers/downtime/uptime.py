@@ -9,7 +9,6 @@ takes care of the aliasing.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -18,6 +17,7 @@ from gaver.core.arrays import Array, Complex, Indices, Mask
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
+from gaver.numerics.inversion import kaiser_windows
 from gaver.solvers.downtime.downtime_method import Points
 
 
@@ -137,9 +137,11 @@ class BromwichLines:
         terms[:, size == -np.inf] = 0
         bound = np.exp(size + damping * spans)
         scale = 2 / period * bound
-        series, change = windows(count) @ terms * scale
+        fade = max(_FADE, count // 2)
+        windows = kaiser_windows(count, fade, _KAISER + 8 * (fade > _FADE))
+        series, change = windows @ terms * scale
         rounding = 2e-16 * (4 + np.abs(size)) * np.abs(terms).sum(axis=0)
-        rounding += np.abs(windows(count)[0] @ (samples * turns)).sum(axis=0)
+        rounding += np.abs(windows[0] @ (samples * turns)).sum(axis=0)
         aliased = np.exp(lower + damping * (BESIDE[0] * (spans + period) - period))
         # At a kink the error falls only as 1/bandwidth, and the windows differ by an eighth.
         error = 8 * np.abs(change) + rounding * scale + 2 * aliased
@@ -189,16 +191,3 @@ def _enough_nodes(uptime: Uptime, top: float) -> int:
     if count > max(uptime.most_nodes, FEWEST_NODES):
         raise TooLargeError(f"the system oscillates for about {band / PERIOD:,.0f} cycles")
     return count
-
-
-@lru_cache(maxsize=8)
-def windows(count: int) -> Array:
-    """The window, and its excess over a narrower one."""
-    fade = max(_FADE, count // 2)
-    slope = np.cumsum(np.kaiser(fade, _KAISER + 8 * (fade > _FADE)))[::-1]
-    windows = np.zeros((2, count))
-    for window, end in zip(windows, (count, count * 7 // 8), strict=True):
-        window[: end - fade], window[end - fade : end] = 1, slope / slope[0]
-    windows[:, 0] = 0.5
-    windows[1] = windows[0] - windows[1]
-    return windows

@@ -12,7 +12,7 @@ from gaver.solvers.problem import FEW_SETS, Problem
 from gaver.solvers.task import Task
 from gaver.statespace.reward_structure import RewardStructure
 
-# More poles than these crowd, and their terms cancel. In a long sweep, inversion is then quicker.
+# More poles than these cluster, and their terms cancel. In a long sweep, inversion is then quicker.
 _MOST_POLES, _MOST_POLES_IN_SWEEP = 64, 24
 # So many entries of matrices, or terms of sums, fit the processor's cache.
 _NUMBERS_AT_ONCE = 1 << 16

@@ -11,11 +11,11 @@ from functools import cache, lru_cache, partial
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from gaver.core.arrays import Array
 from gaver.core.budget import Cost, charge
 from gaver.laws import Law
+from gaver.numerics.quadrature.panels import gauss_rule
 from gaver.statespace.lumped import Phases
 
 _RATIO = 4.0  # of a panel's ends, at most
@@ -29,12 +29,12 @@ _MOST_BREAKPOINTS = 6  # that get an edge each; more of them are small ones
 _CLEARANCE = 1.3  # no other edge comes within this factor of a breakpoint
 _PEAKED = 0.45  # the width of a peak, over its place
 _MOST_NARROW = 24  # panels before a peak
-_NODES, _WEIGHTS = legendre.leggauss(24)
+_NODES = 24
 # Quadrature closes in on both ends of a panel, where a law may be singular.
 _GRADING = 4.0 ** -np.arange(2, 24)
 _CUTS = np.unique([0, *_GRADING, *np.linspace(0.125, 0.875, 7), *(1 - _GRADING[:16]), 1])
 
-Kind: TypeAlias = Literal["plain", "graded", "narrow"]
+Grading: TypeAlias = Literal["plain", "graded", "narrow"]
 
 
 @lru_cache(maxsize=1024)
@@ -78,7 +78,7 @@ class AgeMesh:
     A `narrow` one has no panel much wider than the law's peak, which it can then carry unblurred.
     """
 
-    def __init__(self, law: Law, scales: Scales, kind: Kind = "graded") -> None:
+    def __init__(self, law: Law, scales: Scales, kind: Grading = "graded") -> None:
         finest, self._slowest, horizon = scales
         self._law, self._horizon, self._breakpoints = law, horizon, law.breakpoints()
         bounded = len(self._breakpoints) > 0 and law.survival(self._breakpoints[-1]) == 0
@@ -202,8 +202,8 @@ class AgeMesh:
 
 
 def _rule(edges: Array) -> tuple[Array, Array]:
-    halves = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + halves * (1 + _NODES)).ravel(), (halves * _WEIGHTS).ravel()
+    times, weights = gauss_rule(edges[:-1], edges[1:], _NODES)
+    return times.ravel(), weights.ravel()
 
 
 def _panel_rule(law: Law, low: float, high: float) -> tuple[Array, Array]:

@@ -50,8 +50,8 @@ class HomogeneousChain:
     def cost(layout: GsmpStructure, orders: Mapping[str, int], kind: Kind) -> Cost:
         """Of building one with so many phases, and of the fewest iterations that solve it."""
         states, assembly = layout.count(orders), assembly_cost(layout, orders)
-        work = states * (1e4 if kind == "time" else 3e3)
-        return Cost(assembly.work + work, assembly.memory + 1e3 * states)
+        work, memory = (1e4, 3e3) if kind == "time" else (3e3, 2e3)
+        return Cost(assembly.work + work * states, assembly.memory + memory * states)
 
     def solve(self, task: Task) -> Estimate:
         """The task's rows, shaped (row, point)."""

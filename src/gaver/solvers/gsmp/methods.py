@@ -33,5 +33,3 @@ _FOR_FACTORS = (
 
 EXACT: tuple[Method, ...] = (SimultaneousActivities(), ProductForm(_FOR_FACTORS))
 """For tables of a special structure."""
-
-METHODS = (*INSENSITIVITY, *EXACT, *DISCRETISATIONS)

@@ -10,23 +10,12 @@ from numpy.polynomial import legendre
 from gaver.core.arrays import Array, Indices, Inexact
 from gaver.laws import Law
 from gaver.numerics.quadrature.mesh import resolve
-from gaver.numerics.quadrature.panels import gauss, gauss_rule
+from gaver.numerics.quadrature.panels import gauss, gauss_rule, to_legendre
 
 _ROWS_AT_ONCE = 64  # bounds the memory of their rules
 _NO_MASS, _NO_TIME = 1e-17, 1e-15  # the shares of the mass and of the mean that the ends may drop
 # Up to this size of exponent a Gauss rule integrates exp; beyond it a recurrence is stable.
 _MILD, _MILD_NODES = 40.0, 64
-
-
-@cache
-def _legendre(count: int, terms: int) -> Array:
-    """From values at `count` Gauss nodes to the first Legendre coefficients."""
-    nodes, weights = gauss(count)
-    return (
-        (2 * np.arange(terms)[:, None] + 1.0)
-        * legendre.legvander(2 * nodes - 1, terms - 1).T
-        * weights
-    )
 
 
 class Upwind(NamedTuple):
@@ -47,7 +36,7 @@ class Upwind(NamedTuple):
 @cache
 def upwind(order: int) -> Upwind:
     """With so many nodes."""
-    (nodes, weights), series = gauss(order), _legendre(order, order)
+    (nodes, weights), series = gauss(order), to_legendre(order, order)
     first, last = legendre.legvander(np.array([-1.0, 1.0]), order - 1) @ series
     slope = 2 * legendre.legvander(2 * nodes - 1, order - 2) @ legendre.legder(series)
     inflow = first / weights
@@ -61,7 +50,7 @@ class Piecewise:
         self.edges, self.order = edges, order
         self.halves = np.diff(edges) / 2
         self.nodes = gauss_rule(edges[:-1], edges[1:], order)[0].ravel()
-        self._series = _legendre(order, order)
+        self._series = to_legendre(order, order)
 
     def coefficients(self, values: Array) -> Array:
         """Legendre coefficients, by panel."""
@@ -100,7 +89,7 @@ class Piecewise:
         moments = np.empty((*z.shape, count), z.dtype)
         mild = np.abs(z) <= _MILD
         values = np.exp(-2 * np.outer(z[mild], gauss(_MILD_NODES)[0]))
-        moments[mild] = values @ _legendre(_MILD_NODES, count).T
+        moments[mild] = values @ to_legendre(_MILD_NODES, count).T
         steep = z[~mild]
         far = np.exp(-2 * steep)
         terms = [(1 - far) / steep]
@@ -116,7 +105,7 @@ class Piecewise:
 def _products(order: int) -> Array:
     """[k, i, j]: times the k-th Legendre polynomial, and projected back, from node j to node i."""
     nodes, weights = gauss(2 * order)
-    lagrange = legendre.legvander(2 * nodes - 1, order - 1) @ _legendre(order, order)
+    lagrange = legendre.legvander(2 * nodes - 1, order - 1) @ to_legendre(order, order)
     polynomials = legendre.legvander(2 * nodes - 1, 2 * order - 2) * weights[:, None]
     table: Array = np.einsum("qk,qi,qj->kij", polynomials, lagrange / gauss(order)[1], lagrange)
     return table

@@ -47,6 +47,7 @@ class ProductForm(Method):
 
     name = "product of parts"
     technique = "product form"
+    reference = 'Barlow and Proschan, "Statistical Theory of Reliability and Life Testing" (1975)'
     kinds = ("time", "long run")
     contract = DISCRETISED
 

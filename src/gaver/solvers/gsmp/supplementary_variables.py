@@ -17,12 +17,12 @@ with perturbed constants, in which the blur does show, must converge too.
 """
 
 from functools import cache
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from gaver.core.arrays import Array, Indices
-from gaver.core.budget import Cost
+from gaver.core.budget import Cost, affordable, charge
 from gaver.core.contract import DISCRETISED
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
@@ -31,7 +31,7 @@ from gaver.laws import Law
 from gaver.numerics.refinement import magnitude, refine
 from gaver.numerics.tolerance import improve, missed
 from gaver.solvers.case import Case
-from gaver.solvers.gsmp.age_mesh import AgeMesh, Kind, Scales, quantile, widest_panel
+from gaver.solvers.gsmp.age_mesh import AgeMesh, Grading, Scales, quantile, widest_panel
 from gaver.solvers.gsmp.homogeneous_chain import HomogeneousChain
 from gaver.solvers.gsmp.model_reduction import MESH_ERROR, ReducedMesh, has_heavy_tail
 from gaver.solvers.gsmp.overlap import OverlapMethod, exact_phases, general_laws
@@ -43,7 +43,7 @@ from gaver.solvers.periodic.periodic_chain import (
     timer_solution,
     timers_of,
 )
-from gaver.solvers.task import Task
+from gaver.solvers.task import Kind, Task
 from gaver.statespace.lumped import Phases
 
 _DEGREES = (2, 3, 4, 5, 6, 7, 8, 10, 13, 16, 20)
@@ -59,6 +59,8 @@ _SPAN = 8.0  # times within this factor share their meshes
 _NO_TAIL = 1e-10  # a chance of lasting past the horizon, at which that no longer matters
 _PERTURBATION = 0.03  # enough to undo a tie, too little to change how hard the problem is
 _ALL_AGES = Scales(np.inf, np.inf, np.inf)
+
+_Chain: TypeAlias = PeriodicChain | HomogeneousChain
 
 
 class SupplementaryVariables(OverlapMethod):
@@ -134,7 +136,7 @@ class SupplementaryVariables(OverlapMethod):
 class _Discretisation:
     """A case's Markov chains at each level, on one kind of mesh that resolves some scales."""
 
-    def __init__(self, case: Case, mesh: Kind | Literal["reduced"], scales: Scales) -> None:
+    def __init__(self, case: Case, mesh: Grading | Literal["reduced"], scales: Scales) -> None:
         self._case, self._reduced, self._timers = case, mesh == "reduced", timers_of(case)
         laws = general_laws(case)
         constants = enumerate(sorted(with_atoms(case.layout) - self._timers))
@@ -146,7 +148,7 @@ class _Discretisation:
 
         self._laws, self._mesh = (laws, laws | perturbed), cache(meshed)
         self._resonance = Resonance(case, laws, scales.horizon)
-        self._forms, self._chain = cache(self._new_forms), cache(self._new_chain)
+        self._forms = cache(self._new_forms)
         self._control = cache(lambda level: self._resonance.errors(self._forms(level, 0)))
 
     @property
@@ -158,10 +160,13 @@ class _Discretisation:
 
     def count(self, level: int) -> int:
         """The number of states."""
+        return self._case.layout.count(self._orders(level))
+
+    def _orders(self, level: int) -> dict[str, int]:
         orders = {name: len(form.entry) for name, form in exact_phases(self._case).items()}
         for name, law in self._laws[0].items():
             orders[name] = x.order(level) if isinstance(x := self._mesh(law), AgeMesh) else level
-        return self._case.layout.count(orders)
+        return orders
 
     def solve(self, task: Task) -> Estimate:
         """The twin's rows are refined along with the task's, and each gets the larger error."""
@@ -169,7 +174,8 @@ class _Discretisation:
         floor = MESH_ERROR if self._reduced else _DENSE_ERROR * bool(self._timers)
 
         def at_level(level: int, points: Indices) -> Estimate:
-            found = [self._chain(level, twin).solve(task.take(points)) for twin in range(twins)]
+            own = task.take(points)
+            found = [self._chain(level, twin, task.kind).solve(own) for twin in range(twins)]
             value, error = map(np.vstack, zip(*found, strict=True))
             return Estimate(value, error + floor * magnitude(value))
 
@@ -189,7 +195,19 @@ class _Discretisation:
         forms = {law: self._mesh(law).phases(level, not self._timers) for law in {*laws.values()}}
         return exact_phases(self._case) | {name: forms[law] for name, law in laws.items()}
 
-    def _new_chain(self, level: int, twin: int) -> PeriodicChain | HomogeneousChain:
+    def _chain(self, level: int, twin: int, kind: Kind) -> _Chain:
+        """A search comes back to every level, so all are kept while the budget has the memory."""
+        kept, key = self._case.kept(_kept_chains), (self, level, twin)
+        if key not in kept:
+            chain = PeriodicChain if self._timers else HomogeneousChain
+            memory = chain.cost(self._case.layout, self._orders(level), kind).memory
+            charge(Cost(0, memory))
+            if not affordable(Cost(0, memory + sum(held for _, held in kept.values()))):
+                kept.clear()
+            kept[key] = self._new_chain(level, twin), memory
+        return kept[key][0]
+
+    def _new_chain(self, level: int, twin: int) -> _Chain:
         # If the levels that an estimate needs do not fit, none is worth solving.
         first = _ORDERS[_FEWEST_ORDERS - 1] if self._reduced else _DEGREES[2]
         if (count := self.count(max(level, first))) > _MOST_STATES:
@@ -197,6 +215,11 @@ class _Discretisation:
         if self._timers:
             return PeriodicChain(self._case.layout, self._forms(level, twin), _MOST_DENSE_WORK)
         return HomogeneousChain(self._case.layout, self._forms(level, twin))
+
+
+def _kept_chains(_: Case) -> dict[tuple[_Discretisation, int, int], tuple[_Chain, float]]:
+    """By discretisation, level and twin: a chain, and its memory."""
+    return {}
 
 
 class _Meshes:
@@ -208,6 +231,9 @@ class _Meshes:
     def resolving(self, scales: Scales) -> list[_Discretisation]:
         """Plain meshes come first if graded ones are large, and narrow ones if they are small."""
         if scales not in self._latest:
+            kept = self._case.kept(_kept_chains)
+            for key in [x for x in kept if any(x[0] in old for old in self._latest.values())]:
+                del kept[key]
             plain = _Discretisation(self._case, "plain", scales)
             graded = _Discretisation(self._case, "graded", scales)
             large = plain.is_plain and graded.count(_TYPICAL_DEGREE) > _FEW_STATES

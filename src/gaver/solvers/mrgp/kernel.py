@@ -40,13 +40,16 @@ def cost(chain: RegenerativeProcess, nodes: float = 1) -> Cost:
     """What the kernel and an elimination take, at so many values of s."""
     work = nodes * (100 * chain.size**2 + chain.size**3 / 10) + 5e4 * chain.size
     for block in chain.blocks:
-        if block.laws and (size := len(block.inner)) > _FEW_STATES:
+        size = len(block.inner)
+        # Laws with breakpoints are mostly bounded, and their transforms have closed forms.
+        node = 1e3 if block.breakpoints().size else 4e3
+        if block.laws and size > _FEW_STATES:
             speed = np.abs(block.inner).sum(axis=1).max()
             # Uniformisation takes a term for each jump that fits into a long activity.
             longest = min(law.constant() or 20 * float(law.mean()) for law in block.laws)
             terms = np.fmin(size + 2 * speed * longest, 60 * size)
-            work += len(block.firings) * (10 * terms + 500 * nodes) * size**2
-        work += len(block.firings) * (2e6 + 2e4 * nodes)
+            work += len(block.firings) * (10 * terms + node / 8 * nodes) * size**2
+        work += len(block.firings) * (2e6 + node * size * nodes)
     return Cost(work, 64.0 * max(chain.size, *(len(each.inner) for each in chain.blocks)) ** 2)
 
 

@@ -23,7 +23,7 @@ class PanelEquations:
         self._start, width = edges[-2], edges[-1] - edges[-2]
         # Times count from the panel's start, so that a short panel far out keeps its digits.
         self._edges, self._nodes = edges - self._start, width * panels.NODES
-        self._nudges = min(3 * ROUNDING * edges[-1], width / 2) * _SIDES
+        self._slack = min(3 * ROUNDING * edges[-1], width / 2) * _SIDES
         size, columns = before.shape
         self._known = np.zeros((size, SIZE, columns))
         self._coupling = np.zeros((size, size, SIZE, SIZE))
@@ -36,7 +36,7 @@ class PanelEquations:
             carry = panels.evaluate(block.edges, block.carry, at, 0 * at)
             self._known[block.points] = (carry @ self._before[block.points]).swapaxes(0, 1)
         if block.source is not None:
-            source = np.tile(panels.evaluate(block.edges, block.source, at, self._nudges), copies)
+            source = np.tile(panels.evaluate(block.edges, block.source, at, self._slack), copies)
             self._known[block.points, :, : source.shape[2]] += source.swapaxes(0, 1)
         if len(block.kernel):
             self._integrate(block)
@@ -71,7 +71,7 @@ class PanelEquations:
         """The atoms' terms."""
         current = len(self._history)
         at = self._nodes - block.times[:, None]
-        panel, weights = panels.locate(self._edges, at, self._nudges)
+        panel, weights = panels.locate(self._edges, at, self._slack)
         # A node that falls on a node must copy it exactly, or rounding grows with each period.
         nearest, widths = weights.argmax(axis=2), np.diff(self._edges)[panel]
         gaps = np.abs(self._edges[panel] + widths * panels.NODES[nearest] - at)

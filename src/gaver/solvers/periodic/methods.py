@@ -8,5 +8,3 @@ SHORT_PERIOD: tuple[Method, ...] = (PeriodicInspections(),)
 
 LONG_PERIOD: tuple[Method, ...] = (PeriodicInspections(quasi_periodic=True),)
 """Takes seconds, so a product form is tried first."""
-
-METHODS = (*SHORT_PERIOD, *LONG_PERIOD)

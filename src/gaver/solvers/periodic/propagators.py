@@ -5,7 +5,7 @@ unit mass, so that small probabilities keep their digits.
 """
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -24,6 +24,7 @@ DENSE_PRODUCT, SQUARINGS = 0.09, 25
 
 _EPSILON = 2.0**-54
 _MOST_TERMS = 170  # past this, a factorial overflows
+_RADIX = 128
 _EXTRA_TERMS = 22  # of a step's series, past the longest path: the rest is below rounding
 # What a step of a sparse product costs, in the multiplications of a dense one.
 _SPARSE_ENTRY, _SPARSE_CALL = 25, 3e5
@@ -89,6 +90,7 @@ class Ctmc(Propagator):
         jumps = rates * self.step + diags_array(1 - rates.sum(axis=1) * self.step)
         self._jumps = jumps.toarray() if self.size <= DENSE_UP_TO else jumps.tocsc()
         self._powers: Powers | None = None
+        self._digits = cache(self._of_digits)
 
     def advance(self, starts: Array, which: Indices, times: Array) -> tuple[Array, Array]:
         counts, rest = np.divmod(times, self.step)
@@ -109,11 +111,21 @@ class Ctmc(Propagator):
         for order in range(1, len(weights)):
             np.multiply(weights[order - 1], share / order, out=weights[order])
         matrices, gains = (np.tensordot(weights, terms, (0, 0)) for terms in self._series)
-        if not counts.any():
-            return matrices, gains
-        distinct, which = np.unique(counts, return_inverse=True)
-        whole, earned = super().over(distinct * self.step)
-        return matrices @ whole[which], gains + matrices @ earned[which]
+        place = 0
+        while counts.any():
+            if len(times) > _RADIX:
+                (counts, which), (whole, earned) = np.divmod(counts, _RADIX), self._digits(place)
+                which, place = which.astype(np.intp), place + 1
+            else:
+                distinct, which = np.unique(counts, return_inverse=True)
+                counts, (whole, earned) = 0 * counts, super().over(distinct * self.step)
+            charge(Cost(matrices.size * (2 + DENSE_PRODUCT * self.size)))
+            matrices, gains = matrices @ whole[which], gains + matrices @ earned[which]
+        return matrices, gains
+
+    def _of_digits(self, place: int) -> tuple[Array, Array]:
+        """`over` each digit in one place of a count of steps. Many times then share the powers."""
+        return super().over(np.arange(_RADIX) * float(_RADIX) ** place * self.step)
 
     @cached_property
     def _series(self) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from fractions import Fraction
 import numpy as np
 
 from gaver.core.arrays import Array
-from gaver.core.budget import Cost, affordable
+from gaver.core.budget import Cost, OverBudgetError, affordable
 from gaver.core.contract import LONG_RUN
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
@@ -131,17 +131,25 @@ class QuasiPeriodicSolution:
 
     def _settled(self, solve: Callable[[RewardChain], tuple[Array, Array | float]]) -> Estimate:
         """`solve` gives a result from a period, and the part of it that is within the first."""
+        best = None
         for span in self._reach / _GROWTH ** np.arange(_ROUNDS)[::-1]:
-            (value, within), *others = map(solve, self._periods(span))
+            try:
+                (value, within), *others = map(solve, self._periods(span))
+            except OverBudgetError:
+                if best is None:
+                    raise
+                break
             size = magnitude(value)
             error = SAFETY * np.max([0 * size, *(distance(x, value) for x, _ in others)], axis=0)
             gap = self._gap(span) if others else 0.0
             beyond = np.where(size > 0, np.abs(value - within), 0) * gap**2
             error = error + np.where((gap > _UNEVEN) & (beyond > 1e-16 * size), np.inf, beyond)
+            best = Estimate(value, error + _PRODUCT_ERROR * size)
             further = Cost((_GROWTH - 1) * self._products.work(span))
             if (error <= _AIM * size).all() or not affordable(further):
                 break
-        return Estimate(value, error + _PRODUCT_ERROR * size)
+        assert best
+        return best
 
     def _periods(self, span: float) -> Iterator[RewardChain]:
         """The period, if it is within the span; and else the nearest misses, the best first."""
