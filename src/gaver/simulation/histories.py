@@ -50,10 +50,12 @@ def histories(
     two designs' paths, at one seed, give a sharp interval. `paths` is rounded up to 32 batches.
     """
     paths = -(-paths // _BATCHES) * _BATCHES
-    found = _batches(model, ends, paths, seed, discount, 1e11, 1.0)
+    found, present = _batches(model, ends, paths, seed, 0.0, 1e11, 1.0), None
     baseline = found[0]["baseline"]
     totals = np.concatenate([each["totals"][:, :, ::2] for each in found])
-    present = np.concatenate([x["discounted"][:, :, ::2] for x in found]) if discount else None
+    if discount:
+        again = _batches(model, ends, paths, seed, discount, 1e11, 1.0)
+        present = np.concatenate([each["totals"][:, :, ::2] for each in again])
     shares = np.array([each["blame"] for each in found]) * (_BATCHES / paths)
     if model.arrays.get("is_table"):
         shares[:, 0] = totals.sum(axis=1).reshape(_BATCHES, -1, len(baseline)).mean(axis=1)
@@ -79,7 +81,7 @@ def _batches(
         "rounds": 1,
         "mark_time": ends,
         "discount": discount,
-        "attributes": 1 + max(model.causes, default=0),
+        "attributes": 0 if discount else 1 + max(model.causes, default=0),
         "most_work": int(most),
         "all_work": 1 << 62,
     }

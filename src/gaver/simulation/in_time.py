@@ -15,6 +15,7 @@ from gaver.simulation.layout.model import SimulationModel, key_of
 from gaver.simulation.runs import Sample, UnfinishedError
 
 _MOST_APPROACHED, _APPROACH_STEPS, _APPROACH_RATIO = 3, 6, 5.0
+_MOST_EPOCHS = 21  # The marks of a long curve share their classes.
 _INSTANT = 1e-9  # of the shortest time between events
 
 
@@ -143,7 +144,10 @@ class _Values(_Means):
             last = np.minimum(2 * shortest, times[:, None] / 2)
             before = times[:, None] - last * ratio ** np.arange(_APPROACH_STEPS)
             marks = np.union1d(times, before[before > 0.3 * times[:, None]])
-            self.settings["mark_key"] = key_of("mark")
+        else:
+            marks = np.union1d(times, times[:1] / 2)
+        epochs = np.ceil(np.arange(len(marks)) * min(_MOST_EPOCHS / len(marks), 1)).astype(int)
+        self.settings["mark_key"] = key_of("mark") * epochs
         self._is_wanted = np.isin(marks, times)
         self.settings |= {"mark_time": marks, "mark_is_wanted": self._is_wanted}
 

@@ -70,8 +70,6 @@ class _LongRun(Experiment):
         self.must_split = not self.window.is_trusted
         self.settings |= self.window.settings()
         self._is_steady = not self.model.has_transient
-        if self._is_steady:
-            self.groups = 64
 
     def is_unsettled(self, sample: Sample) -> bool:
         """Whether the whole sample shows what the few paths that chose the window could not."""

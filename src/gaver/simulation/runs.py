@@ -122,13 +122,13 @@ def structure_for(fields: Mapping[str, Any], first: int, last: int) -> Structure
         "marks": marks,
         "totals": np.zeros(shape),
         "points": np.zeros(shape),
-        "discounted": np.zeros(shape if fields.get("discount") else 0),
         "baseline": fields["baseline"].copy(),
         "blame": np.zeros((fields.get("attributes", 0), rows // 2)),
         "before": np.zeros(rows),
         "log": np.empty((fields.get("log_room", 0), 4)),
     }
-    return Structure({**fields, **own})
+    blank = np.zeros(marks, np.int64)
+    return Structure({"mark_key": blank, "mark_is_wanted": blank, **fields, **own})
 
 
 def check(model: SimulationModel, found: Any) -> None:
@@ -155,6 +155,6 @@ def _batch(fields: Mapping[str, Any], first: int, last: int) -> dict[str, Any]:
         if structure["logged"] <= room or structure["outcome"] != codes.FINISHED:
             break
         room = structure["logged"] * 2
-    names = "totals points discounted baseline blame steps resting work outcome culprit value"
+    names = "totals points baseline blame steps resting work outcome culprit value"
     found = {name: structure[name] for name in names.split()}
     return {**found, "log": structure["log"][: structure["logged"]].copy()}

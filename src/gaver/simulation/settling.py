@@ -35,7 +35,7 @@ class Window(NamedTuple):
 
     def settings(self, length: int = 1, jitter: bool = True) -> dict[str, Any]:
         """For a window of `length` times as long. A longer one also starts later."""
-        start = max(self.start, self.half * (length // 4))
+        start = self.start + self.half * (length // 8)
         marks = start + self.half * length * np.arange(3.0)
         return {"mark_time": marks, "jitter": self.start / 2 * jitter}
 

@@ -4,7 +4,7 @@ import math
 
 from gaver.simulation.kernel.codes import CONSTANT, NONE
 from gaver.simulation.kernel.compiling import compiled
-from gaver.simulation.kernel.sampling import age_at, hazard_at, uniform
+from gaver.simulation.kernel.sampling import age_at, age_by_survival, hazard_at, uniform
 from gaver.simulation.kernel.state import Sim
 
 UNDRAWN = -1.0
@@ -12,7 +12,7 @@ UNDRAWN = -1.0
 _TIE = 1e-11  # Times this close, relatively, are one instant: 0.1 + 0.2 ties with 0.3.
 _ROUNDING = 4e-16
 _FAR = 1e5  # So many of the shortest times from the origin, it is moved.
-_STAGE, _STAGES = 2.5, 24  # The cumulative hazard in each stage of a clock, and their number.
+_STAGE, _STAGES = 2.0, 30  # The cumulative hazard in each stage of a clock, and their number.
 
 
 @compiled
@@ -142,9 +142,12 @@ def _draw(s: Sim, clock: int) -> None:
         s.end[clock] = s.law_scale[law] if age <= s.law_scale[law] * (1 - _TIE) else math.inf
         return
     s.work += 15
-    hazard = hazard_at(s, law, age) - math.log(uniform(s, s.clock_stream[clock]))
-    if s.staged and s.clock_stage_key[clock] and s.stage[clock] < _STAGES:
-        bound = _STAGE * (s.stage[clock] + 1)
-        if hazard > bound:
-            hazard, s.is_interim[clock] = bound, 1
+    survival = uniform(s, s.clock_stream[clock])
+    has_stages = s.staged and s.clock_stage_key[clock] and s.stage[clock] < _STAGES
+    if age == 0 and not has_stages:
+        s.end[clock] = age_by_survival(s, law, survival)
+        return
+    hazard, bound = hazard_at(s, law, age) - math.log(survival), _STAGE * (s.stage[clock] + 1)
+    if has_stages and hazard > bound:
+        hazard, s.is_interim[clock] = bound, 1
     s.end[clock] = age_at(s, law, hazard)

@@ -39,5 +39,8 @@ SOURCE, SINK, UNKNOWN = range(3)
 # A table of a law has a guide to its knots, with equal cells of the logarithm of the hazard.
 GUIDE_CELLS, GUIDE_FROM, GUIDE_STEP = 512, -10.0, 1 / 32
 
+QUANTILES = 512
+"""The equal cells of the survival in a law's table of quantiles."""
+
 WORD = 32
 """The members of a set that one number holds."""

@@ -31,9 +31,9 @@ def write(s: Sim, first: float, second: float, third: float, fourth: float) -> N
 @compiled
 def count(s: Sim, row: int, amount: float, cause: int) -> None:
     """Earn an amount at an event."""
-    s.totals[s.bin + row] += amount * s.weight
     if s.discount > 0:
-        s.discounted[s.bin + row] += amount * math.exp(-s.discount * (s.origin + s.now))
+        amount *= math.exp(-s.discount * (s.origin + s.now))
+    s.totals[s.bin + row] += amount * s.weight
     if s.attributes:
         s.blame[(cause * s.rows + row) >> 1] += amount
     if s.logs == codes.STEPS and s.row_slot[row] != NONE:
@@ -64,33 +64,37 @@ def observe(s: Sim, down: int, cause: int) -> None:
 @compiled
 def accrue(s: Sim, span: float, at_mark: bool) -> None:
     """Earn for staying in this state for a time, which may be infinite."""
+    if s.down and (s.logs == codes.DOWNTIME or s.limits):
+        _lose_time(s, span)
     if s.discount > 0:
         now = math.exp(-s.discount * (s.origin + s.now))
-        s.present_value = -now * math.expm1(-s.discount * span) / s.discount
+        span = -now * math.expm1(-s.discount * span) / s.discount
     if s.is_table:
         for place in range(s.reward_from[s.state], s.reward_from[s.state + 1]):
             _earn(s, s.reward_row[place], s.reward_rate[place], span, at_mark)
+    # Between two events, as nearly always, it is quicker to add zeros than to look for them.
+    is_plain, weighted, first = not at_mark and s.logs != codes.STEPS, span * s.weight, s.bin
     for mean in range(s.means):
         measure, value = s.mean_measure[mean], s.value[s.mean_node[mean]]
-        baseline = s.baseline[measure]
-        if value != 0 and (measure != codes.TRANSIENT or s.due[1] < math.inf):
-            if not abs(value) < math.inf:
-                fault(s, codes.BAD_MEASURE, s.mean_node[mean])
+        excess = value - s.baseline[measure]
+        if not abs(value) < math.inf:
+            fault(s, codes.BAD_MEASURE, s.mean_node[mean])
+        elif is_plain:
+            s.totals[first + 2 * measure] += value * weighted
+            s.totals[first + 2 * measure + 1] += excess * weighted
+        elif measure != codes.TRANSIENT or s.due[1] < math.inf:
             _earn(s, 2 * measure, value, span, at_mark)
-        if baseline != 0 and value != baseline:
-            _earn(s, 2 * measure + 1, value - baseline, span, at_mark)
-    s.work += 3 * s.means
-    if s.down:
-        _lose_time(s, span)
+            _earn(s, 2 * measure + 1, excess, span, at_mark)
+    s.work += 2 * s.means
 
 
 @compiled
 def _earn(s: Sim, row: int, rate: float, span: float, at_mark: bool) -> None:
+    if rate == 0:
+        return
     s.totals[s.bin + row] += rate * span * s.weight
     if at_mark:
         s.points[s.bin + row] += rate * s.weight
-    if s.discount > 0:
-        s.discounted[s.bin + row] += rate * s.present_value
     if s.logs == codes.STEPS and span < math.inf:
         slot = s.row_slot[row]
         if slot != NONE:

@@ -8,7 +8,13 @@ import math
 
 import numpy as np
 
-from gaver.simulation.kernel.codes import EXPONENTIAL, GUIDE_CELLS, GUIDE_FROM, GUIDE_STEP
+from gaver.simulation.kernel.codes import (
+    EXPONENTIAL,
+    GUIDE_CELLS,
+    GUIDE_FROM,
+    GUIDE_STEP,
+    QUANTILES,
+)
 from gaver.simulation.kernel.compiling import compiled
 from gaver.simulation.kernel.state import Floats, Sim
 
@@ -36,6 +42,17 @@ def uniform(s: Sim, stream: int) -> float:
     """A stream's next number."""
     s.drawn[stream] += 1
     return fraction(mixed(s.stream_key[stream] ^ s.salt, s.drawn[stream]))
+
+
+@compiled
+def age_by_survival(s: Sim, law: int, survival: float) -> float:
+    """The age at which a law that is not constant has this survival. Most take no logarithm."""
+    cell = int(survival * QUANTILES)
+    place = law * (QUANTILES + 1) + cell
+    age: float = s.quantile[place]
+    if age < 0:
+        return age_at(s, law, -math.log(survival))
+    return age + (survival * QUANTILES - cell) * (abs(float(s.quantile[place + 1])) - age)
 
 
 @compiled

@@ -140,7 +140,7 @@ def _classify(s: Sim) -> int:
     if s.options:
         chooser = s.chooser if s.is_table else 2 * s.unit_component[s.chooser] + s.is_starting
         core ^= mixed(_CHOICE_KEY, chooser)
-    key = core ^ (s.mark * s.mark_key)
+    key = core ^ s.mark_key[s.mark]
     bucket = mixed(key, 0) & (s.buckets - 1)
     s.work += 25
     while s.bucket_class[bucket]:

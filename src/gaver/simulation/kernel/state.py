@@ -21,6 +21,7 @@ class _Clocks:
     knot_time: Floats
     knot_hazard: Floats
     knot_guide: Ints
+    quantile: Floats  # by law and cell; negative where a line to the next is too rough
 
     clocks: int
     leaves: int  # of the tree of due times: a power of two
@@ -74,6 +75,7 @@ class _Components:
     components: int
     unit_from: Ints  # by component
     active: Ints
+    may_wait: Ints  # whether a unit that works is ever not wanted
     working_node: Ints
     demand_node: Ints
     start_risk_node: Ints
@@ -169,7 +171,7 @@ class _Run:
     jitter: float  # each path's marks are later by a random share of this
     stops: int  # whether the first outage ends a path
     steady: int  # whether retrials begin at the first mark, and outlive the last
-    discount: float
+    discount: float  # the totals are present values, at this rate
     attributes: int
     logs: int
     most_work: int  # for one path with its retrials
@@ -178,7 +180,6 @@ class _Run:
     limit: Floats  # of the downtime, whose passing a pilot run is to reward
 
     totals: Floats  # by group, mark and row: since the mark before
-    discounted: Floats
     points: Floats  # likewise: at the mark
     baseline: Floats  # by measure, while every unit works
     blame: Floats  # by cause and measure
@@ -201,7 +202,7 @@ class _Splitting:
     splits: int
     staged: int
     outage_key: int
-    mark_key: int
+    mark_key: Ints  # by mark, for the time before it
     channels: int
     buckets: int  # a power of two
     bucket_key: Ints
@@ -241,7 +242,6 @@ class _Trial:
     has_been_read: int
     downtime: float
     outages: int
-    present_value: float
 
     options: int  # the outcomes of a choice that is to be made now, if any
     chooser: int  # its group of moves, or its unit

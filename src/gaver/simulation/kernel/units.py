@@ -56,7 +56,8 @@ def set_status(s: Sim, unit: int, status: int, job: int) -> None:
     add_to(s, s.working_node[component], int(job == NONE) - int(old_job == NONE))
     s.value[s.depth_node] = s.stopped_count
     s.work += s.stopped_count
-    include(s.unserved, component)
+    if s.may_wait[component]:
+        include(s.unserved, component)
 
 
 @compiled

@@ -115,10 +115,12 @@ class Unit:
         tests = len(self.jobs)
         for place, test in enumerate(component.tests):
             self._add_test(test, place)
+        active = number(component.count if component.active is None else component.active)
         self.fields = {
             "test_from": tests,
             "test_to": len(self.jobs),
-            "active": number(component.count if component.active is None else component.active),
+            "active": active,
+            "may_wait": active < number(component.count) or component.runs_when != 1,
             "working_node": graph.node(component.name),
             "demand_node": graph.watched(component.runs_when, codes.WATCH_DEMAND, index),
             "start_risk_node": self._node(component, "start_failure_probability"),

@@ -93,7 +93,20 @@ class Laws:
             "knot_time": np.concatenate([[], *(times for times, _ in tables)]),
             "knot_hazard": np.concatenate([[], *(hazards for _, hazards in tables)]),
             "knot_guide": np.concatenate([[], *guides]),
+            "quantile": np.concatenate([[], *map(_quantiles, self._laws, tables)]),
         }
+
+
+def _quantiles(law: tuple[int, float, Law | None], table: tuple[Array, Array]) -> Array:
+    """By cell of the survival. A line may miss by a hundredth of its cell, or 2e-5 in all."""
+    hazards = -np.log(np.linspace(0, 1, 4 * codes.QUANTILES + 1).clip(1e-9, 1 - 1e-9))
+    ages = np.exp(np.interp(np.log(hazards), table[1], table[0]))
+    ends = ages[::4].copy()
+    lines = ends[:-1, None] + np.diff(ends)[:, None] * np.arange(4) / 4
+    is_rough = np.abs(lines - ages[:-1].reshape(-1, 4)).max(axis=1) > -np.diff(ends) / 100
+    is_rough[[0, -1]] = True
+    ends[:-1][is_rough | (law[0] != codes.TABULATED)] *= -1
+    return ends
 
 
 def _knots(law: Law) -> tuple[Array, Array]:
