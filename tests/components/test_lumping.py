@@ -6,16 +6,12 @@ import random
 from collections import Counter
 
 import pytest
+from random_equipment import bound_model
 
 import gaver
 from gaver.components.terms import evaluate
 
 RATES = {"a": 1e-3, "b": 1.3e-3, "c": 1.7e-3}
-
-
-def bound_model(model):
-    system = model.compile().SYSTEM
-    return system.plant({each.name: each.default for each in system.parameters})
 
 
 @pytest.mark.parametrize("singly", [False, True])

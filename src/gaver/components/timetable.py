@@ -134,7 +134,7 @@ class Timetables:
     def _refusal(self) -> TooLargeError:
         return TooLargeError(
             "Its constant times can fall together in more ways than a state table can hold. "
-            "Use gaver.simulate."
+            "Use the model's evaluator, or gaver.simulate."
         )
 
 

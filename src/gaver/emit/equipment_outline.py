@@ -124,7 +124,8 @@ def _repair(mode: Component | Mode, write: Writer) -> str:
 
 
 def _maintenance(work: Maintenance, write: Writer) -> str:
-    modes = f" of {' and '.join(map(write, work.modes))}" if work.modes else ""
+    listed = " and ".join(map(write, work.modes or ())) or "no mode"
+    modes = "" if work.modes is None else f" of {listed}"
     return f"maintenance{modes} {', '.join(_phrases(work, _SCHEDULE, write))}"
 
 

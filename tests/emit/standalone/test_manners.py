@@ -160,7 +160,7 @@ def test_names_that_the_language_or_the_routines_use(language, tmp_path):
     [
         ("gaver_parallel --standalone", "repair has no default. Pass one"),
         ("two_repairmen repair=Weibull(2,1) --standalone", "Coxian laws for repair"),
-        ("safety_function --standalone", "tests keep to the calendar"),
+        ("safety_function --standalone", "the key 'tests'"),
         ("pumps lam=1", "add --standalone"),
         ("pumps lam=1,2 --standalone", "takes just one"),
         ("pumps lam=-1 --standalone", "lam"),

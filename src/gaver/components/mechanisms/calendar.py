@@ -117,25 +117,23 @@ class Tests(Calendar):
         self._falling = context.new_slot(())
 
     def respond(self, instant: VanishingState) -> Ways:
-        """All of an instant's tests act together: the longest counts, and the most thorough."""
-        if not (visits := instant.slots[self._falling]):
-            return []
-        instant.slots[self._falling] = ()
-        tested: dict[int, list[int]] = {}
+        """A component's tests act together: the longest counts, and the most thorough."""
+        visits, instant.slots[self._falling] = instant.slots[self._falling], ()
+        tested: dict[int, dict[int, list[int]]] = {}
         for group, number in sorted(visits):
-            tested.setdefault(group, []).append(number)
-        for group, numbers in tested.items():
-            index, units = self.encoding.groups[group].component, instant.groups[group]
-            if has_long_tests(component := self.components[index]):
-                longest = max(numbers, key=lambda number: known(component.tests[number].duration))
-                job = len(self.encoding.jobs[index]) - len(component.tests) + longest
-                self._jobs.take(instant, group, job, units.waiting, units.running)
-        for group, numbers in tested.items():
-            kinds = self._kinds[self.encoding.groups[group].component]
-            found = instant.groups[group].hidden[: max(kinds[number] for number in numbers)]
-            for kind, count in enumerate(found):
-                instant.add(group, "hidden", kind, -count)
-            self._jobs.open(instant, group, 0, sum(found))
+            own = tested.setdefault(self.encoding.groups[group].component, {})
+            own.setdefault(group, []).append(number)
+        for index, groups in tested.items():
+            tests = self.components[index].tests
+            for group, numbers in groups.items() if has_long_tests(self.components[index]) else ():
+                longest = max(numbers, key=lambda number: known(tests[number].duration))
+                job = len(self.encoding.jobs[index]) - len(tests) + longest
+                self._jobs.take(instant, group, job, *instant.groups[group][:2])
+            for group, numbers in groups.items():
+                found = instant.groups[group].hidden[: max(self._kinds[index][x] for x in numbers)]
+                for kind, count in enumerate(found):
+                    instant.add(group, "hidden", kind, -count)
+                self._jobs.open(instant, group, 0, sum(found))
         return []
 
     def _visit(self, instant: VanishingState, visits: _Visits) -> None:

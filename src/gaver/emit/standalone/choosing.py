@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from gaver.components.keys import fields
+from gaver.components.records import Role
 from gaver.core.records import law_name
 from gaver.emit.lowering import Lowered, lower, mentioned
 from gaver.emit.standalone.fixed_laws import FixedLaw, Phased, phases_of
@@ -58,6 +60,11 @@ class Chooser:
         if found:
             return found
         reason = self._obstacles[-1] if self._obstacles else "it is too large"
+        if key := _key_with_a_constant_time(self._description):
+            raise ArgumentError(
+                f"{self._description.name} has no formulas that can stand alone: they cannot hold "
+                f"the constant time of the key {key!r}. Generate an ordinary module."
+            )
         general = [
             x.name
             for x in self._description.parameters
@@ -66,7 +73,7 @@ class Chooser:
         remedy = f"Exponential, Erlang or Coxian laws for {', '.join(general)}, or generate"
         raise ArgumentError(
             f"{self._description.name} has no formulas that can stand alone: {reason}. "
-            f"{f'Pass {remedy}' if general and 'calendar' not in reason else 'Generate'} an "
+            f"{f'Pass {remedy}' if general else 'Generate'} an "
             "ordinary module, which solves the state table."
         )
 
@@ -93,6 +100,8 @@ class Chooser:
 
     def _derived(self, table: Description, parts: Collection[Part]) -> Record:
         """Exponential laws become rates. Other phases become states if clocks race or overlap."""
+        if not parts:
+            return Record(table, ())
         (part,) = parts
         if part == "mttf":
             self._until_failure = table
@@ -178,6 +187,15 @@ def _unchanged(table: Description) -> PhaseTable:
 
 def _in_stages(law: object) -> bool:
     return type(law).__name__ in ("Exponential", "Erlang", "Coxian", "PhaseType")
+
+
+def _key_with_a_constant_time(description: Description) -> str | None:
+    laws = {each.name for each in description.parameters if each.kind == "law"}
+    for key, role, value in fields(description.equipment):
+        name = key.partition(".")[2]
+        if name in ("tests", "maintenance") or (role is Role.TIME and value not in {0, *laws}):
+            return name
+    return None
 
 
 def _obstacles(record: Record) -> Iterator[str]:

@@ -75,6 +75,11 @@ def proceed(s: Sim, clock: int, fails: bool) -> None:
 def _end_clock(s: Sim, clock: int) -> None:
     kind, owner = s.clock_kind[clock], s.clock_owner[clock]
     if kind == codes.TEST:
+        if s.status[owner] == codes.HIDDEN:
+            # A unit that is mended as it is found is wanted if its fellows go out at this instant.
+            for unit in range(owner + 1, s.unit_from[s.unit_component[owner] + 1]):
+                if s.status[unit] <= WAITING:
+                    units.test(s, unit)
         units.test(s, owner)
         return
     if kind == codes.CALENDAR:

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from gaver.components.keys import keys, require
+from gaver.components.keys import keys, named_by, require
 from gaver.components.records import Component, Equipment, Mean, Measure, RateInto, Tally
 from gaver.components.terms import Term
 from gaver.errors import TooLargeError
@@ -82,7 +82,8 @@ class ComponentModel(SimulationModel):
     def in_the_long_run(self) -> Self:
         """Where nothing can save a unit from failing for good, it has failed from the start."""
         doomed = [each for each in self._units if each.may_be_lost]
-        if not doomed or not all(each.is_sure_to_be_lost() for each in doomed):
+        named = {*named_by((self._equipment._replace(measures={}), *self._measures), whole=True)}
+        if not doomed or not all(each.is_sure_to_be_lost(named) for each in doomed):
             return self
         names = {each.component.name for each in doomed}
         components = tuple(

@@ -1,6 +1,6 @@
 """What a component's keys mean for one of its units: the jobs that can stop it, and its clocks."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from gaver.components.records import Component, Equipment, Inspection, Maintenance, Mode
@@ -139,13 +139,13 @@ class Unit:
         each = self.component
         return bool(self._final) and number(each.count) > max(each.lost, each.perfect)
 
-    def is_sure_to_be_lost(self) -> bool:
-        """Whether every unit will be, and no expression asks in what way."""
-        each, graph = self.component, self._schedule.graph
+    def is_sure_to_be_lost(self, named: Collection[str]) -> bool:
+        """Whether every unit will be, and no name that expressions use asks in what way."""
+        each = self.component
         parts = ("hidden", *(mode.name for mode in each.modes))
         runs = each.runs_when == 1 and each.active != 0 and not each.perfect
         is_sure = any(not isinstance(rate, str | tuple) for rate in self._final)
-        asked = any(graph.is_used(f"{each.name}.{part}") for part in parts)
+        asked = any(f"{each.name}.{part}" in named for part in parts)
         return runs and is_sure and not asked and not any(x.stock != NONE for x in self.jobs)
 
     def _node(self, owner: Component | Mode, key: str) -> int:

@@ -36,11 +36,6 @@ class Graph:
         """Declare a name, with its value while every unit works."""
         return self._add(codes.LEAF, value, (), name)
 
-    def is_used(self, name: str) -> bool:
-        """Whether an expression names a variable."""
-        node = self._numbers[name]
-        return any(node in operands for _, _, operands in self._nodes)
-
     def node(self, term: Term) -> int:
         """The node of a term."""
         if isinstance(term, str):
