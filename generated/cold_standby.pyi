@@ -508,7 +508,7 @@ def downtime_exceedance(
     t : float or array_like
         The time, from 0 to inf.
     limit : float or array_like
-        A length of time.
+        A total, such as a length of time.
     spares : int or array_like
         The number K of cold spares.
     failure_rate : float or array_like

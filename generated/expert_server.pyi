@@ -758,7 +758,7 @@ def downtime_exceedance(
     t : float or array_like
         The time, from 0 to inf.
     limit : float or array_like
-        A length of time.
+        A total, such as a length of time.
     failure_rate : float or array_like
         The failure rate of each unit.
     timeout_rate : float or array_like
@@ -1044,6 +1044,110 @@ def discounted_busy_repair(
     ...     expert_repair=gaver.Exponential(1))
     """
 
+def busy_repair_exceedance(
+    t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The probability that the total of busy_repair over [0, t] is more than `limit`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    limit : float or array_like
+        A total, such as a length of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = busy_repair_exceedance([10, 100], 1.0, failure_rate=0.01, timeout_rate=0.01,
+    ...     replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def busy_repair_quantile(
+    t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The least total of busy_repair over [0, t] that is not exceeded with probability `level`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    level : float or array_like
+        A probability.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = busy_repair_quantile([10, 100], 0.9, failure_rate=0.01, timeout_rate=0.01,
+    ...     replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
 def busy_replacement(
     *, failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
@@ -1195,6 +1299,111 @@ def discounted_busy_replacement(
     ...     replacement=gaver.Exponential(1), expert_repair=gaver.Exponential(1))
     """
 
+def busy_replacement_exceedance(
+    t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The probability that the total of busy_replacement over [0, t] is more than `limit`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    limit : float or array_like
+        A total, such as a length of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = busy_replacement_exceedance([10, 100], 1.0, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def busy_replacement_quantile(
+    t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The least total of busy_replacement over [0, t] that is not exceeded with probability
+    `level`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    level : float or array_like
+        A probability.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = busy_replacement_quantile([10, 100], 0.9, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
 def busy_inspection(
     *, failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
@@ -1341,6 +1550,110 @@ def discounted_busy_inspection(
     --------
     >>> import gaver
     >>> result = discounted_busy_inspection([10, 100], discount_rate=1e-5, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def busy_inspection_exceedance(
+    t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The probability that the total of busy_inspection over [0, t] is more than `limit`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    limit : float or array_like
+        A total, such as a length of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = busy_inspection_exceedance([10, 100], 1.0, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def busy_inspection_quantile(
+    t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The least total of busy_inspection over [0, t] that is not exceeded with probability `level`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    level : float or array_like
+        A probability.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = busy_inspection_quantile([10, 100], 0.9, failure_rate=0.01,
     ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
     ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
     ...     expert_repair=gaver.Exponential(1))
@@ -1496,6 +1809,110 @@ def discounted_busy_expert(
     ...     expert_repair=gaver.Exponential(1))
     """
 
+def busy_expert_exceedance(
+    t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The probability that the total of busy_expert over [0, t] is more than `limit`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    limit : float or array_like
+        A total, such as a length of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = busy_expert_exceedance([10, 100], 1.0, failure_rate=0.01, timeout_rate=0.01,
+    ...     replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def busy_expert_quantile(
+    t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The least total of busy_expert over [0, t] that is not exceeded with probability `level`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    level : float or array_like
+        A probability.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = busy_expert_quantile([10, 100], 0.9, failure_rate=0.01, timeout_rate=0.01,
+    ...     replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
 def server_visit_rate(
     *, failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
@@ -1645,6 +2062,111 @@ def discounted_server_visit_rate(
     ...     failure_rate=0.01, timeout_rate=0.01, replace_probability=0.1,
     ...     repair=gaver.Exponential(1), inspection=gaver.Exponential(1),
     ...     replacement=gaver.Exponential(1), expert_repair=gaver.Exponential(1))
+    """
+
+def server_visit_rate_exceedance(
+    t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The probability that the total of server_visit_rate over [0, t] is more than `limit`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    limit : float or array_like
+        A total, such as a length of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = server_visit_rate_exceedance([10, 100], 1.0, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def server_visit_rate_quantile(
+    t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The least total of server_visit_rate over [0, t] that is not exceeded with probability
+    `level`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    level : float or array_like
+        A probability.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = server_visit_rate_quantile([10, 100], 0.9, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
     """
 
 def expert_visit_rate(
@@ -1798,6 +2320,111 @@ def discounted_expert_visit_rate(
     ...     replacement=gaver.Exponential(1), expert_repair=gaver.Exponential(1))
     """
 
+def expert_visit_rate_exceedance(
+    t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The probability that the total of expert_visit_rate over [0, t] is more than `limit`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    limit : float or array_like
+        A total, such as a length of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = expert_visit_rate_exceedance([10, 100], 1.0, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def expert_visit_rate_quantile(
+    t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The least total of expert_visit_rate over [0, t] that is not exceeded with probability
+    `level`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    level : float or array_like
+        A probability.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = expert_visit_rate_quantile([10, 100], 0.9, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
 def replacement_rate(
     *, failure_rate: rt.Numbers | None = None, timeout_rate: rt.Numbers | None = None,
     replace_probability: rt.Numbers | None = None, repair: rt.Duration | None = None,
@@ -1947,6 +2574,111 @@ def discounted_replacement_rate(
     ...     failure_rate=0.01, timeout_rate=0.01, replace_probability=0.1,
     ...     repair=gaver.Exponential(1), inspection=gaver.Exponential(1),
     ...     replacement=gaver.Exponential(1), expert_repair=gaver.Exponential(1))
+    """
+
+def replacement_rate_exceedance(
+    t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The probability that the total of replacement_rate over [0, t] is more than `limit`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    limit : float or array_like
+        A total, such as a length of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = replacement_rate_exceedance([10, 100], 1.0, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
+    """
+
+def replacement_rate_quantile(
+    t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The least total of replacement_rate over [0, t] that is not exceeded with probability
+    `level`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    level : float or array_like
+        A probability.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = replacement_rate_quantile([10, 100], 0.9, failure_rate=0.01,
+    ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1))
     """
 
 def profit(
@@ -2147,6 +2879,146 @@ def discounted_profit(
     >>> import gaver
     >>> result = discounted_profit([10, 100], discount_rate=1e-5, failure_rate=0.01,
     ...     timeout_rate=0.01, replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1), revenue=1.0, repair_cost=1.0,
+    ...     replacement_time_cost=1.0, expert_cost=1.0, inspection_cost=1.0, visit_cost=1.0,
+    ...     expert_visit_cost=1.0, replacement_cost=1.0)
+    """
+
+def profit_exceedance(
+    t: rt.Numbers, limit: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The probability that the total of profit over [0, t] is more than `limit`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    limit : float or array_like
+        A total, such as a length of time.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    revenue : float or array_like
+        The revenue per unit of up time.
+    repair_cost : float or array_like
+        The cost per unit time of ordinary repair.
+    replacement_time_cost : float or array_like
+        The cost per unit time of replacement.
+    expert_cost : float or array_like
+        The cost per unit time of the expert's repair.
+    inspection_cost : float or array_like
+        The cost per unit time of inspection.
+    visit_cost : float or array_like
+        The cost of a visit by the ordinary server.
+    expert_visit_cost : float or array_like
+        The cost of a visit by the expert.
+    replacement_cost : float or array_like
+        The cost of a new unit.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = profit_exceedance([10, 100], 1.0, failure_rate=0.01, timeout_rate=0.01,
+    ...     replace_probability=0.1, repair=gaver.Exponential(1),
+    ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
+    ...     expert_repair=gaver.Exponential(1), revenue=1.0, repair_cost=1.0,
+    ...     replacement_time_cost=1.0, expert_cost=1.0, inspection_cost=1.0, visit_cost=1.0,
+    ...     expert_visit_cost=1.0, replacement_cost=1.0)
+    """
+
+def profit_quantile(
+    t: rt.Numbers, level: rt.Numbers, *, failure_rate: rt.Numbers | None = None,
+    timeout_rate: rt.Numbers | None = None, replace_probability: rt.Numbers | None = None,
+    repair: rt.Duration | None = None, inspection: rt.Duration | None = None,
+    replacement: rt.Duration | None = None, expert_repair: rt.Duration | None = None,
+    revenue: rt.Numbers | None = None, repair_cost: rt.Numbers | None = None,
+    replacement_time_cost: rt.Numbers | None = None, expert_cost: rt.Numbers | None = None,
+    inspection_cost: rt.Numbers | None = None, visit_cost: rt.Numbers | None = None,
+    expert_visit_cost: rt.Numbers | None = None, replacement_cost: rt.Numbers | None = None,
+    start: str | int = "S0", tolerance: float | None = None, **others: object
+) -> rt.Values:
+    """The least total of profit over [0, t] that is not exceeded with probability `level`.
+
+    Parameters
+    ----------
+    t : float or array_like
+        The time, from 0 to inf.
+    level : float or array_like
+        A probability.
+    failure_rate : float or array_like
+        The failure rate of each unit.
+    timeout_rate : float or array_like
+        The rate at which a repair is given up.
+    replace_probability : float or array_like
+        The chance that inspection finds no cure.
+    repair : Law or scipy.stats distribution
+        The law of the ordinary repair time.
+    inspection : Law or scipy.stats distribution
+        The law of the inspection time.
+    replacement : Law or scipy.stats distribution
+        The law of the replacement time.
+    expert_repair : Law or scipy.stats distribution
+        The law of the expert's repair time.
+    revenue : float or array_like
+        The revenue per unit of up time.
+    repair_cost : float or array_like
+        The cost per unit time of ordinary repair.
+    replacement_time_cost : float or array_like
+        The cost per unit time of replacement.
+    expert_cost : float or array_like
+        The cost per unit time of the expert's repair.
+    inspection_cost : float or array_like
+        The cost per unit time of inspection.
+    visit_cost : float or array_like
+        The cost of a visit by the ordinary server.
+    expert_visit_cost : float or array_like
+        The cost of a visit by the expert.
+    replacement_cost : float or array_like
+        The cost of a new unit.
+    start : str or int, optional
+        The system starts in state S0, unless this names another.
+    tolerance : float, optional
+        The relative error to aim at, if the value has to be simulated. The default is 0.02.
+
+    Returns
+    -------
+    float or ndarray
+        A float if every argument is a scalar, and else an array of their common shape.
+
+    Examples
+    --------
+    >>> import gaver
+    >>> result = profit_quantile([10, 100], 0.9, failure_rate=0.01, timeout_rate=0.01,
+    ...     replace_probability=0.1, repair=gaver.Exponential(1),
     ...     inspection=gaver.Exponential(1), replacement=gaver.Exponential(1),
     ...     expert_repair=gaver.Exponential(1), revenue=1.0, repair_cost=1.0,
     ...     replacement_time_cost=1.0, expert_cost=1.0, inspection_cost=1.0, visit_cost=1.0,

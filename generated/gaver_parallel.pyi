@@ -460,7 +460,7 @@ def downtime_exceedance(
     t : float or array_like
         The time, from 0 to inf.
     limit : float or array_like
-        A length of time.
+        A total, such as a length of time.
     failure_rate : float or array_like
         The failure rate of each unit.
     repair : Law or scipy.stats distribution

@@ -596,7 +596,7 @@ def downtime_exceedance(
     t : float or array_like
         The time, from 0 to inf.
     limit : float or array_like
-        A length of time.
+        A total, such as a length of time.
     main_failure_rate : float or array_like
         The main unit's failure rate.
     standby_failure_rate : float or array_like

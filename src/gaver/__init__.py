@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from gaver.design import UnreachableError, maximise, meet_target, minimise, sensitivity
     from gaver.design.cuts import cuts
     from gaver.design.importance import importance
+    from gaver.design.options import by_year, compare_options
     from gaver.design.propagation.spread import uncertainty
     from gaver.model import Model, load, redundant
     from gaver.model.catalogue import derivation
@@ -59,6 +60,8 @@ _HOMES = {
     "Fit": "gaver.data",
     "Model": "gaver.model",
     "UnreachableError": "gaver.design",
+    "by_year": "gaver.design.options",
+    "compare_options": "gaver.design.options",
     "check": "gaver.verify",
     "cuts": "gaver.design.cuts",
     "derivation": "gaver.model.catalogue",
@@ -108,7 +111,9 @@ __all__ = [
     "UnreachableError",
     "Weibull",
     "article",
+    "by_year",
     "check",
+    "compare_options",
     "cuts",
     "derivation",
     "example",

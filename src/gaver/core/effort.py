@@ -10,20 +10,25 @@ from gaver.errors import ArgumentError
 
 
 class Effort(NamedTuple):
-    """`tolerance` is a relative error. A search among simulated values is `hurried`."""
+    """`tolerance` is a relative error. A search among simulated values is `hurried`.
+
+    One that has a simulation of its own at hand asks for what is `exact`, or else for nothing.
+    """
 
     tolerance: float | None = None
     hurried: bool = False
+    exact: bool = False
 
 
 EFFORT: ContextVar[Effort] = ContextVar("effort", default=Effort())  # noqa: B039
 
 
 @contextmanager
-def asking(tolerance: object = None, hurried: bool = False) -> Iterator[None]:
+def asking(tolerance: object = None, hurried: bool = False, exact: bool = False) -> Iterator[None]:
     """Apply a caller's `tolerance` to a block. None leaves that of an outer block in force."""
     outer = EFFORT.get()
-    token = EFFORT.set(Effort(checked(tolerance) or outer.tolerance, hurried or outer.hurried))
+    tolerance = checked(tolerance) or outer.tolerance
+    token = EFFORT.set(Effort(tolerance, hurried or outer.hurried, exact or outer.exact))
     try:
         yield
     finally:

@@ -10,9 +10,12 @@ from gaver.components.keys import TERMS, Field, named_by, rewritten
 from gaver.components.modules import connected
 from gaver.components.records import Component, Equipment, Role
 from gaver.components.terms import Term, cofactor, names_in
+from gaver.core.effort import asking
 from gaver.core.progress import progress
+from gaver.design.arguments_by_name import free_name
 from gaver.design.inquiry import Inquiry
 from gaver.errors import TooLargeError
+from gaver.model.evaluators import evaluator_of
 from gaver.runtime.accuracy import Audit
 from gaver.solvers.answers import criticalities
 
@@ -45,7 +48,7 @@ class Importance(NamedTuple):
     fussell_vesely: float
 
 
-def importance(model: Any, /, t: float | None = None, **parameters: Any) -> list[Importance]:
+def importance(model: Any, /, t: float | None = None, **parameters: Any) -> list[Any]:
     """The importance of each component of a component model.
 
     Parameters
@@ -54,13 +57,15 @@ def importance(model: Any, /, t: float | None = None, **parameters: Any) -> list
         A model that lists components.
     t : float, optional
         With it, the unavailability is the mean over [0, t]. Without, it is that of the long run.
+    measure : str, optional
+        Share this measure out among the components and their causes, by simulation.
     **parameters
-        Values in place of the model's defaults.
+        Values in place of the model's defaults, and `tolerance`.
 
     Returns
     -------
-    list of Importance
-        A row for each component, in the order listed.
+    list of Importance, or of Share
+        A row for each component: in the order listed, or with a measure, the largest share first.
 
     Examples
     --------
@@ -71,6 +76,18 @@ def importance(model: Any, /, t: float | None = None, **parameters: Any) -> list
     >>> [(row.component, round(row.fussell_vesely, 3)) for row in gaver.importance(line)]
     [('pumps', 0.01), ('valve', 0.99)]
     """
+    system = evaluator_of(model).SYSTEM
+    # A parameter of the user's keeps its name.
+    measure = parameters.pop(free_name(system, "measure"), None)
+    with asking(parameters.pop(system.tolerance_keyword, None)):
+        if measure is None:
+            return _of_unavailability(model, t, parameters)
+        from gaver.design.shares import shares
+
+        return shares(model, measure, t, parameters)
+
+
+def _of_unavailability(model: Any, t: float | None, parameters: dict[str, Any]) -> list[Importance]:
     with Audit("importance") as audit, np.errstate(all="ignore"):
         variants = _Variants(Inquiry(model, "importance", t, parameters, audit))
         rows = []

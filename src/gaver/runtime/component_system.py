@@ -135,7 +135,7 @@ class ComponentSystem(_Equipped):
             return super().evaluate(name, arguments)
         start = self.initial if arguments["start"] is None else str(arguments["start"])
         if start != self.initial:
-            return self._outline_from(start).evaluate(name, arguments)
+            return self.outline(start).evaluate(name, arguments)
         if function.argument or not function.measure:
             return self._outline.evaluate(name, arguments)
         given = {**arguments, **arguments["others"]}
@@ -177,9 +177,10 @@ class ComponentSystem(_Equipped):
 
     @cached_property
     def _outline(self) -> _Outline:
-        return self._outline_from(self.initial)
+        return self.outline(self.initial)
 
-    def _outline_from(self, start: str) -> _Outline:
+    def outline(self, start: str) -> _Outline:
+        """The system of two states, with an event for each measure."""
         own = {each.name: getattr(self, each.name) for each in fields(_Outline) if each.init}
         own |= {"states": (start, DOWN), "down": (DOWN,), "events": tuple(self.equipment.measures)}
         return _Outline(**own)

@@ -13,7 +13,7 @@ _POSITIONAL = {
     "t": ("The time, from 0 to inf", "[10, 100]"),
     "s": ("The variable of the transform, real or complex", "0.5"),
     "level": ("A probability", "0.9"),
-    "limit": ("A length of time", "1.0"),
+    "limit": ("A total, such as a length of time", "1.0"),
     "discount_rate": ("The continuous discount rate, per unit of time", "1e-5"),
 }
 # Each kind of parameter's type, its meaning if it has no other, and a value for the example.

@@ -69,6 +69,22 @@ def _further_totals(name: str) -> dict[str, Function]:
             "discount_rate",
             needs_t=False,
         ),
+        f"{name}_exceedance": Function(
+            f"The probability that the total of {name} over [0, t] is more than `limit`",
+            "t",
+            (),
+            partial(totals.spread, name=name, quantiles=False),
+            name,
+            "limit",
+        ),
+        f"{name}_quantile": Function(
+            f"The least total of {name} over [0, t] that is not exceeded with probability `level`",
+            "t",
+            (),
+            partial(totals.spread, name=name, quantiles=True),
+            name,
+            "level",
+        ),
     }
 
 

@@ -82,6 +82,10 @@ class System(Declared):
         check_conditions(self.conditions, values)
         return self.tabulate(values)
 
+    def outline(self, start: str) -> "System":
+        """The system whose states and events its measures are made of."""
+        return self
+
     def call(self, name: str, positional: Sequence[Any], keywords: Mapping[str, Any]) -> Any:
         """Run a public function on the arguments of a call, which fail as Python's would."""
         labels, given = self.arguments(name), {"start": None, **keywords}
@@ -115,7 +119,10 @@ class System(Declared):
             if argument is None and self.is_optional(name, label) and function.second:
                 argument = np.inf
             if argument is not None or not self.is_optional(name, label):
-                positional[label] = as_numbers(label, argument, _DOMAINS[label.rstrip("_")])
+                # A measure's total, such as a profit, may be below zero.
+                is_total = function.measure and label.rstrip("_") == "limit"
+                domain = "real" if is_total else _DOMAINS[label.rstrip("_")]
+                positional[label] = as_numbers(label, argument, domain)
         values = bind(caller, self.parameters, self.needs(name, str(start)), given)
         shape = broadcast_shape(positional | values)
         check_conditions(self.conditions, values)

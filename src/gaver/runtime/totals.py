@@ -1,4 +1,4 @@
-"""A measure's expected total: over [0, t] or over all time, plain or discounted."""
+"""A measure's total: its mean, its present value and its distribution."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -8,7 +8,7 @@ import numpy as np
 
 from gaver import solvers
 from gaver.core.arrays import Array, Indices
-from gaver.core.contract import SMALL
+from gaver.core.contract import DOWNTIME, SMALL
 from gaver.core.estimate import Estimate
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
@@ -16,6 +16,8 @@ from gaver.runtime.in_time import pairwise, pointwise
 from gaver.runtime.long_run import combine, ingredients
 from gaver.solvers.answers import discounted_averages
 from gaver.solvers.discounting import annuity
+from gaver.solvers.distribution import Reward, distribution
+from gaver.solvers.task import by_set
 
 
 def cumulative(call: Call, t: Array, name: str) -> Array:
@@ -39,6 +41,35 @@ def discounted(call: Call, t: Array, rate: Array, name: str) -> Array:
         return call.audit.check(total, None, SMALL)
 
     return pairwise(call, t, rate, solve)
+
+
+def spread(call: Call, t: Array, at: Array, name: str, quantiles: bool) -> Array:
+    """The total's quantile at a level, or else its chance of being above a limit."""
+
+    def solve(times: Array, points: Array, sets: Indices) -> Array:
+        value, error = np.zeros((2, len(times)))
+        for index, here in by_set(sets, np.arange(len(times))):
+            own = call.problem, index, reward(call, name, index)
+            value[here], error[here] = distribution(*own, times[here], points[here], quantiles)
+        return call.check(Estimate(value, error), DOWNTIME, sets)
+
+    return pairwise(call, t, at, solve)
+
+
+def reward(call: Call, name: str, index: int = 0) -> Reward:
+    """What a measure that accumulates pays for each of its ingredients, at one set."""
+    groups, events = ingredients(call, name)
+    # A column for each ingredient, as if it were all that happened; and one for nothing.
+    alone = np.eye(len(groups) + len(events), len(groups) + len(events) + 1)
+    rows = {key: Estimate(row, None) for key, row in zip([*groups, *events], alone, strict=True)}
+    rates = _rate(call, name, call.sweep.take(index), rows).value + np.zeros(alone.shape[1])
+    prices = dict(zip(rows, (rates[:-1] - rates[-1]).tolist(), strict=True))
+
+    def paid(named: Mapping[str, Any]) -> dict[Any, float]:
+        sums = {x: sum(prices[key] for key in named if named[key] == x) for x in named.values()}
+        return {x: price for x, price in sums.items() if price}
+
+    return Reward(float(rates[-1]), paid(groups), paid(events))
 
 
 def _cumulative(call: Call, name: str, t: Array, sets: Indices) -> Array:

@@ -9,7 +9,6 @@ Numba is loaded at the first run.
 
 from gaver.simulation.downtime import downtime
 from gaver.simulation.experiment import Goal
-from gaver.simulation.histories import Histories, histories, paths_for
 from gaver.simulation.in_time import (
     at_the_start,
     ever_failing,
@@ -37,18 +36,15 @@ __all__ = [
     "Cause",
     "ComponentModel",
     "Goal",
-    "Histories",
     "Interval",
     "SimulationModel",
     "TableModel",
     "at_the_start",
     "downtime",
     "ever_failing",
-    "histories",
     "lifetime",
     "long_run",
     "means_up_to",
-    "paths_for",
     "totals",
     "unreliability",
     "using",

@@ -1,93 +1,132 @@
-"""Whole histories of a plant, for reports: each path's totals by period, and who is to blame."""
+"""Whole histories of a system: each path's totals by period, and the causes of each measure."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gaver.core.arrays import Array
 from gaver.errors import TooLargeError
-from gaver.simulation import runs
-from gaver.simulation.kernel import codes
-from gaver.simulation.layout.model import Cause, SimulationModel
+from gaver.simulation import importance, runs, settling
+from gaver.simulation.experiment import Experiment, Goal
+from gaver.simulation.intervals import Interval
+from gaver.simulation.layout.model import SimulationModel
 
 _BATCHES = 32
-_FEWEST_PATHS, _MOST_NUMBERS = 64, 10_000_000
+_MOST_NUMBERS, _AT_A_TIME = 2e7, 2e6  # of totals
+_GROWTH = 3
+_LEAST_FOR_A_PATH = 3e8  # of work, before it is given up
 
 
 class Histories(NamedTuple):
     """The last axis of each array is the measure: DOWN, UP, OUTAGES, or OWN_MEASURES + i.
 
-    `totals` are by path and period. `discounted` are their present values at time 0, if a rate was
-    given. `baseline` has each measure's rate while every unit works, which is 0 for a count.
+    `baseline` has each measure's rate while every unit works, which is 0 for a count. `departures`
+    are by path and period: the total less the baseline's, discounted if the run has a `discount`.
 
-    `shares` are by batch and cause: the mean total over the whole horizon that is charged to each
-    of the `causes`. They add up to the mean total less baseline * horizon, but for what is down
-    from the start. The cause None has what remains with every unit working, and all of a table's.
-    The batches are independent and equally large, so their spread gives an interval.
+    `charged` is by batch and cause: what the batch's paths charge to each of the model's `causes`.
+    It adds up to their departures. Cause 0 has what no stopped unit explains. The
+    batches are independent and equally large, so their spread gives an interval.
     """
 
-    totals: Array
-    discounted: Array | None
+    departures: Array
     baseline: Array
-    causes: list[Cause | None]
-    shares: Array
+    charged: Array
+    work: float
 
-
-def paths_for(model: SimulationModel, horizon: float, work: float, periods: int = 1) -> int:
-    """How many paths take about this work, of which an ordinary core does 1e9 in a second."""
-    found = _batches(model, [horizon], 4, 0, 0.0, work / _FEWEST_PATHS * 8, 0.0)
-    paths = min(4 * work / found[0]["work"], _MOST_NUMBERS / periods / model.arrays["rows"])
-    return max(int(paths), _FEWEST_PATHS) // _BATCHES * _BATCHES
+    def joined(self, other: "Histories") -> "Histories":
+        """With further paths."""
+        both = np.concatenate([self.departures, other.departures])
+        return Histories(both, self.baseline, self.charged + other.charged, self.work + other.work)
 
 
 def histories(
-    model: SimulationModel, ends: Sequence[float], paths: int, seed: int = 0, discount: float = 0.0
+    model: SimulationModel,
+    settings: Mapping[str, Any],
+    work: float,
+    is_enough: Callable[[Histories], bool] = lambda _: False,
+    most_paths: float = np.inf,
 ) -> Histories:
-    """Plain simulation over the periods that close at `ends`, with a continuous `discount` rate.
+    """Ever more paths, until they are enough or the `work` is spent. The `settings` are `over`'s.
 
     Path i meets the same random numbers in every model, unit by unit. So the differences between
-    two designs' paths, at one seed, give a sharp interval. `paths` is rounded up to 32 batches.
+    two designs' paths give a sharp interval.
     """
-    paths = -(-paths // _BATCHES) * _BATCHES
-    found, present = _batches(model, ends, paths, seed, 0.0, 1e11, 1.0), None
-    baseline = found[0]["baseline"]
-    totals = np.concatenate([each["totals"][:, :, ::2] for each in found])
-    if discount:
-        again = _batches(model, ends, paths, seed, discount, 1e11, 1.0)
-        present = np.concatenate([each["totals"][:, :, ::2] for each in again])
-    shares = np.array([each["blame"] for each in found]) * (_BATCHES / paths)
-    if model.arrays.get("is_table"):
-        shares[:, 0] = totals.sum(axis=1).reshape(_BATCHES, -1, len(baseline)).mean(axis=1)
-        shares[:, 0] -= baseline * ends[-1]
-    shares[:, :, [codes.TIME, codes.DEPTH, codes.TRANSIENT]] = 0.0
-    seen = np.flatnonzero(shares.any(axis=(0, 2))).tolist()
-    return Histories(
-        totals, present, baseline, [model.causes.get(x) for x in seen], shares[:, seen]
-    )
+    size = len(settings["mark_time"]) * model.arrays["rows"]
+    most_paths = min(most_paths, 2 * _MOST_NUMBERS / size)
+    found = _paths(model, settings, 0, _BATCHES, work)
+    while not is_enough(found):
+        done = len(found.departures)
+        affordable = min(done * work / max(found.work, 1), most_paths) - done
+        more = int(min(affordable, _GROWTH * done, max(_AT_A_TIME / size, _BATCHES)))
+        if more < _BATCHES:
+            break
+        found = found.joined(_paths(model, settings, done, more - more % _BATCHES, work))
+    return found
 
 
-def _batches(
-    model: SimulationModel,
-    ends: Sequence[float],
-    paths: int,
-    seed: int,
-    discount: float,
-    most: float,
-    whole: float,
-) -> list[dict[str, Array]]:
-    settings = {
-        "seed": seed % (1 << 62),
-        "rounds": 1,
-        "mark_time": ends,
-        "discount": discount,
-        "attributes": 0 if discount else 1 + max(model.causes, default=0),
-        "most_work": int(most),
+def over(ends: Sequence[float], discount: float = 0.0) -> dict[str, Any]:
+    """The settings for periods that close at `ends`, with a continuous `discount` rate."""
+    return {"mark_time": ends, "discount": discount, "rounds": 1, "seed": 0}
+
+
+def settled(model: SimulationModel, work: float) -> dict[str, Any]:
+    """The settings for a first period that forgets the start, and two in the long run."""
+    try:
+        window = settling.window_for(_Trials(model, Goal(0.0, work)), work / 24)
+    except runs.UnfinishedError:
+        window = None
+    if not (window and window.is_trusted):
+        raise TooLargeError("The simulation does not reach the long run. Give a period, as t=8760.")
+    return {**over([]), **window.settings(4)}
+
+
+def attributing(model: SimulationModel, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings for a run that charges each measure to its causes."""
+    return {**settings, "attributes": 1 + max(model.causes, default=0)}
+
+
+def splitting(
+    model: SimulationModel, settings: Mapping[str, Any], measures: Sequence[int], plain: Histories
+) -> dict[str, Any]:
+    """The settings that make rare measures common. A path's totals then give only their means."""
+    rows = [2 * measure + bool(plain.baseline[measure]) for measure in measures]
+    path = plain.work / len(plain.departures)
+    learned = importance.learn(model, settings, importance.Targets(rows), path, _LEAST_FOR_A_PATH)
+    return {**settings, **learned.settings}
+
+
+class _Trials(Experiment):
+    """Only for the few paths that choose a window."""
+
+    def intervals(self, sample: runs.Sample) -> list[Interval]:
+        return []
+
+    def targets(self, sample: runs.Sample) -> importance.Targets:
+        return importance.Targets()
+
+
+def _paths(
+    model: SimulationModel, settings: Mapping[str, Any], first: int, count: int, work: float
+) -> Histories:
+    own = {
+        "all_groups": 1,
+        "first_round": first,
+        "most_work": int(max(work / 8, _LEAST_FOR_A_PATH)),
         "all_work": 1 << 62,
     }
     try:
-        return runs.batches(model, settings, paths, 0.0, _BATCHES if whole else 1)
+        found = runs.batches(model, {**settings, **own}, count, 0.0, _BATCHES)
     except runs.UnfinishedError:
         raise TooLargeError(
-            f"A history up to {ends[-1]:g} has too many events to simulate. Choose a shorter time."
+            f"A history up to {settings['mark_time'][-1]:g} has too many events to simulate. "
+            "Choose a shorter time."
         ) from None
+    baseline = found[0]["baseline"]
+    rows = 2 * np.arange(len(baseline)) + (baseline != 0)
+    return Histories(
+        np.concatenate([each["totals"][:, :, rows] for each in found]),
+        baseline,
+        np.array([each["blame"] for each in found]),
+        sum(each["work"] for each in found),
+    )

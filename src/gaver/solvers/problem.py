@@ -74,7 +74,7 @@ class Problem:
     retries: dict[int, "Problem"] = field(default_factory=dict)
     simulated: set[int] = field(default_factory=set)
     declared: Declared | None = None
-    may_simulate: bool = True
+    may_simulate: bool = field(default_factory=lambda: not EFFORT.get().exact)
 
     def spending(self, index: int) -> AbstractContextManager[None]:
         """Charge a block to the budget of a set. Only a component model has one of its own."""

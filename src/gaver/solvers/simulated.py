@@ -43,14 +43,14 @@ class Simulation(Method):
         return None
 
     def solve(self, task: Task) -> Estimate:
-        found = _intervals(task, _goal(task.problem))
+        found = _intervals(task, goal_of(task.problem))
         value = np.array([[x.value for x in point] for point in found]).T
         return Estimate(value, np.array([[x.margin for x in point] for point in found]).T)
 
     def can_reach_aim(self, task: Task) -> bool:
         """Whether pilot runs show that the budget is enough."""
         try:
-            goal = _goal(task.problem)._replace(forecast=True)
+            goal = goal_of(task.problem)._replace(forecast=True)
             found = [] if self.why_not(task) else _intervals(task, goal)
         except TooLargeError:
             return False
@@ -62,7 +62,7 @@ def _value(found: "Interval") -> Any:
     return math.nan if found.doubt and np.isinf(found.value) else found.value
 
 
-def _goal(problem: Problem) -> "Goal":
+def goal_of(problem: Problem) -> "Goal":
     """Half the margin takes four times the work."""
     from gaver.simulation import Goal
 
@@ -71,7 +71,7 @@ def _goal(problem: Problem) -> "Goal":
     return Goal(_WITHIN * aim, work)
 
 
-def _model(
+def model_of(
     problem: Problem, index: int, structure: RewardStructure
 ) -> tuple["SimulationModel", list[int]]:
     """A set's model, and the measure of each row."""
@@ -104,7 +104,7 @@ def _intervals(task: Task, goal: "Goal") -> list[list["Interval"]]:
     from gaver import simulation as sim
 
     structure, count = task.structure, len(task.at)
-    model, rows = _model(task.problem, int(task.sets[0]), structure)
+    model, rows = model_of(task.problem, int(task.sets[0]), structure)
     if task.kind in ("mean life", "variance", "transform", "mission time"):
         kind = {"mean life": "mean", "mission time": "quantile"}.get(task.kind, task.kind)
         points, back = np.unique(task.at, return_inverse=True)

@@ -29,13 +29,20 @@ def write(s: Sim, first: float, second: float, third: float, fourth: float) -> N
 
 
 @compiled
+def blame(s: Sim, cause: int, measure: int, amount: float) -> None:
+    """Charge an amount to a cause. A long run, which has a jitter, drops its beginning."""
+    if s.mark or not s.jitter:
+        s.blame[cause * (s.rows >> 1) + measure] += amount * s.weight
+
+
+@compiled
 def count(s: Sim, row: int, amount: float, cause: int) -> None:
     """Earn an amount at an event."""
     if s.discount > 0:
         amount *= math.exp(-s.discount * (s.origin + s.now))
     s.totals[s.bin + row] += amount * s.weight
     if s.attributes:
-        s.blame[(cause * s.rows + row) >> 1] += amount
+        blame(s, cause, row >> 1, amount)
     if s.logs == codes.STEPS and s.row_slot[row] != NONE:
         write(s, s.own_class, s.channel, -1.0 - s.row_slot[row], abs(amount))
 
