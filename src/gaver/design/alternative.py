@@ -16,6 +16,7 @@ from gaver.core.effort import EFFORT
 from gaver.design.knobs import with_defaults
 from gaver.errors import ArgumentError, suggestion
 from gaver.model.evaluators import evaluator_of
+from gaver.numerics.elementary import annuity
 from gaver.runtime import totals
 from gaver.runtime.accuracy import Audit
 from gaver.runtime.arguments import bind, check_conditions, check_start
@@ -24,7 +25,6 @@ from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.sweep import Sweep, broadcast_shape
 from gaver.runtime.system import System
 from gaver.solvers.answers import discounted_averages
-from gaver.solvers.discounting import annuity
 from gaver.solvers.distribution import Reward
 from gaver.solvers.problem import Problem
 

@@ -15,11 +15,11 @@ from gaver.core.effort import EFFORT, asking
 from gaver.design.alternative import DOWNTIME, Alternative, Figure
 from gaver.design.horizon import Horizon
 from gaver.errors import AccuracyWarning, TooLargeError
+from gaver.numerics.elementary import annuity
 from gaver.simulation import OUTAGES
 from gaver.simulation import histories as paths
 from gaver.simulation.histories import Histories
 from gaver.simulation.samples import RISK, Totals
-from gaver.solvers.discounting import annuity
 from gaver.solvers.distribution import simulation_of
 
 if TYPE_CHECKING:
@@ -192,7 +192,7 @@ class Outlook:
         return years
 
     def _usual(self, name: str, end: float, discount: float = 0.0) -> float:
-        span = float(annuity(np.array(end), discount)) if discount else end
+        span = float(annuity(np.array(end), discount))
         return self.usual_rate(name) * span
 
 

@@ -10,12 +10,12 @@ from gaver import solvers
 from gaver.core.arrays import Array, Indices
 from gaver.core.contract import DOWNTIME, SMALL
 from gaver.core.estimate import Estimate
+from gaver.numerics.elementary import annuity
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
 from gaver.runtime.in_time import pairwise, pointwise
 from gaver.runtime.long_run import combine, ingredients
 from gaver.solvers.answers import discounted_averages
-from gaver.solvers.discounting import annuity
 from gaver.solvers.distribution import Reward, distribution
 from gaver.solvers.task import by_set
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from gaver.core.arrays import Array
+from gaver.numerics.elementary import annuity
 from gaver.simulation import intervals
 from gaver.simulation.experiment import Experiment, Goal, Smaller, smaller, times_in_groups
 from gaver.simulation.importance import Targets
@@ -20,10 +21,15 @@ _INSTANT = 1e-9  # of the shortest time between events
 
 
 def means_up_to(
-    model: SimulationModel, measures: Sequence[int], times: Array, goal: Goal
+    model: SimulationModel, measures: Sequence[int], times: Array, goal: Goal, discount: float = 0.0
 ) -> list[list[Interval]]:
-    """Each measure's mean over [0, t], by time and measure. The times ascend."""
-    return _by_time(lambda at, own: _Means(model, own, measures, at), len(measures), times, goal)
+    """Each measure's mean over [0, t], by time and measure. The times ascend.
+
+    With a `discount` rate, the mean has the weight exp(-discount * u) at time u.
+    """
+    return _by_time(
+        lambda at, own: _Means(model, own, measures, at, discount), len(measures), times, goal
+    )
 
 
 def values_at(
@@ -101,10 +107,15 @@ def _by_time(
 
 class _Means(Experiment):
     def __init__(
-        self, model: SimulationModel, goal: Goal, measures: Sequence[int], times: Array
+        self,
+        model: SimulationModel,
+        goal: Goal,
+        measures: Sequence[int],
+        times: Array,
+        discount: float = 0.0,
     ) -> None:
-        super().__init__(model, goal, mark_time=times)
-        self._measures, self._times = measures, times
+        super().__init__(model, goal, mark_time=times, discount=discount)
+        self._measures, self._spans = measures, annuity(times, discount)
 
     def intervals(self, sample: Sample) -> list[Interval]:
         sums, found = self._sums(sample), []
@@ -123,7 +134,7 @@ class _Means(Experiment):
         return Targets([x.row for x in rows if self.model.possible[x.row]])
 
     def _sums(self, sample: Sample) -> Array:
-        return sample.totals.cumsum(axis=1) / self._times[:, None]
+        return sample.totals.cumsum(axis=1) / self._spans[:, None]
 
     def _rows(self, sample: Sample, sums: Array) -> list[Smaller]:
         whole, possible = sums.sum(axis=0), self.model.possible.tolist()

@@ -8,8 +8,9 @@ import numpy as np
 from gaver.core.arrays import Array, Indices, Mask
 from gaver.core.estimate import Estimate
 from gaver.core.records import Passage
+from gaver.numerics.elementary import annuity
 from gaver.numerics.tolerance import improve, unknown
-from gaver.solvers.discounting import FOR_EVER, annuity
+from gaver.solvers.discounting import FOR_EVER
 from gaver.solvers.fallback import exact_or_simulated
 from gaver.solvers.method import Methods, in_turn
 from gaver.solvers.methods import FOR_PRESENT_VALUES, METHODS, ON_TABLES

@@ -7,9 +7,9 @@ import numpy as np
 from gaver.components.bound_model import BoundModel
 from gaver.components.modules import Module, joined
 from gaver.components.records import ALL_WORKING
-from gaver.core.arrays import Array
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move
+from gaver.numerics.elementary import annuity
 from gaver.numerics.tolerance import improve
 from gaver.solvers.method import Method, Methods
 from gaver.solvers.modular.assembly import Assembly, relevant
@@ -23,11 +23,6 @@ FOR_EVER = 45.0
 """After so many times 1/rate, less than 3e-20 of the weight is left."""
 
 _ENDED = "the discounting has ended"
-
-
-def annuity(t: Array, rate: Array | float) -> Array:
-    """The present value of one unit per unit time, over [0, t]."""
-    return np.asarray(-np.expm1(-rate * t) / rate)
 
 
 class Killing(Method):

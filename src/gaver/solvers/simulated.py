@@ -11,6 +11,7 @@ from gaver.core import contract
 from gaver.core.estimate import Estimate
 from gaver.core.records import RateOf, TimeIn
 from gaver.errors import TooLargeError
+from gaver.numerics.elementary import annuity
 from gaver.solvers.method import Method
 from gaver.solvers.problem import Problem
 from gaver.solvers.task import Kind, Task
@@ -117,8 +118,9 @@ def _intervals(task: Task, goal: "Goal") -> list[list["Interval"]]:
         if structure.stopped:
             found = sim.unreliability(model, points, goal)
         elif structure.cumulative:
-            means = zip(points.tolist(), sim.means_up_to(model, rows, points, goal), strict=True)
-            found = [[x.scaled(t) for x in own] for t, own in means]
+            means = sim.means_up_to(model, rows, points, goal, structure.discount)
+            spans = annuity(points, structure.discount).tolist()
+            found = [[x.scaled(t) for x in own] for t, own in zip(spans, means, strict=True)]
         else:
             found = sim.values_at(model, rows, points, goal)
     else:

@@ -58,7 +58,10 @@ def checked(
                 values[each.name] = replace(law, **{k: x.subs(point) for k, x in vars(law).items()})
         whole = as_asked(derivation, values)
         for name, result in zip(names, tried, strict=True):
-            exact = closed(result.subs(point).doit(integrals=False)), _by_engine(whole, name, values)
+            exact = (
+                closed(result.subs(point).doit(integrals=False)),
+                _by_engine(whole, name, values),
+            )
             ours, theirs = (sp.N(each, 2 * _DIGITS) for each in exact)
             # A geometric sum reads 0/0 at a count that happens to make its ratio 1.
             if (ours - theirs).is_finite and abs(ours - theirs) > abs(theirs) / 10**_DIGITS:

@@ -16,7 +16,14 @@ from gaver.engine.from_table.balance import Balance
 from gaver.engine.from_table.periods import Arc, OverlapError, Period, Place, Solvable, Totals
 from gaver.statespace.clocked import ClockChange, ClockedTable, Transition
 from gaver.statespace.exact_expansion import Node
-from gaver.symbolic.algebra.closed_integrals import closed, integral, is_less, unevaluated, unused, x
+from gaver.symbolic.algebra.closed_integrals import (
+    closed,
+    integral,
+    is_less,
+    unevaluated,
+    unused,
+    x,
+)
 from gaver.symbolic.algebra.closed_sums import Bounds
 from gaver.symbolic.algebra.delays import NoInverseError
 from gaver.symbolic.laws import Deterministic, Discrete, Law
