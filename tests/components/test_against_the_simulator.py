@@ -76,9 +76,12 @@ def disagreements(found, expected):
 
 def exactly(function, *arguments):
     """What the exact methods answer within a small budget, or None."""
-    with contextlib.suppress(gaver.TooLargeError, gaver.AccuracyWarning), capped(1.5e8):
-        with warnings.catch_warnings(action="error", category=gaver.AccuracyWarning):
-            return np.asarray(function(*arguments))
+    with (
+        contextlib.suppress(gaver.TooLargeError, gaver.AccuracyWarning),
+        capped(1.5e8),
+        warnings.catch_warnings(action="error", category=gaver.AccuracyWarning),
+    ):
+        return np.asarray(function(*arguments))
 
 
 def exact_and_simulated(model):

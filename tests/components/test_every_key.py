@@ -56,10 +56,23 @@ CHANGES = {
     "Maintenance.age": (WORN | {"maintenance": [{"age": 9}]}, {}, "a.maintenance.0.age", 1),
     "Maintenance.duration": (SERVICED, {}, "a.maintenance.0.duration", 3),
     "Maintenance.restoration": (
-        WORN | {"maintenance": [{"interval": 2}]}, {}, "a.maintenance.0.restoration", 0
+        WORN | {"maintenance": [{"interval": 2}]},
+        {},
+        "a.maintenance.0.restoration",
+        0,
     ),
-    "Maintenance.modes": (WORN | {"maintenance": [{"interval": 2}]}, {}, "a.maintenance.0.modes", []),
-    "Maintenance.spare": (SERVICED | {"count": 1}, {"stocks": {"s": {"level": 0}}}, "a.maintenance.0.spare", "s"),
+    "Maintenance.modes": (
+        WORN | {"maintenance": [{"interval": 2}]},
+        {},
+        "a.maintenance.0.modes",
+        [],
+    ),
+    "Maintenance.spare": (
+        SERVICED | {"count": 1},
+        {"stocks": {"s": {"level": 0}}},
+        "a.maintenance.0.spare",
+        "s",
+    ),
     "Maintenance.first": (SERVICED, {}, "a.maintenance.0.first", 1),
     "Maintenance.staggered": (SERVICED, {}, "a.maintenance.0.staggered", True),
     "Maintenance.only_when": (SERVICED, {}, "a.maintenance.0.only_when", "a == 2"),
@@ -73,15 +86,21 @@ CHANGES = {
     "Mode.spare": ({"modes": {"m": MODE}}, STOCK, "a.modes.m.spare", "s"),
     "Crew.size": (PLAIN | {"crew": "x"}, CREW, "crews.x.size", 2),
     "Crew.order": (
-        PLAIN | {"crew": "x"}, CREW | {"b": PLAIN | {"crew": "x"}}, "crews.x.order", "preemptive"
+        PLAIN | {"crew": "x"},
+        CREW | {"b": PLAIN | {"crew": "x"}},
+        "crews.x.order",
+        "preemptive",
     ),
     "Stock.level": (PLAIN | {"spare": "s"}, STOCK, "stocks.s.level", 0),
     "Stock.lead_time": (PLAIN | {"spare": "s"}, STOCK, "stocks.s.lead_time", 20),
     "NamedCondition.term": (PLAIN, {"up": "c", "conditions": {"c": "a"}}, "conditions.c", "a == 2"),
     "NamedCondition.grace": (
-        PLAIN, {"up": "c", "conditions": {"c": {"when": "a"}}}, "conditions.c.grace", 1
+        PLAIN,
+        {"up": "c", "conditions": {"c": {"when": "a"}}},
+        "conditions.c.grace",
+        1,
     ),
-}  # fmt: skip
+}
 
 NOT_IN_FILES = {"Component.lost", "Component.perfect", "Inspection.turn", "Maintenance.turn"}
 KINDS = ["Component", "Inspection", "Maintenance", "Mode", "Crew", "Stock", "NamedCondition"]

@@ -51,7 +51,7 @@ def latex(
     """
     spare_model(system, output)
     if step and "=" in step:
-        step, words = None, (step, *words)
+        words, step = (step, *words), None
     if words and (step or steps or not document):
         raise click.UsageError("NAME=VALUE is for a whole article. Add --document, and no step.")
     if every:

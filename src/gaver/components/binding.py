@@ -73,11 +73,9 @@ def known(term: Term | None) -> Number:
 def impossible_survivals(components: Iterable[Component], laws: Mapping[str, Law]) -> Iterator[str]:
     """A sentence for each life that may be asked to go on from an age at which it is over."""
     for component in components:
-        own = component.name, component, None
-        for name, mode, listed in [
-            own,
-            *((f"{own[0]}.{x.name}", x, x.name) for x in component.modes),
-        ]:
+        modes: list[tuple[str, Component | Mode, str | None]] = [(component.name, component, None)]
+        modes += [(f"{component.name}.{x.name}", x, x.name) for x in component.modes]
+        for name, mode, listed in modes:
             if (life := laws.get(mode.lifetime or "")) is None or life.batch_shape:
                 continue
             planned = [x for x in component.maintenance if x.modes is None or listed in x.modes]

@@ -47,11 +47,11 @@ class _Events:
     def __init__(self, equipment: Equipment, values: Mapping[str, Term]) -> None:
         self._values, self._occurs_if = values, _names_faults(equipment)
         self._units: dict[str, list[Event]] = {}
-        for each in equipment.components:
-            if isinstance(count := cofactor(each.count, values), int):
-                names = [f"{each.name} {k + 1}" if count > 1 else each.name for k in range(count)]
-                self._units[each.name] = [
-                    Event("basic", name, each.description, component=each, unit=unit)
+        for group in equipment.components:
+            if isinstance(count := cofactor(group.count, values), int):
+                names = [f"{group.name} {k + 1}" if count > 1 else group.name for k in range(count)]
+                self._units[group.name] = [
+                    Event("basic", name, group.description, component=group, unit=unit)
                     for unit, name in enumerate(names)
                 ]
         self._gates: dict[str, Event] = {}

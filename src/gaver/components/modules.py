@@ -165,8 +165,8 @@ def _parted(module: Module, blocks: Sequence[set[str]]) -> list[Module]:
     """A module for each set of names."""
     homes = {name: number for number, names in enumerate(blocks) for name in names}
     parts: dict[tuple[int | None, int], list[Any]] = defaultdict(list)
-    records: Sequence[Any]
-    for place, records in enumerate(module):
+    kinds: Sequence[Sequence[Any]] = module
+    for place, records in enumerate(kinds):
         for each in records:
             owner = each.partition(".")[0] if isinstance(each, str) else each.name
             parts[homes.get(owner), place].append(each)

@@ -101,3 +101,9 @@ def _is_time_object(value: object) -> bool:
 def least(numbers: Array) -> Array:
     """The smallest of some real numbers, or NaN if any is. Quick for a scalar too."""
     return numbers.min(initial=np.inf) if numbers.ndim else numbers
+
+
+def annuity(t: Array, rate: Array | float) -> Array:
+    """The present value of one unit per unit time, over [0, t]."""
+    with np.errstate(invalid="ignore"):
+        return np.where(np.equal(rate, 0), t, -np.expm1(-rate * t) / rate)

@@ -83,9 +83,9 @@ class Deviate(NamedTuple):
                 sigma = math.log(factor) / NormalDist().inv_cdf(level)
                 values = mean * np.exp(sigma * (ndtri(u) - sigma / 2))
             case "gamma", (shape, scale):
-                values = scale * gammaincinv(shape, u)
-            case "beta", shapes:
-                values = betaincinv(*shapes, u)
+                values = np.asarray(scale * gammaincinv(shape, u), float)
+            case "beta", (alpha, beta):
+                values = np.asarray(betaincinv(alpha, beta, u), float)
             case _:
                 ends, weights = self._bins()
                 values = np.interp(u, np.append(0, weights.cumsum()), ends)

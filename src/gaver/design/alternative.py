@@ -11,12 +11,11 @@ from gaver import solvers
 from gaver.components.binding import known
 from gaver.components.bound_model import BoundModel
 from gaver.components.records import Equipment
-from gaver.core.arrays import Array
+from gaver.core.arrays import Array, annuity
 from gaver.core.effort import EFFORT
 from gaver.design.knobs import with_defaults
 from gaver.errors import ArgumentError, suggestion
 from gaver.model.evaluators import evaluator_of
-from gaver.numerics.elementary import annuity
 from gaver.runtime import totals
 from gaver.runtime.accuracy import Audit
 from gaver.runtime.arguments import bind, check_conditions, check_start

@@ -5,8 +5,7 @@ from numbers import Integral
 from typing import NamedTuple, Self
 
 from gaver.core.arrays import as_numbers
-from gaver.data.logs.durations import UNITS
-from gaver.data.logs.options import SECONDS
+from gaver.data.logs.options import SECONDS, UNITS
 from gaver.errors import ArgumentError
 
 _USUAL_YEARS, _MOST_YEARS = 20, 100

@@ -185,7 +185,7 @@ def _doubled(equipment: Equipment, variant: Component) -> tuple[Equipment, Term]
         is_name = field.role in TERMS or field.role in (Role.NAME, Role.RESOURCE)
         return cofactor(field.value, renamed) if is_name else field.value
 
-    copies = {
+    copies: dict[str, Any] = {
         key: (
             *getattr(equipment, key),
             *(rewritten(x, rename) for x in records if x.name in module),
@@ -193,6 +193,5 @@ def _doubled(equipment: Equipment, variant: Component) -> tuple[Equipment, Term]
         for key, records in kinds.items()
     }
     is_named = not renamed.keys().isdisjoint(names_in(equipment.up))
-    return equipment._replace(**copies), cofactor(
-        equipment.up, renamed
-    ) if is_named else equipment.up
+    up = cofactor(equipment.up, renamed) if is_named else equipment.up
+    return equipment._replace(**copies), up

@@ -233,10 +233,22 @@ class Options:
             figures = self.totals(name, end, self.discount if is_last and end < math.inf else 0.0)
             for place, (option, each) in enumerate(zip(self.outlooks, figures, strict=True)):
                 gap = difference(figures[0], each) if place else Figure(0.0)
-                interval = gap.value, gap.value - gap.margin, gap.value + gap.margin
                 payback = self.payback(place)[1] if is_last and place else math.nan
-                verdict = is_distinct(gap), payback, each.simulated
-                rows.append(Comparison(option, name, end, *each[:2], *interval, *verdict))
+                rows.append(
+                    Comparison(
+                        option,
+                        name,
+                        end,
+                        each.value,
+                        each.margin,
+                        difference=gap.value,
+                        low=gap.value - gap.margin,
+                        high=gap.value + gap.margin,
+                        distinct=is_distinct(gap),
+                        payback=payback,
+                        simulated=each.simulated,
+                    )
+                )
         return rows
 
     def payback(self, place: int) -> tuple[float, float, float]:
@@ -326,8 +338,8 @@ def _combinations(given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
         )
     found = {}
     for chosen in itertools.product(*lists.values()):
-        values = dict(zip(lists, chosen, strict=True))
-        found[", ".join(f"{k}={_text(x)}" for k, x in values.items() if lists[k][1:])] = values
+        own = dict(zip(lists, chosen, strict=True))
+        found[", ".join(f"{k}={_text(x)}" for k, x in own.items() if lists[k][1:])] = own
     return found
 
 

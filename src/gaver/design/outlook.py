@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaver.core import contract
-from gaver.core.arrays import Array
+from gaver.core.arrays import Array, annuity
 from gaver.core.doubts import warn
 from gaver.core.effort import EFFORT, asking
 from gaver.design.alternative import DOWNTIME, Alternative, Figure
 from gaver.design.horizon import Horizon
 from gaver.errors import AccuracyWarning, TooLargeError
-from gaver.numerics.elementary import annuity
 from gaver.simulation import OUTAGES
 from gaver.simulation import histories as paths
 from gaver.simulation.histories import Histories

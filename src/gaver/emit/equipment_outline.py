@@ -85,7 +85,7 @@ def conditions(equipment: Equipment, write: Writer = term) -> list[tuple[str, st
     """Each condition's name, and what it stands for."""
     return [
         (name, write(when) + ("" if grace is None else f", with a grace of {write(grace)}"))
-        for name, when, grace in equipment.conditions
+        for name, when, grace, *_ in equipment.conditions
     ]
 
 

@@ -66,9 +66,3 @@ def running_sum(terms: Array) -> Array:
 def pick(array: Array, mask: Mask) -> Array:
     """The elements of `array`, broadcast, that `mask` selects. A scalar stays one."""
     return np.broadcast_to(array, mask.shape)[mask] if np.ndim(array) else array
-
-
-def annuity(t: Array, rate: Array | float) -> Array:
-    """The present value of one unit per unit time, over [0, t]."""
-    with np.errstate(invalid="ignore"):
-        return np.where(np.equal(rate, 0), t, -np.expm1(-rate * t) / rate)

@@ -41,7 +41,7 @@ _NODES_AT_ONCE = 1 << 16
 _PROBES = np.array([-1.0, -1.1, -1.25])
 _MOST_SHIFTS = 5
 _SMALLEST = 1e-305
-# The lowest band resolves about a hundredth of t. A larger factor on its error would only magnify noise.
+# The lowest band resolves about t/100. A larger factor on its error would only magnify noise.
 _PULSE, _MOST_FACTOR = 100, 1e3
 _HIGHEST_OVERTONE = 1e6  # ω·t, past which rounding the phases drowns what is there
 _HARMONICS = 4.0  # a saw-tooth's height over its first harmonic's, with a margin

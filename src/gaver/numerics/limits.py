@@ -37,7 +37,8 @@ class Classes(NamedTuple):
             leaky[sources[sources != labels[graph.indices]]] = True
         for state in () if initial is None else np.flatnonzero(initial):
             if not reached[state]:
-                reached[csgraph.breadth_first_order(graph, state, return_predecessors=False)] = True
+                found = csgraph.breadth_first_order(graph, int(state), return_predecessors=False)
+                reached[found] = True
         return cls(labels.astype(np.intp), reached & ~leaky[labels], reached & leaky[labels])
 
     @property

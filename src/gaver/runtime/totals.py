@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from gaver import solvers
-from gaver.core.arrays import Array, Indices
+from gaver.core.arrays import Array, Indices, annuity
 from gaver.core.contract import DOWNTIME, SMALL
 from gaver.core.estimate import Estimate
-from gaver.numerics.elementary import annuity
 from gaver.runtime.call import Call
 from gaver.runtime.declarations import Combination
 from gaver.runtime.in_time import pairwise, pointwise

@@ -135,10 +135,10 @@ class _Pilot:
             "limit": targets.limits,
         }
         self._fields |= self._tables(np.zeros(0), np.zeros(0))
-        self._moves = sparse.csr_array((room * self._channels, room))
-        self._jumps = sparse.csr_array((room * self._channels, self._slots))
+        self._moves: Any = sparse.csr_array((room * self._channels, room))
+        self._jumps: Any = sparse.csr_array((room * self._channels, self._slots))
         self.care, self._luck = 1, _LUCK if self._table["staged"] else 1
-        self._home, self._homecomings, self.work = 0, 0.0, 0.0
+        self._home, self._homecomings, self.work = 0, np.zeros(room), 0.0
 
     @property
     def is_full(self) -> bool:
@@ -196,7 +196,7 @@ class _Pilot:
         )
         entries = np.where(is_home, self._homecomings[:count], 0.0)
         entries[SOURCE] = 1.0
-        flow = solver.solve(entries, "T").clip(0)
+        flow = solver.solve(entries, "T").clip(0)  # type: ignore[call-overload]
         paid = jumps.toarray() / samples
         paid[:channels] = 0.0
         reward = self._fields["accrued"][:count] / np.maximum(visits, 1) + leaving @ paid

@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from gaver.core.arrays import Array
-from gaver.numerics.elementary import annuity
+from gaver.core.arrays import Array, annuity
 from gaver.simulation import intervals
 from gaver.simulation.experiment import Experiment, Goal, Smaller, smaller, times_in_groups
 from gaver.simulation.importance import Targets
@@ -93,7 +92,7 @@ def totals(model: SimulationModel, measures: Sequence[int], goal: Goal) -> list[
 def _by_time(
     experiment: Callable[[Array, Goal], Experiment], count: int, times: Array, goal: Goal
 ) -> list[list[Interval]]:
-    groups, found = times_in_groups(times), {}
+    groups, found = times_in_groups(times), dict[int, list[Interval]]()
     for places in groups:
         try:
             flat = experiment(times[places], goal._replace(work=goal.work / len(groups))).measure()[
@@ -134,7 +133,7 @@ class _Means(Experiment):
         return Targets([x.row for x in rows if self.model.possible[x.row]])
 
     def _sums(self, sample: Sample) -> Array:
-        return sample.totals.cumsum(axis=1) / self._spans[:, None]
+        return np.asarray(sample.totals.cumsum(axis=1) / self._spans[:, None])
 
     def _rows(self, sample: Sample, sums: Array) -> list[Smaller]:
         whole, possible = sums.sum(axis=0), self.model.possible.tolist()

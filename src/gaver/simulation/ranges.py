@@ -33,7 +33,7 @@ class Ranges:
         x *= JUST_OVER
         holds = (self._from <= x) & (x < self._to)
         sums = np.bincount(self._groups[holds], self._weights[holds], self._count)
-        return intervals.chance(sums, self._paths, self._risk)
+        return intervals.chance(sums.astype(float), self._paths, self._risk)
 
     def first_reaching(self, level: float) -> Interval:
         """The least x at which a rising chance is at least this."""

@@ -5,10 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from gaver.core.arrays import Array, Indices, Mask
+from gaver.core.arrays import Array, Indices, Mask, annuity
 from gaver.core.estimate import Estimate
 from gaver.core.records import Passage
-from gaver.numerics.elementary import annuity
 from gaver.numerics.tolerance import improve, unknown
 from gaver.solvers.discounting import FOR_EVER
 from gaver.solvers.fallback import exact_or_simulated

@@ -7,9 +7,9 @@ import numpy as np
 from gaver.components.bound_model import BoundModel
 from gaver.components.modules import Module, joined
 from gaver.components.records import ALL_WORKING
+from gaver.core.arrays import annuity
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move
-from gaver.numerics.elementary import annuity
 from gaver.numerics.tolerance import improve
 from gaver.solvers.method import Method, Methods
 from gaver.solvers.modular.assembly import Assembly, relevant

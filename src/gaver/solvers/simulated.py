@@ -8,10 +8,10 @@ import numpy as np
 from gaver.components.bound_model import DOWN, BoundModel
 from gaver.components.records import ALL_WORKING
 from gaver.core import contract
+from gaver.core.arrays import annuity
 from gaver.core.estimate import Estimate
 from gaver.core.records import RateOf, TimeIn
 from gaver.errors import TooLargeError
-from gaver.numerics.elementary import annuity
 from gaver.solvers.method import Method
 from gaver.solvers.problem import Problem
 from gaver.solvers.task import Kind, Task
@@ -146,11 +146,11 @@ def _of_downtime(task: Task, model: "SimulationModel", goal: "Goal") -> list[lis
     from gaver import simulation as sim
 
     assert task.limits is not None
-    times, found = np.unique(task.at), {}
+    times, found = np.unique(task.at), dict[int, "Interval"]()
     goal = goal._replace(work=goal.work / min(len(times), 4))
     for t in times.tolist():
         at = np.flatnonzero(task.at == t)
         given = task.limits[at].tolist()
-        limits, levels = (given, []) if task.kind == "downtime" else ([], given)
-        found |= dict(zip(at, sim.downtime(model, t, limits, levels, goal), strict=True))
-    return [[found[place]] for place in np.arange(len(task.at))]
+        limits, levels = (given, given[:0]) if task.kind == "downtime" else (given[:0], given)
+        found |= dict(zip(at.tolist(), sim.downtime(model, t, limits, levels, goal), strict=True))
+    return [[found[place]] for place in range(len(task.at))]

@@ -86,7 +86,7 @@ def in_phases(
                         yield Transition(node, aged, count * rate, kept)
         for each in table.edges[node.state]:
             ways: list[tuple[int | None, tuple[Clocks, ...], Any]] = [(None, node.phases, 1)]
-            if each.fired in forms:
+            if each.fired is not None and each.fired in forms:
                 place, form = list(forms).index(each.fired), forms[each.fired]
                 ways = [
                     (phase, replaced(place, others), count * form.ending(phase))

@@ -8,7 +8,7 @@ import heapq
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -42,7 +42,7 @@ class CutSetDiagram:
         with diagram.lock:
             self._products = products = _minimal(diagram)
         self.failures: Sequence[Any] = products.factors
-        self._orders = np.array([each.units for each in self.failures], int)
+        self._orders = np.array([cast(Any, each).units for each in self.failures], np.intp)
         heaviest = products.polynomials(np.exp(self._orders[:, None] / _SCALE), largest=True)
         self._highest = round(_SCALE * np.log(max(heaviest[products.outputs[0], 0], 1)))
         totals = self._by_order(np.ones(len(self.failures)), self._highest)[products.outputs[0]]

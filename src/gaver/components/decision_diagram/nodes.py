@@ -98,7 +98,7 @@ class NodeTable:
         marks[np.asarray(roots, int)] = 1
         kernels.run(kernels.mark_nodes, self._is_large, marks, self._arrays, definitions)
         nodes = np.flatnonzero(marks).astype(np.int32)
-        return nodes[self.store[nodes] != LEAF]
+        return np.compress(self.store[nodes] != LEAF, nodes)
 
     def by_level(self, nodes: Nodes) -> list[Layer]:
         """Some nodes in layers, from the top."""

@@ -55,7 +55,7 @@ class Products:
         kernels.run(kernels.mark_products, products.shape[1] > 10 * _FEW_PRODUCTS, marks, *products)
         products = np.compress(marks[products[0]], products, axis=1)
         self.factors = [factor for factor, slot in self._slots.items() if marks[slot]]
-        inputs = [ZERO, ONE, *map(self._slots.get, self.factors)]
+        inputs = [ZERO, ONE, *(self._slots[factor] for factor in self.factors)]
         marks[inputs] = 0
         kept = np.append(inputs, np.flatnonzero(marks))
         numbers = np.zeros(self.size, np.int32)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
 
@@ -122,7 +122,10 @@ class Balance:
         """How often each entry is met, from the root until they are left, or in one `cycle`."""
         rows = {entry: KernelRow(self._ways[entry], self._length(entry)) for entry in entries}
         outside = {k: FAILURE for row in rows.values() for k in row.ways if k not in rows}
-        order = plan({k: [*row.ways.keys() & rows.keys(), _OUT] for k, row in rows.items()}, root)
+        graph: dict[Any, list[Any]] = {
+            k: [*row.ways.keys() & rows.keys(), _OUT] for k, row in rows.items()
+        }
+        order = plan(graph, root)
         if order.terms > _MOST_TERMS:
             raise OverBudgetError
         reduction = eliminate(self, rows, order, outside, timed=self.s != 0)

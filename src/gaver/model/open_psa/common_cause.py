@@ -45,7 +45,7 @@ def shares(
             if text.isdecimal() and len(text) < 9 and model != "beta-factor"
             else level + 1
         )
-        factors[level] = expressions.value(*each.operands(1), f"{group['name']}_{level}")
+        factors[level] = expressions.value(each.operands(1)[0], f"{group['name']}_{level}")
         if not 0 <= factors[level].number <= 1:
             each.refuse("is not from 0 to 1. Give a fraction.")
     last = first + len(listed) - 1

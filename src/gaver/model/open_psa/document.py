@@ -92,7 +92,7 @@ class Document:
             if not tops:
                 raise Fault("It defines no gate. Pass the file with the fault tree too.")
         elif (found := self._paths.get((False, name))) in gates:
-            return found  # type: ignore[return-value]
+            return found
         elif not (tops := [each for each in gates if each["name"] == name]):
             raise Fault(f"It has no gate {show(name)}. {advise(name, (x['name'] for x in gates))}")
         if len(tops) > 1:
@@ -166,9 +166,12 @@ def _parsed(content: bytes, of_file: str) -> Element:
                 "another file. gaver expands no entity, and fetches nothing. Remove it."
             )
 
+    def characters(text: str) -> None:
+        if path[-1].tag == "label":
+            words[path[-1]].append(text)
+
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda x: path[-1].tag == "label" and words[path[-1]].append(x)
-    parser.StartDoctypeDeclHandler = doctype  # type: ignore[assignment]
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = characters, doctype
     try:
         parser.Parse(content, True)
     except expat.ExpatError as error:

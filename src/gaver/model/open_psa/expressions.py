@@ -35,7 +35,7 @@ class _Operation(NamedTuple):
     """The `form` has {} for each of so many operands. If there may be any number, it joins them."""
 
     function: Callable[..., float]
-    count: int | None = None
+    arity: int | None = None
     form: str | None = None
 
 
@@ -171,7 +171,9 @@ class Expressions:
         if tag == "parameter":
             return self.value(self._document.find(element), owner)
         if tag == "define-parameter":
-            (found,) = self._within(element, self.value, element.operands(1), element["name"])
+            found: Value = self._within(element, self.value, element.operands(1), element["name"])[
+                0
+            ]
             is_plain = not found.parameters and not self._document.used_by(element, ["parameter"])
             if is_plain and not element.children[0].tag.endswith(("-deviate", "histogram")):
                 return self.parameter(element, element["name"], found.number, default=found.number)
@@ -188,7 +190,7 @@ class Expressions:
             below = element.operands()
         elif tag in _OPERATIONS:
             below = element.operands(
-                *[count] if (count := _OPERATIONS[tag].count) is not None else []
+                *[count] if (count := _OPERATIONS[tag].arity) is not None else []
             )
         else:
             element.refuse("is not supported in an expression. Give a number in its place.")

@@ -70,7 +70,7 @@ class _Tree:
                 self._texts[each] = self._event(each)
         for each in below:
             if each.tag == "define-gate":
-                formula = self._formula(*each.operands(1), self._names[each])
+                formula = self._formula(each.operands(1)[0], self._names[each])
                 self._conditions[self._names[each]] = (
                     {"when": formula, "description": each.label} if each.label else formula
                 )
@@ -171,7 +171,7 @@ class _Tree:
     def _causes(self, group: Element) -> dict[Element, list[str]]:
         """For each member of a common-cause group, the events that fail it."""
         if group not in self._shared:
-            self._shared[group] = causes = {}
+            causes = self._shared.setdefault(group, {})
             for members, share, total in shares(group, self.expressions):
                 name = self._new_name(
                     f"{group['name']}[{' '.join(x['name'] for x in members)}]"[:150]

@@ -111,10 +111,10 @@ class _Writer:
                 "Use only and, or, not, at_least, and numbers of working units against a constant."
             )
         if event.kind == "house":
-            if (key := (event.name, f"house {event.least}")) not in self._shared:
+            if (house := (event.name, f"house {event.least}")) not in self._shared:
                 state = _element("constant", value=str(bool(event.least)).lower())
-                self._shared[key] = self._define("house-event", event.name or "constant", state)
-            return self._shared[key]
+                self._shared[house] = self._define("house-event", event.name or "constant", state)
+            return self._shared[house]
         if event.component:
             return self._basic(event, event.component)
         inputs, seen = [], set()

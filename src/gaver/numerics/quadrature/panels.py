@@ -38,8 +38,8 @@ def gauss_rule(low: Array, high: Array, count: int) -> tuple[Array, Array]:
 def to_legendre(count: int, terms: int) -> Array:
     """From values at `count` Gauss nodes to the first Legendre coefficients."""
     nodes, weights = gauss(count)
-    polynomials: Array = legendre.legvander(2 * nodes - 1, terms - 1).T
-    return (2 * np.arange(terms)[:, None] + 1.0) * polynomials * weights
+    polynomials = np.asarray(legendre.legvander(2 * nodes - 1, terms - 1).T, float)
+    return np.asarray((2 * np.arange(terms)[:, None] + 1.0) * polynomials * weights)
 
 
 @cache

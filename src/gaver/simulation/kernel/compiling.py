@@ -17,7 +17,7 @@ from gaver.simulation.kernel.structure import PLACE
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _TYPES: dict[Any, Any] = {int: types.int64, float: types.float64}
-_TYPES |= {Ints: types.CPointer(types.int64), Floats: types.CPointer(types.float64)}
+_TYPES |= {Ints: types.CPointer(types.int64), Floats: types.CPointer(types.float64)}  # type: ignore[no-untyped-call]
 
 
 class _SimType(types.Record):
@@ -28,8 +28,8 @@ class _SimType(types.Record):
         return np.dtype((np.void, self.size))
 
 
-register_model(_SimType)(models.RecordModel)  # type: ignore[no-untyped-call]
-_RECORD = _SimType(  # type: ignore[no-untyped-call]
+register_model(_SimType)(models.RecordModel)
+_RECORD = _SimType(
     [(name, {"type": _TYPES[FIELDS[name]], "offset": 8 * PLACE[name]}) for name in PLACE],
     8 * len(PLACE),
     True,
@@ -41,7 +41,7 @@ OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 def compiled(function: _Function) -> _Function:
     """Mark a function as part of the event loop."""
-    return cast(_Function, register_jitable(no_cfunc_wrapper=True, **OPTIONS)(function))
+    return register_jitable(no_cfunc_wrapper=True, **OPTIONS)(function)
 
 
 def _at_address(_context: Any, address: Any) -> Any:
@@ -58,5 +58,5 @@ def _lowest_bit(_context: Any, word: Any) -> Any:
     return word(word), generate
 
 
-structure_at: Callable[[int], Sim] = intrinsic(_at_address)
-lowest_bit: Callable[[Any], int] = intrinsic(_lowest_bit)
+structure_at = cast(Callable[[int], Sim], intrinsic(_at_address))
+lowest_bit = cast(Callable[[Any], int], intrinsic(_lowest_bit))

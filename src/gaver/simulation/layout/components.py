@@ -257,7 +257,7 @@ class ComponentModel(SimulationModel):
         is_shock = clock.kind == codes.SHOCK
         return (int(self.arrays["unit_from"][owner]) if is_shock else owner), not is_shock
 
-    def _add_jobs(self, place: Mapping[tuple[int, object], int]) -> None:
+    def _add_jobs(self, place: Mapping[tuple[int, Any], int]) -> None:
         causes: dict[object, int] = {None: 0}
         columns: dict[str, list[Any]] = defaultdict(list)
         renewed = []
@@ -268,9 +268,8 @@ class ComponentModel(SimulationModel):
                 "calendar": place[unit, job.calendar.name] if job.calendar else NONE,
                 "cause": codes.STATUSES * causes.setdefault(job.cause, len(causes)),
             }
-            renewed.append(
-                [place[unit, x.name] for x in row.pop("renewed") if (unit, x.name) in place]
-            )
+            del row["renewed"]
+            renewed.append([place[unit, x.name] for x in job.renewed if (unit, x.name) in place])
             for name, value in row.items():
                 columns[f"job_{name}"].append(value)
         pairs = zip(columns["job_calendar"], columns["job_condition_node"], strict=True)

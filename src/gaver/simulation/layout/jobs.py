@@ -223,8 +223,8 @@ class Unit:
         if mode is each:
             self._add_rate(each, "standby_failure_rate", job, _WAITS)
             self._add_rate(each, "common_cause_rate", job, 0)
-            others = each.standby_failure_rate, each.start_failure_probability
-            others += each.hidden_failure_rate, each.hidden_common_cause_rate
+            others = [each.standby_failure_rate, each.start_failure_probability]
+            others += [each.hidden_failure_rate, each.hidden_common_cause_rate]
             ways += [each.common_cause_rate, *("other" for term in others if term != 0)]
         if repair == NEVER or mode.spare in schedule.finite_stocks:
             # Planned work may always come before a lifetime ends.
@@ -271,7 +271,7 @@ class Unit:
         """One kind for each coverage: the failures that it finds, and no lower one does."""
         each, own = self.component, self.jobs[0]
         rates = [x for x in (each.hidden_failure_rate, each.hidden_common_cause_rate) if x != 0]
-        exact: Any = sorted({0, *(test.coverage for test in each.tests)})  # type: ignore[type-var]
+        exact: Any = sorted({0, *(test.coverage for test in each.tests)})
         for low, high in zip(exact, [*exact[1:], _UNFOUND], strict=True):
             if rates and (share := float(min(high, 1) - low if high < _UNFOUND else 1 - low)):
                 node = self._schedule.graph.node(f"{each.name}.hidden")

@@ -101,7 +101,7 @@ def _quantiles(law: tuple[int, float, Law | None], table: tuple[Array, Array]) -
     """By cell of the survival. A line may miss by a hundredth of its cell, or 2e-5 in all."""
     hazards = -np.log(np.linspace(0, 1, 4 * codes.QUANTILES + 1).clip(1e-9, 1 - 1e-9))
     ages = np.exp(np.interp(np.log(hazards), table[1], table[0]))
-    ends = ages[::4].copy()
+    ends: Array = ages[::4].copy()
     lines = ends[:-1, None] + np.diff(ends)[:, None] * np.arange(4) / 4
     is_rough = np.abs(lines - ages[:-1].reshape(-1, 4)).max(axis=1) > -np.diff(ends) / 100
     is_rough[[0, -1]] = True

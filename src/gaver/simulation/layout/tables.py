@@ -106,7 +106,7 @@ class TableModel(SimulationModel):
 
     def _begin_at(self, start: int) -> None:
         """Work out all that depends on the start."""
-        self._distance = csgraph.dijkstra(self._graph, indices=start, unweighted=True)
+        self._distance = csgraph.dijkstra(self._graph, indices=[start], unweighted=True)[0]
         reached = self._distance < np.inf
         graph = self._graph
         if self._stops:
@@ -172,7 +172,7 @@ class TableModel(SimulationModel):
         """What each measure earns in each state, and what it earns at each label."""
         events = np.array([label.event for label in self._moves.labels], object)
         tallies = np.zeros((len(events), len(measures)))
-        rows, columns, rates = [], [], []
+        rows, columns, rates = list[int](), list[int](), list[float]()
         for row, (terms, constant) in enumerate(measures):
             everywhere = [(constant, TimeIn(tuple(self._number)))] if constant else []
             for factor, measure in (*terms, *everywhere):

@@ -199,7 +199,7 @@ class CensoredChain:
             own = space.grow(size)
             projection, ends = np.eye(size, dtype=complex) / 2, np.zeros(size, complex)
             projection[:own, :own], ends[:own] = space.projected(own), space.basis[:own] @ mass
-            yield projection.T / shift, space.norm * ends
+            yield np.asarray(projection.T / shift, complex), np.asarray(space.norm * ends, complex)
 
 
 def _projected(spaces: Sequence[tuple[Complex, Complex]], shift: float, limits: Array) -> Complex:

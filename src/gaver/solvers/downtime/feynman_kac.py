@@ -44,7 +44,7 @@ def timed_exceedance(solution: PeriodicSolution, points: Points, aim: float) -> 
     used = intervals if periods.any() else intervals[: places.max() + 1]
     size = max(interval.propagator.size for interval in used)
     transfers = len({interval[:2] for interval in used})
-    work = size**3 * (_SQUARINGS * (transfers + 1) + len(used) * periods.any())
+    work: float = size**3 * (_SQUARINGS * (transfers + 1) + len(used) * bool(periods.any()))
     work += len(used) * (size**2 + _INTERVAL_OVERHEAD)
     most = min(_MOST_WORK / work, _MOST_NODES)
     if most < _FEWEST_NODES:

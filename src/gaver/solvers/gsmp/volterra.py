@@ -184,6 +184,7 @@ class _Run:
         elif task.kind == "long run" and task.structure.stopped:
             raise TooLargeError("it does not give the chance of ever failing")
         elif task.kind == "long run":
+            assert self._schedule.repeats_from is not None
             value[:], error[:] = gain / self._schedule.edges(self._schedule.repeats_from)[-1], 0
         elif task.structure.stopped:
             hazard, lasting = np.where(more, more * np.log1p(-min(failed, 1)), 0), value[points, 0]

@@ -132,7 +132,7 @@ class Assembly:
             outputs = self._bounded(summand, summand.expansion.values, given)
             if summand.diagram.root in summand.diagram.leaves:
                 outputs[0, outputs[0] != 0] *= unit
-            np.add.at(result, (slice(None), summand.rows), outputs)
+            np.add.at(result.swapaxes(0, 1), summand.rows, outputs.swapaxes(0, 1))
         for index, row in enumerate(self.wanted):
             for rows, own in zip(self.rows, found, strict=True) if isinstance(row, Tally) else ():
                 if row in rows:

@@ -119,7 +119,7 @@ class _Derivatives(Assembly):
         if not isinstance(factor, Changes):
             super()._require(factor)
 
-    def _gathered(self, factors: Sequence[Any], *arguments: Any) -> Array:  # type: ignore[override]
+    def _gathered(self, factors: Sequence[Any], *arguments: Any) -> Array:
         """The derivatives by the rates do not depend on the rates."""
         plain = [Constant(0) if isinstance(each, Changes) else each for each in factors]
         return super()._gathered(plain, *arguments)

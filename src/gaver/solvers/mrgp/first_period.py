@@ -17,7 +17,8 @@ def rows(chain: RegenerativeProcess, t: Array, cumulative: bool) -> Array:
     """The rows up to the first regeneration, shaped (row, time)."""
     starts = ((block, chain.initial[block.points]) for block in chain.blocks)
     scale = shortest_scale(chain)
-    return np.sum([_of(*each, t, cumulative, scale) for each in starts if each[1].any()], axis=0)
+    terms = [_of(*each, t, cumulative, scale) for each in starts if each[1].any()]
+    return np.asarray(np.sum(terms, axis=0))
 
 
 def _of(

@@ -197,7 +197,7 @@ def _cheap_terms(chain: RegenerativeProcess, t: Array) -> Array:
     """As many as cost less than a collocation up to each time."""
     breakpoints = chain.breakpoints()
     if _can_collocate(chain) and len(t) < _MANY_TIMES and repetition.period_of(chain) == np.inf:
-        return np.clip(4 * LOW_BAND * (t / breakpoints[-1]), LOW_BAND, _most_terms(chain))
+        return np.clip(4 * LOW_BAND * (t / float(breakpoints[-1])), LOW_BAND, _most_terms(chain))
     return np.full(len(t), LOW_BAND if breakpoints.size else SMOOTH_BAND)
 
 

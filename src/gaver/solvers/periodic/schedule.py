@@ -23,7 +23,7 @@ from gaver.core.budget import Cost, charge
 from gaver.errors import TooLargeError
 from gaver.numerics.lattice import Lattice
 from gaver.numerics.tolerance import ROUNDING
-from gaver.solvers.periodic.phase_space import Names, PhaseSpace, Sparse
+from gaver.solvers.periodic.phase_space import PhaseSpace, Sparse
 from gaver.solvers.periodic.propagators import (
     DENSE_UP_TO,
     Ctmc,
@@ -33,6 +33,7 @@ from gaver.solvers.periodic.propagators import (
     exponential,
 )
 from gaver.solvers.periodic.timers import EpochOutcome, EpochTransitions
+from gaver.statespace.clocked import Names
 
 MOST_ENTRIES = 100_000
 """Vectors in all the sets together: unrolling so many takes about a second."""

@@ -90,7 +90,7 @@ class _Graph:
         self._down = down = _members(table.states, table.down)
         live = np.bincount(moves.kinds[~(down & stopped)[moves.sources]]).nonzero()[0]
         forms = {}
-        for name in dict.fromkeys(law_name(x) for k in live if (x := moves.labels[k].after)):
+        for name in dict.fromkeys(law_name(x) for k in live if (x := moves.labels[int(k)].after)):
             if (form := table.laws[name].matrix_form()) is None:
                 raise TooLargeError(f"the law of {name} has no phases")
             forms[name] = perturbed(form) if perturb else form
