@@ -17,8 +17,9 @@ def _inquiry(command: Callable[..., None]) -> Callable[..., None]:
 
 @click.command()
 @_inquiry
-def importance(system: str, words: tuple[str, ...], form: str) -> None:
-    """Rank the components by their bearing on the unavailability.
+@click.option("--measure", metavar="NAME", help="Share this measure out, by cause too.")
+def importance(system: str, words: tuple[str, ...], form: str, measure: str | None) -> None:
+    """Rank the components by their bearing on the unavailability, or by their share of a measure.
 
     It is that of the long run, or with t=..., its mean over [0, t].
 
@@ -26,12 +27,44 @@ def importance(system: str, words: tuple[str, ...], form: str) -> None:
     Examples:
       gaver importance pumping_station
       gaver importance safety_function t=87600 --format csv
+      gaver importance gas_train t=8760 --measure lost
     """
+    from gaver.design.arguments_by_name import free_name
     from gaver.design.importance import Importance, importance
 
     subject, given = _read(system, words)
+    if measure:
+        named = {free_name(subject.system, "measure"): measure.replace("-", "_")}
+        _show_shares(subject, given | named, importance(subject.module, **given, **named), form)
+        return
     rows = sorted(importance(subject.module, **given), key=lambda row: -row.fussell_vesely)
     _show(subject, given, Importance._fields, rows, form)
+
+
+def _show_shares(subject: Subject, given: dict[str, Any], found: Sequence[Any], form: str) -> None:
+    """A row for each component. Except in JSON, a row for each of its causes follows it."""
+    from gaver.design.alternative import Figure
+    from gaver.design.shares import Share
+    from gaver.present.words import number, supported
+
+    if form == "json":
+        show(Listing(Share._fields, found, context(subject.system, given)), form)
+        return
+    rows: list[Sequence[Any]] = []
+    for each in found:
+        own = [each.amount, each.share, each.margin, each.gain, each.gain_margin]
+        causes = sorted(each.causes.items(), key=lambda item: -abs(item[1]))
+        scale = each.share / each.amount if each.amount else 0.0
+        parts = [[cause, amount, amount * scale] for cause, amount in causes]
+        if form == "table":
+            amount, gain = Figure(each.amount, each.margin), Figure(each.gain, each.gain_margin)
+            margins = [number(x.margin, 2) for x in (amount, gain)]
+            own = [supported(amount), f"{each.share:.1%}", margins[0], supported(gain), margins[1]]
+            parts = [[x, number(a, 2), f"{b:.1%}"] for x, a, b in parts if abs(b) >= 5e-4]
+        rows.append([each.component, "all", *own])
+        name = "" if form == "table" else each.component
+        rows += [[name, *part, None, None, None] for part in parts]
+    show(Listing(["component", "cause", *Share._fields[1:-1]], rows, {}), form)
 
 
 @click.command()

@@ -1,7 +1,5 @@
 """A command's results, as a table for people or as CSV or JSON for programs."""
 
-import csv
-import io
 import json
 import math
 import sys
@@ -13,7 +11,6 @@ import click
 from gaver.cli.shell import deliver
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
-_FORMULA_SIGNS = tuple("=+-@＝＋－＠")
 
 
 class Listing(NamedTuple):
@@ -56,15 +53,9 @@ def table(rows: Sequence[Sequence[Any]], indent: str = "") -> str:
 
 
 def _csv(sheet: Listing) -> str:
-    def cell(value: Any) -> Any:
-        if isinstance(value, str) and value.lstrip().startswith(_FORMULA_SIGNS):
-            return f"'{value}"  # A spreadsheet would run it.
-        return value
+    from gaver.present.tables import csv_text
 
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows(map(cell, row) for row in (sheet.columns, *sheet.rows))
-    return text.getvalue()
+    return csv_text([sheet.columns, *sheet.rows])
 
 
 def _json(sheet: Listing) -> str:

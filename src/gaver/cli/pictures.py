@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -143,28 +144,47 @@ def diagram(
 
 @click.command()
 @click.argument("system")
-@click.argument("words", nargs=-1, metavar="[NAME=VALUE]...")
+@click.argument("words", nargs=-1, metavar="[OTHER_FILE]... [NAME=VALUE]...")
 @click.option("-o", "--output", type=_PATH, required=True, help="The HTML file to write.")
-def report(system: str, words: tuple[str, ...], output: Path) -> None:
+@click.option(
+    "--years", type=click.IntRange(1, 100), help="The length of the plant's life.  [default: 20]"
+)
+def report(system: str, words: tuple[str, ...], output: Path, years: int | None) -> None:
     """Write a report, as one HTML page that needs no network.
 
-    It has the assumptions, diagram, headline figures, curves, sensitivities and derivation. Add t=
-    for a mission of that length. Figures that lack a parameter's value are left out.
+    It says what is lost, which equipment loses it, and how that changes over the years. Add t= for
+    the period. A list of values, or further model files, are compared as options, and
+    discount_rate= discounts their cost. Figures that lack a parameter's value are left out.
 
     \b
     Examples:
       gaver report pumps.toml t=8760 -o report.html
+      gaver report pumping_station pump_count=3,4 t=8760 -o options.html
       gaver report two_repairmen failure_rate=0.1 "repair=Erlang(2, 4)" -o report.html
     """
-    spare_model(system, output)
-    subject = Subject(system)
-
-    from gaver.cli.settings import single
+    from gaver.cli.settings import read
+    from gaver.design.arguments_by_name import free_name
     from gaver.present.report import page
 
-    given = single(subject.system, words)
-    derive = subject.model.derive if subject.model else lambda: subject.derivation
-    deliver(page(subject.module, subject.description, derive, given), output)
+    names = [system, *(word for word in words if "=" not in word)]
+    for name in names:
+        spare_model(name, output)
+    subjects, given = {name: Subject(name) for name in names}, dict[str, Any]()
+    for word in (word for word in words if "=" in word):
+        # A setting is read by the first model that has it.
+        name = word.partition("=")[0].partition(".")[0].strip()
+        systems = [each.system for each in subjects.values()]
+        owner = next((x for x in systems if name in (p.name for p in x.parameters)), systems[0])
+        ((name, values),) = read(owner, [word])[1].items()
+        if name in given:
+            raise ArgumentError(f"{name} is given twice. For options, write {name}=a,b.")
+        given[name] = values if values[1:] else values[0]
+    if years:
+        given[free_name(subjects[system].system, "years")] = years
+    stems = [Path(name).stem for name in subjects]
+    labels = stems if len({*stems}) == len(stems) else list(subjects)
+    models = [each.model or each.name for each in subjects.values()]
+    deliver(page(dict(zip(labels, models, strict=True)), given), output)
 
 
 @click.command()

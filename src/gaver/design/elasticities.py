@@ -10,7 +10,7 @@ import numpy as np
 from gaver.core.arrays import Indices
 from gaver.core.doubts import held, warn
 from gaver.core.progress import progress
-from gaver.design.cautions import quietly
+from gaver.design.accuracy_warnings import quietly
 from gaver.design.changes import changes
 from gaver.design.knobs import Knob, law_knobs
 from gaver.design.slopes import Side, Slope, quick_slope, slope

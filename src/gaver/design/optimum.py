@@ -7,7 +7,7 @@ import numpy as np
 
 from gaver.core.arrays import Mask
 from gaver.core.doubts import warn
-from gaver.design.cautions import quietly
+from gaver.design.accuracy_warnings import quietly
 from gaver.design.changes import changes
 from gaver.design.search import Between, Scan
 from gaver.design.study import Study

@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 WORK = 1.5e9
 """Of one run, at the usual tolerance."""
 
+QUICK = 1e9
+"""The work of an exact solution that is preferred to histories."""
+
 VAGUE = 0.25
 """With a wider relative margin, plain histories give way to the methods for rare events."""
 
@@ -77,7 +80,7 @@ class Outlook:
         key, reward = (name, tuple(ends), discount), self.design.rewards[name]
         is_beyond = ends[-1] >= self._beyond_exact.get(discount, math.nan)
         if key not in self._exact and not (is_beyond and (reward.groups or reward.events)):
-            with suppress(TooLargeError), asking(hurried=True, exact=True):
+            with suppress(TooLargeError), asking(hurried=True, exact=QUICK):
                 found = self.design.solved(name, ends, discount)
                 if all(x.margin <= _EXACT * abs(x.value) + 1e-300 for x in found):
                     self._exact[key] = found
@@ -110,7 +113,7 @@ class Outlook:
             if any(x.margin <= VAGUE * abs(x.value - usual) for x in means):
                 return means
             try:
-                with asking(exact=True):
+                with asking(exact=3 * QUICK):
                     found = self.design.solved(name, horizon.ends)
             except TooLargeError:
                 return means

@@ -70,6 +70,7 @@ class Shares:
 
     The histories give each cause's fraction of the difference between the two. `parts` has it
     times that difference, by component and cause, and `amounts` by component, the largest first.
+    If the measure `is_rare`, plain histories do not show it, and each gain is a costly solution.
     """
 
     def __init__(self, outlook: Outlook, name: str) -> None:
@@ -92,13 +93,13 @@ class Shares:
             self._settings = paths.settled(self._model, self._work)
             self._plain = self._run(self._settings)
         found, rate = self._plain, self._rate(self._plain)
-        self._is_rare = not rate.margin <= VAGUE / 5 * abs(rate.value - self.usual)
+        self.is_rare = not rate.margin <= VAGUE / 5 * abs(rate.value - self.usual)
         reward = design.rewards[name]
-        if self._is_rare and (reward.groups or reward.events):
+        if self.is_rare and (reward.groups or reward.events):
             found, rate = self._by_splitting(rate)
         exact = outlook.exact(name, [horizon.t])
         self.whole = exact[0].scaled(1 / self._span) if exact else rate
-        if not exact and self._is_rare:
+        if not exact and self.is_rare:
             self.whole = outlook.total(name, horizon.t).scaled(1 / self._span)
         # What a cause may have that no history showed, if its events weigh as much as the rest.
         noise = rate.margin / abs(rate.value - self.usual or math.nan) if rate.margin else 0.0
@@ -133,7 +134,7 @@ class Shares:
             design = outlook.design.without_failures_of(component)
             other = Outlook(design, outlook.horizon)
             exact = not self.whole.simulated and other.exact(name, [outlook.horizon.t])
-            if exact or self._is_rare:
+            if exact or self.is_rare:
                 total = exact[0] if exact else design.solved(name, [outlook.horizon.t])[0]
                 found[component] = difference(total.scaled(1 / self._span), self.whole)
                 continue

@@ -10,7 +10,7 @@ import numpy as np
 
 from gaver.core.arrays import as_numbers
 from gaver.core.progress import progress
-from gaver.design.cautions import quietly
+from gaver.design.accuracy_warnings import quietly
 from gaver.design.optimum import lowest
 from gaver.design.search import Between, Scan, bisect
 from gaver.design.study import Study

@@ -1,48 +1,43 @@
 """The report: one HTML page with everything inside it."""
 
-import base64
 import math
 import os
-import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+from gaver.components.fault_tree import is_fault_tree
 from gaver.components.keys import fixed_parameters
+from gaver.core.effort import asking
 from gaver.core.files import write_text
+from gaver.core.progress import progress
 from gaver.core.version import __version__
-from gaver.design.cautions import noting_warnings
-from gaver.design.importance import Importance
+from gaver.design.accuracy_warnings import noting_warnings
+from gaver.design.alternative import DOWNTIME
+from gaver.design.arguments_by_name import all_arguments, free_name
+from gaver.design.options import Options
 from gaver.emit import equipment_outline, outline
-from gaver.emit.diagrams.block_layout import block_diagram
-from gaver.emit.diagrams.state_graph import graph_of
 from gaver.emit.render import template
-from gaver.errors import ArgumentError, TooLargeError
+from gaver.errors import ArgumentError, GaverError, TooLargeError
 from gaver.model import Model, catalogue
-from gaver.present import bars, canvas, charts, mathml, words
-from gaver.present.diagrams import block_picture, diagram_picture
-from gaver.present.findings import Findings
-from gaver.symbolic.description import Description
+from gaver.model.evaluators import evaluator_of
+from gaver.present import bars, canvas, mathml, words
+from gaver.present.sections import drawings, ranking, safety
+from gaver.present.sections.comparison import compared
+from gaver.present.sections.findings import Findings
+from gaver.present.sections.subject import Subject
+from gaver.present.sections.summary import Summary
+from gaver.present.sections.years import years_of
 from gaver.symbolic.record import Record
 
-_CHART_WIDTH = 4.4
-_MOST_BARS = 12
-_MOST_DRAWN = 9
-"""The largest count whose states are all drawn."""
-
-
-class Picture(NamedTuple):
-    """An SVG as a data address, its width in pixels, and words for those who cannot see it."""
-
-    address: str
-    width: int
-    words: str
+_WIDE = 6.4  # inches
+_EXTRA_WORK = 3e9  # for each kind of further figure
 
 
 def report(
-    model: Model | str,
+    model: Model | str | Sequence[Model | str] | Mapping[str, Model | str],
     path: str | os.PathLike[str],
     values: Mapping[str, Any] | None = None,
     /,
@@ -52,12 +47,14 @@ def report(
 
     Parameters
     ----------
-    model : Model or str
-        A model, or a built-in system's name.
+    model : Model or str; or a list of them, or a dict by name
+        A model, or a built-in system's name. Several are compared as options.
     path : str or path
         The file to write.
     values : dict, optional
-        Parameters, `start`, and `t` for a mission of that length. They may be keywords instead.
+        Parameters, of which a list gives an option for each entry; `start`; `t`, the period;
+        and `years`, `discount_rate` and `tolerance`, as for `compare_options`. They may be
+        keywords instead.
 
     Returns
     -------
@@ -71,122 +68,188 @@ def report(
     >>> gaver.report(pair, "pair.html").name
     'pair.html'
     """
-    given = {**(values or {}), **keywords}
-    if isinstance(model, Model):
-        text = page(model.compile(), model.description, model.derive, given)
-    elif isinstance(model, str):
-        derive = partial(catalogue.derivation, model)
-        text = page(catalogue.module(model), catalogue.description(model), derive, given)
-    else:
-        raise ArgumentError(f"The model is {model!r}. Pass a Model, or a built-in system's name.")
-    write_text(Path(path), text)
+    write_text(Path(path), page(model, {**(values or {}), **keywords}))
     return Path(path)
 
 
-def page(
-    module: Any,
-    description: Description,
-    derive: Callable[..., Record],
-    given: Mapping[str, Any],
-) -> str:
-    """The report on a system at the `given` values. Warnings appear in it, and are raised too."""
+def page(models: Any, given: Mapping[str, Any]) -> str:
+    """The report at the `given` values. Warnings appear in it, and are raised too."""
     canvas.require_matplotlib()
-    with noting_warnings() as about_figures:
-        findings = Findings(module, given)
-        intervals = list(findings.intervals())
-    with noting_warnings() as about_curves:
-        curves = [_chart(panel) for panel in findings.curves()]
-        downtime = findings.downtime()
-    equipment = description.equipment
-    with noting_warnings() as about_components:
-        safety = equipment and findings.safety(equipment)
-        ranked, cuts = findings.components() if equipment else ([], [])
-    with noting_warnings() as about_rankings:
-        rankings = [(name, rows, x and _chart(x)) for name, rows, x in findings.rankings()]
-    if findings.lacking:
-        needs = dict.fromkeys(name for names in findings.lacking.values() for name in names)
-        left_out = ", ".join(findings.lacking) if findings.figures else "the figures"
-        findings.gaps.append(f"Left out: {left_out}. Give a value for {', '.join(needs)}.")
-    for gap in findings.gaps:
-        warnings.warn(gap, stacklevel=2)
-    counts = fixed_parameters(equipment) & given.keys() if equipment else set()
-    try:
-        derivation, refusal = derive(**{name: given[name] for name in counts}), ""
-    except TooLargeError as error:
-        derivation, refusal = Record(description, ()), str(error)
-    diagram, diagram_note = _diagram(description, findings)
-    return template("report.html.j2").render(
-        version=__version__,
-        style=template("report.css").render(),
-        system=description,
-        meaning=module.SYSTEM.meaning,
-        start_note="" if "start" in given else words.start_note(module.SYSTEM),
-        findings=findings,
-        cautions={
-            "figures": about_figures,
-            "curves": about_curves,
-            "components": about_components,
-            "rankings": about_rankings,
-        },
-        up=equipment and equipment_outline.term(equipment.up),
-        components=equipment and equipment_outline.components(equipment),
-        crews=equipment and equipment_outline.crews(equipment),
-        safety=safety,
-        saw_tooth=safety and _chart(safety.saw_tooth, 1.7 * _CHART_WIDTH),
-        ranked=ranked,
-        ranking=_ranking(ranked),
-        cuts=cuts,
-        intervals=intervals,
-        downtime=downtime and _chart(downtime),
-        most=outline.MOST_LISTED,
-        states=outline.states(description),
-        transitions=outline.transitions(description, keywords=True),
-        symbols=mathml.symbols(derivation),
-        diagram=diagram,
-        diagram_note=diagram_note,
-        curves=curves,
-        rankings=rankings,
-        steps=len(derivation),
-        sections=list(mathml.sections(derivation)),
-        refusal=refusal,
-        number=words.number,
-        setting=words.setting,
-        finite=math.isfinite,
-    )
+    made = _Page(models, given)
+    with asking(made.subject.options.tolerance):
+        for name, write in progress(list(made.writers()), "writing the report"):
+            with made.attempt(name):
+                write()
+    return made.html()
 
 
-def _diagram(description: Description, findings: Findings) -> tuple[Picture | None, str]:
-    if description.equipment:
+class _Page:
+    """`parts` has what the template shows. `gaps` says by section what failed, and why."""
+
+    def __init__(self, models: Any, given: Mapping[str, Any]) -> None:
+        listed = [*models.values()] if isinstance(models, Mapping) else models
+        for each in (listed := listed if isinstance(listed, list | tuple) else [listed]):
+            if not isinstance(each, Model | str):
+                raise ArgumentError(
+                    f"The model is {each!r}. Pass a Model, or a built-in system's name."
+                )
+        system = evaluator_of(listed[0]).SYSTEM if listed else None
+        arguments = {x: given[x] for x in (all_arguments(system) if system else ()) if x in given}
+        shared = {free_name(system, x) for x in ("t", "discount_rate")} if system else set()
+        settings = {k: v for k, v in given.items() if k in shared or k not in arguments}
+        self.subject = subject = Subject(Options(models, settings))
+        self._design, self._model = subject.outlook.design, listed[0]
+        self._period = free_name(self._design.system, "t")
+        self._is_safety = safety.is_safety_function(subject)
+        if self._is_safety and self._period not in given and not subject.horizon.is_finite:
+            self.subject = Subject(
+                Options(models, {**settings, self._period: safety.usual_period(subject)})
+            )
+        self._given = {**next(iter(subject.options.given.values())), **arguments}
+        self._description = (
+            self._model.description
+            if isinstance(self._model, Model)
+            else catalogue.description(self._model)
+        )
+        self._findings = Findings(self._design.module, self._given)
+        self.parts: dict[str, Any] = {}
+        self.gaps: dict[str, list[str]] = {}
+        self.cautions: dict[str, list[str]] = {}
+
+    def writers(self) -> Iterator[tuple[str, Callable[[], None]]]:
+        """Each section that applies, and what writes it."""
+        subject = self.subject
+        has_loss = subject.loss in subject.measures
+        if subject.measures:
+            yield "answer", self._answer
+        if has_loss and self._design.plant and self._design.start == self._design.system.initial:
+            yield "ranking", self._ranking
+        if subject.measures and len(subject.options.outlooks) > 1:
+            yield "options", lambda: self.parts.update(comparison=compared(subject))
+        if has_loss and subject.horizon.year and subject.horizon.is_finite and not self._is_risk:
+            yield "years", self._years
+        yield "diagram", self._diagram
+        yield "figures", self._further_figures
+        yield "methods", self._derivation
+
+    @contextmanager
+    def attempt(self, section: str) -> Iterator[None]:
+        """Keep a section's warnings, and the reason if it fails."""
+        with noting_warnings() as self.cautions[section]:
+            try:
+                yield
+            except GaverError as error:
+                self.gaps[section] = [f"Left out: the rest of this section. {error}"]
+
+    def html(self) -> str:
+        """The page."""
+        description, findings, system = self._description, self._findings, self._design.system
+        self.gaps["figures"] = [*self.gaps.get("figures", []), *findings.all_gaps()]
+        for gap in (gap for gaps in self.gaps.values() for gap in gaps):
+            warnings.warn(gap, stacklevel=4)
+        equipment, subject = description.equipment, self.subject
+        return template("report.html.j2").render(
+            self.parts,
+            version=__version__,
+            style=template("report.css").render(),
+            system=description,
+            meaning=system.meaning,
+            start_note="" if "start" in self._given else words.start_note(system),
+            subject=subject,
+            options=list(subject.options.outlooks),
+            histories=subject.outlook.histories_drawn,
+            findings=findings,
+            gaps=self.gaps,
+            cautions=self.cautions,
+            equipment=equipment,
+            listed=equipment_outline,
+            most=outline.MOST_LISTED,
+            states=outline.states(description),
+            transitions=outline.transitions(description, keywords=True),
+            number=words.number,
+            setting=words.setting,
+            with_margin=words.with_margin,
+            finite=math.isfinite,
+        )
+
+    @property
+    def _is_risk(self) -> bool:
+        """Whether the model is about a probability of failure, so that years of loss say little."""
+        equipment = self._description.equipment
+        is_tree = equipment is not None and is_fault_tree(equipment)
+        return self._is_safety or (is_tree and self.subject.loss == DOWNTIME)
+
+    def _answer(self) -> None:
+        if not self._is_safety:
+            self.parts["summary"] = summary = Summary(self.subject)
+            if not self._is_risk:
+                summary.add_bad_year()
+            return
+        self.parts["safety"] = found = safety.safety_of(self.subject)
+        with suppress(TooLargeError), asking(exact=_EXTRA_WORK):
+            panel = safety.saw_tooth(self.subject, found.pfd.value, self._findings.fixed)
+            self.parts["saw_tooth"] = drawings.chart(panel, _WIDE)
+
+    def _ranking(self) -> None:
+        subject = self.subject
+        if self._is_risk and subject.outlook.is_exact:
+            found = ranking.by_fussell_vesely(subject, self._findings.values)
+        else:
+            found = ranking.by_shares(subject)
+        if found:
+            label = f"share of {subject.title(subject.loss).lower()}"
+            drawn = bars.pareto(found.bars, found.adds_up, label, "svg", _WIDE)
+            self.parts.update(
+                ranking=found, pareto=drawings.picture(drawn, f"Each component's {label}")
+            )
+
+    def _years(self) -> None:
+        found, label = years_of(self.subject), self.subject.title(self.subject.loss).lower()
+        drawn = bars.by_year(found.means, found.lows, found.highs, label, "svg", _WIDE)
+        self.parts.update(years=found, by_year=drawings.picture(drawn, f"The {label}, by year"))
+
+    def _diagram(self) -> None:
+        findings = self._findings
+        self.parts["diagram"] = drawings.diagram(self._description, findings.values, findings.start)
+
+    def _further_figures(self) -> None:
+        """Each would need a simulation of its own, so a plant has only those that come quickly."""
+        if not self._is_quick:
+            return
+        findings, parts, chart = self._findings, self.parts, drawings.chart
+        is_plant = self._description.equipment is not None
+        work = _EXTRA_WORK * is_plant
+        with asking(exact=work):
+            findings.solve()
+        with asking(exact=work):
+            parts["cuts"] = findings.cuts() if is_plant else None
+            parts["curves"] = [chart(panel) for panel in findings.curves()]
+        with asking(exact=_EXTRA_WORK / 6):
+            panel = None if self._is_risk else findings.downtime()
+            parts["downtime"] = panel and chart(panel)
+        with asking(exact=work):
+            parts["intervals"] = list(findings.intervals())
+        with asking(exact=work):
+            parts["rankings"] = [(x, rows, y and chart(y)) for x, rows, y in findings.rankings()]
+
+    @property
+    def _is_quick(self) -> bool:
+        return (
+            not (self._design.plant and DOWNTIME in self._design.rewards)
+            or self.subject.outlook.is_exact
+        )
+
+    def _derivation(self) -> None:
+        equipment, derivation = self._description.equipment, Record(self._description, ())
+        counts = fixed_parameters(equipment) & self._given.keys() if equipment else set()
         try:
-            drawing = block_diagram(description.equipment, findings.values)
+            if isinstance(self._model, str):
+                derivation = catalogue.derivation(self._model)
+            elif self._is_quick:
+                derivation = self._model.derive(**{name: self._given[name] for name in counts})
         except TooLargeError as error:
-            return None, str(error)
-        return _picture(block_picture.draw(drawing, "svg"), "The block diagram"), ""
-    counts = [each.name for each in description.parameters if each.kind == "count"]
-    shown = {name: min(findings.values.get(name, 2), _MOST_DRAWN) for name in counts}
-    exact = all(findings.values.get(name) == count for name, count in shown.items())
-    graph = graph_of(description, {**shown, "start": findings.start} if exact else shown)
-    try:
-        picture = _picture(diagram_picture.draw(graph, "svg"), "The state diagram")
-    except TooLargeError as error:
-        return None, str(error)
-    return picture, f"It is drawn for {charts.caption(shown)}." if shown else ""
-
-
-def _ranking(rows: Sequence[Importance]) -> Picture | None:
-    shares = {x.component: x.fussell_vesely for x in rows if math.isfinite(x.fussell_vesely)}
-    if not shares:
-        return None
-    label, top = "share of the unavailability", dict(list(shares.items())[:_MOST_BARS])
-    return _picture(bars.shares(top, label, "svg", _CHART_WIDTH), f"Each component's {label}")
-
-
-def _chart(panel: charts.Panel, width: float = _CHART_WIDTH) -> Picture:
-    content = charts.draw([panel], "svg", width=width)
-    return _picture(content, f"{panel.y_label} against {panel.x_label}")
-
-
-def _picture(svg: bytes, words: str) -> Picture:
-    points = float(re.findall(rb'width="([\d.]+)pt"', svg)[0])
-    address = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-    return Picture(address, round(points * 4 / 3), words)
+            self.parts["refusal"] = str(error)
+        sections = list(mathml.sections(derivation))
+        self.parts.update(
+            symbols=mathml.symbols(derivation), steps=len(derivation), sections=sections
+        )

@@ -1,10 +1,14 @@
 """Numbers, laws and rates as people read them."""
 
+import math
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gaver.laws import Law
 from gaver.runtime.system import System
+
+if TYPE_CHECKING:
+    from gaver.design.alternative import Figure
 
 _LONGEST_LAW = 80
 _NUMBER = re.compile(r"(?<![\w.])\d+\.\d+(?:e[-+]?\d+)?")
@@ -37,3 +41,39 @@ def start_note(system: System) -> str:
         f"The clock starts in state {system.initial}, the default for {system.name}. "
         f"Add start={system.states[0]} to start in {system.states[0]}."
     )
+
+
+def supported(figure: "Figure", digits: int = 4) -> str:
+    """A figure to so many digits, or to the first of its margin."""
+    return _rounded(figure.value, _last_place(figure, digits))
+
+
+def with_margin(figure: "Figure", digits: int = 4, unit: str = "") -> str:
+    """Likewise, with its margin if that shows. An asterisk marks what was simulated."""
+    place, mark = _last_place(figure, digits), "*" * figure.simulated
+    value = _rounded(figure.value, place) + unit
+    if not math.isfinite(figure.margin):
+        return f"{value} (no bound){mark}"
+    if figure.margin < 10.0**place / 2 and not (figure.simulated and figure.margin):
+        return value + mark
+    margin = math.ceil(figure.margin / 10.0**place) * 10.0**place
+    return f"{value} ± {_rounded(margin, place)}{unit}{mark}"
+
+
+def _last_place(figure: "Figure", digits: int) -> int:
+    """The power of ten of the last digit. A margin that starts with 1 or 2 gets a second digit."""
+    size = abs(figure.value) if 0 < abs(figure.value) < math.inf else 0.0
+    if not math.isfinite(figure.margin):
+        return math.floor(math.log10(size or 1))
+    places = [math.floor(math.log10(size)) - digits + 1] if size else []
+    places += [math.floor(math.log10(figure.margin / 3))] if figure.margin else []
+    return max(*places, -300) if places else 0
+
+
+def _rounded(value: float, place: int) -> str:
+    if not math.isfinite(value) or not (value := round(value, -place)):
+        return f"{abs(value) if value == 0 else value:g}"
+    power = math.floor(math.log10(abs(value)))
+    if -5 < power < 10:
+        return f"{value:,.{max(-place, 0)}f}"
+    return f"{value:.{max(power - place, 0)}e}"

@@ -10,7 +10,7 @@ from typing import Any, Literal, Self, TypeAlias, TypeVar
 from gaver.components.records import Equipment
 from gaver.core.arrays import Indices, Inexact
 from gaver.core.budget import Budget, within
-from gaver.core.effort import EFFORT
+from gaver.core.effort import EFFORT, MEMORY
 from gaver.solvers.case import Case
 from gaver.statespace.reward_structure import RewardStructure
 from gaver.statespace.table import Table
@@ -21,7 +21,7 @@ FEW_SETS = 64
 """Up to this many sets are worth a table each. A longer sweep leans on its formulas."""
 
 # For the exact methods on one set of a component model. It leaves time to simulate after them.
-_WORK, _HURRIED_WORK, _MEMORY = 4e9, 3e8, 4e8
+_WORK, _HURRIED_WORK = 4e9, 3e8
 
 _MOST_KEPT_MOVES = 200_000  # A table with more, and its chain, fill tens of megabytes.
 
@@ -78,10 +78,12 @@ class Problem:
 
     def spending(self, index: int) -> AbstractContextManager[None]:
         """Charge a block to the budget of a set. Only a component model has one of its own."""
+        if shared := EFFORT.get().budget:
+            return within(shared)
         if not self.has_components:
             return nullcontext()
         work = _HURRIED_WORK if EFFORT.get().hurried else _WORK
-        return within(self.budgets.setdefault(index, Budget(work, _MEMORY)))
+        return within(self.budgets.setdefault(index, Budget(work, MEMORY)))
 
     def kept(self, make: Callable[["Problem"], _Made]) -> _Made:
         """`make(self)`, which is called once."""

@@ -49,6 +49,11 @@ def draw(sheets: Sequence[Drawing], form: str) -> bytes:
     return canvas.render(partial(_paint, sheets, range(len(sheets)), columns), form)
 
 
+def draw_sheet(sheets: Sequence[Drawing], index: int) -> bytes:
+    """One of the sheets, as an SVG."""
+    return canvas.render(partial(_paint, sheets, [index], 1), "svg")
+
+
 def each_sheet(sheets: Sequence[Drawing]) -> Iterator[bytes]:
     """An SVG of each sheet, drawn when it is taken."""
     return (canvas.render(partial(_paint, sheets, [k], 1), "svg") for k in range(len(sheets)))

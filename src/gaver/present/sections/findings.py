@@ -1,4 +1,4 @@
-"""The numbers in a report: headline figures, curves and sensitivities."""
+"""A report's further figures: every function that has a value, curves and sensitivities."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -7,34 +7,36 @@ from typing import Any
 
 import numpy as np
 
-from gaver.components.records import Equipment
 from gaver.core.arrays import Array
 from gaver.core.doubts import held, warn
+from gaver.core.effort import EFFORT
 from gaver.design import Sensitivity, sensitivity
+from gaver.design.alternative import Figure
 from gaver.design.arguments_by_name import all_arguments, arguments_of
-from gaver.design.cautions import noting_warnings
-from gaver.design.cuts import Cut, cuts
-from gaver.design.importance import Importance, importance
+from gaver.design.cuts import Cuts, limited_cuts
 from gaver.design.knobs import with_defaults
 from gaver.design.study import COMPLEMENTS, Study
-from gaver.errors import ArgumentError, GaverError
+from gaver.errors import ArgumentError, GaverError, TooLargeError
 from gaver.present import bands, charts, grid
 from gaver.present.charts import Panel
-from gaver.present.safety import Safety, safety_of
-from gaver.present.words import number
+from gaver.present.words import number, with_margin
 from gaver.runtime.arguments import bind, check_conditions, check_start
 from gaver.runtime.declarations import Combination
 from gaver.runtime.system import System
 from gaver.solvers.ctmc.sparse_methods import LARGE
 
 _POINTS = 121
-_MOST_RANKED = 3
+_VAGUE = 1e-3
+_MOST_RANKED, _MOST_CUTS = 3, 12
 _WITH_INTERVALS = ("mttf", "unavailability", "unreliability", "downtime_exceedance")
 _BANDED = ("unreliability",)
 
 
 class Findings:
-    """What can be computed from the given values. `gaps` says what could not, and why."""
+    """What can be computed from the given values. `gaps` says what could not, and why.
+
+    Where only exact values are asked for, `costly` names what they do not give.
+    """
 
     def __init__(self, module: Any, given: Mapping[str, Any]) -> None:
         self._module = module
@@ -45,17 +47,31 @@ class Findings:
         self.start = str(given.get("start", self._system.initial))
         parameters = {k: v for k, v in given.items() if k not in (*self._arguments, "start")}
         self.values, self._given = self._checked(parameters), dict(given, start=self.start)
-        self._fixed = {"start": self.start, **self.values}
-        settings = {name: [value] for name, value in (self._fixed | self._arguments).items()}
-        allowed, self.lacking = grid.headlines(self._system, settings)
+        self.fixed = {"start": self.start, **self.values}
+        settings = {name: [value] for name, value in (self.fixed | self._arguments).items()}
+        self._allowed, self._lacking = grid.headlines(self._system, settings)
         self.gaps: list[str] = []
+        self.costly: list[str] = []
         self.figures: dict[str, Any] = {}
-        self._approximate: set[str] = set()
-        for name in allowed:
-            with self._attempt(name), noting_warnings() as doubts:
-                self.figures[name] = self._grid(name).columns[name].item()
-            if doubts:
-                self._approximate.add(name)
+        self._approximate: dict[str, Figure] = {}
+
+    def solve(self) -> None:
+        """Fill in the `figures`."""
+        for name in self._allowed:
+            with self._attempt(name), held() as doubts:
+                self.figures[name] = value = self._grid(name).columns[name].item()
+            for each in doubts if name in self.figures else ():
+                margin = each.estimate * (abs(value) if each.relative else 1)
+                self._approximate[name] = Figure(value, margin, each.simulated)
+                warn(each)
+
+    def all_gaps(self) -> list[str]:
+        """With the figures that lack a parameter's value."""
+        if not self._lacking:
+            return self.gaps
+        needs = dict.fromkeys(name for names in self._lacking.values() for name in names)
+        left_out = ", ".join(self._lacking) if self.figures else "the figures"
+        return [*self.gaps, f"Left out: {left_out}. Give a value for {', '.join(needs)}."]
 
     def label(self, name: str) -> str:
         """A function's name, with its argument if it takes one."""
@@ -66,7 +82,11 @@ class Findings:
     def text(self, name: str) -> str:
         """A figure. One that would be all nines is written as one minus its complement."""
         complement = self.figures.get(COMPLEMENTS.get(name, ""), 1)
-        return f"1 − {complement:.3g}" if 0 < complement < 1e-5 else number(self.figures[name], 6)
+        if 0 < complement < 1e-5:
+            return f"1 − {complement:.3g}"
+        if name in self._approximate and isinstance(self.figures[name], float):
+            return with_margin(self._approximate[name], 6)
+        return number(self.figures[name], 6)
 
     def curves(self) -> Iterator[Panel]:
         """The chances of failure and of being down, over times that show their shape."""
@@ -110,7 +130,7 @@ class Findings:
         most = 1 if costly else _MOST_RANKED
         for name in exact[:most] or usable[:1]:
             with self._attempt(f"the sensitivity of {name}"):
-                if rows := sensitivity(self._module, name, self._fixed):
+                if rows := sensitivity(self._module, name, self.fixed):
                     yield name, rows, self._around(name, rows[0])
 
     def intervals(self) -> Iterator[tuple[str, list[float], Mapping[str, Any]]]:
@@ -155,28 +175,18 @@ class Findings:
             return Panel([curve], label, "chance of more", False, bool(chances.any()))
         return None
 
-    def safety(self, equipment: Equipment) -> Safety | None:
-        """PFDavg, PFH and the saw-tooth, if there are tests."""
-        if "unavailability" in self.figures:
-            with self._attempt("the safety figures"):
-                mission = self._arguments.get("t")
-                return safety_of(self._module, equipment, self.values, mission)
-        return None
-
-    def components(self) -> tuple[list[Importance], list[Cut]]:
-        """The components by their share of the unavailability, and the minimal cut sets."""
-        rows, least, t = list[Importance](), list[Cut](), self._arguments.get("t")
-        if self.figures.get("unavailability"):
-            with self._attempt("the ranking of the components"):
-                rows = importance(self._module, t, **self.values)
+    def cuts(self) -> Cuts | None:
+        """The most probable minimal cut sets."""
+        if self.figures.get("unavailability") or self.figures.get("interval_unavailability"):
             with self._attempt("the cut sets", ArgumentError):
-                least = cuts(self._module, t, **self.values)
-        return sorted(rows, key=lambda row: -row.fussell_vesely), least
+                t = self._arguments.get("t")
+                return limited_cuts(self._module, t, self.values, {"top_sets": _MOST_CUTS})
+        return None
 
     def _around(self, measure: str, leader: Sensitivity) -> Panel | None:
         if not (leader.elasticity and leader.value > 0):
             return None
-        study = Study.of(self._module, measure, self._fixed)
+        study = Study.of(self._module, measure, self.fixed)
         knob = study.knob(leader.parameter)
         points = leader.value * np.geomspace(1 / 4, 4, 21)
         if whole := knob.kind == "count":
@@ -200,8 +210,16 @@ class Findings:
     def _grid(self, name: str, **sweeps: Any) -> grid.Grid:
         wanted = arguments_of(self._system, name)
         own = {key: value for key, value in self._arguments.items() if key in wanted}
-        settings = {key: [value] for key, value in (self._fixed | own).items()}
-        return grid.evaluate(self._module, [name], settings | sweeps)
+        settings = {key: [value] for key, value in (self.fixed | own).items()}
+        with held() as doubts:
+            found = grid.evaluate(self._module, [name], settings | sweeps)
+        if EFFORT.get().exact and not all(each.estimate <= _VAGUE for each in doubts):
+            raise TooLargeError(f"{name} is too vague within the budget.")
+        for each in doubts:
+            # No curve shows so small an error.
+            if not (sweeps and each.estimate <= _VAGUE):
+                warn(each)
+        return found
 
     def _time_scales(self) -> list[float]:
         laws = [name for name, kind, *_ in self._system.parameters if kind == "law"]
@@ -215,7 +233,10 @@ class Findings:
         except GaverError as error:
             if isinstance(error, ArgumentError) and not isinstance(error, excused):
                 raise
-            self.gaps.append(f"Left out: {what}. {error}")
+            if EFFORT.get().exact and isinstance(error, TooLargeError):
+                self.costly.append(what)
+            else:
+                self.gaps.append(f"Left out: {what}. {error}")
 
 
 def _round_up(time: float) -> float:

@@ -1,0 +1,1 @@
+"""What each section of a report says. The template lays it out."""
