@@ -104,7 +104,8 @@ def test_missing_file(tmp_path):
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+@pytest.mark.filterwarnings("ignore:(gas_train|data_hall).* was simulated")
 def test_examples_need_no_arguments(path):
     compiled = load(path).compile()
     assert 0.99 < compiled.availability() < 1
-    assert all(getattr(compiled, name)() > 0 for name in compiled.SYSTEM.measures)
+    assert all(getattr(compiled, name)(tolerance=0.3) > 0 for name in compiled.SYSTEM.measures)

@@ -7,6 +7,7 @@ import pytest
 
 import gaver
 from gaver import Deterministic, Erlang, Gamma
+from gaver.core.effort import asking
 from gaver.core.estimate import Estimate
 from gaver.generated import gaver_parallel
 from gaver.solvers import answers, classification
@@ -54,7 +55,8 @@ def test_earlier_methods_give_their_reasons_in_order():
 
 def test_a_refusal_gives_the_reasons():
     crowd = gaver.redundant(active=40, needed=20, crews=15, failure_rate=1, repair=Erlang(30, 1))
-    with pytest.raises(gaver.TooLargeError, match=r"(?s)simulate.*matrix exponential.*phase st"):
+    reasons = r"(?s)matrix exponential.*phase st"
+    with pytest.raises(gaver.TooLargeError, match=reasons), asking(exact=1e11):
         crowd.compile().unreliability(1)
 
 
@@ -67,7 +69,8 @@ def test_a_method_is_one_object_and_its_error_reaches_the_user(monkeypatch, erro
             return Estimate(0.5 + 0 * task.atol, error + 0 * task.atol)
 
     monkeypatch.setattr(answers, "METHODS", (Guess(),))
-    with pytest.warns(gaver.AccuracyWarning, match="relative|no sound estimate") as caught:
+    warned = pytest.warns(gaver.AccuracyWarning, match="relative|no sound estimate")
+    with warned as caught, asking(exact=1e11):
         assert gaver.explain(gaver_parallel, "unreliability", 1, **GIVEN).method == "a guess"
     assert caught[0].message.estimate == pytest.approx(estimate)
     assert caught[0].message.relative
@@ -85,7 +88,7 @@ def test_a_target_is_not_met_within_a_warnings_error(monkeypatch):
     unit.add(0, 1, rate="lam")
     unit.add(1, 0, rate=1)
     monkeypatch.setattr(answers, "METHODS", (Rough(),))
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"), asking(exact=1e11):
         answer = gaver.meet_target(unit, "unavailability", at_most=0.1, vary="lam", start=1)
     assert answer.reached == pytest.approx(0.08)
 

@@ -1,12 +1,14 @@
 """Small tables for the solvers' tests, and their answers worked out in mpmath."""
 
 import functools
+from contextlib import contextmanager
 from unittest import mock
 
 import mpmath as mp
 import numpy as np
 
 from gaver import solvers
+from gaver.core.effort import asking
 from gaver.core.estimate import Estimate
 from gaver.core.records import Move, Occupancy
 from gaver.solvers.methods import ALL_METHODS
@@ -145,10 +147,12 @@ def kinked_parallel(what, start, rate, unit, delays, t):
         return float(mp.fsum(terms))
 
 
+@contextmanager
 def alone(name):
-    """A context in which only the method of this name is tried."""
+    """A context in which only the method of this name is tried, and not even simulation."""
     (method,) = (each for each in ALL_METHODS if each.name == name)
-    return mock.patch.object(solvers.answers, "METHODS", (method,))
+    with mock.patch.object(solvers.answers, "METHODS", (method,)), asking(exact=1e13):
+        yield
 
 
 def assert_covers(estimate, exact, tolerance, noise=2e-16):

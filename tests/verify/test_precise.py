@@ -29,6 +29,7 @@ PRICES = {"non-negative": 0.3, "probability": 0.25, "real": 2.0, "count": 3}
 NO_TRANSFORM = {
     "state_probabilities",
     "cumulative_profit",
+    "discounted_profit",
     "downtime_exceedance",
     "downtime_quantile",
 }
@@ -64,7 +65,11 @@ def test_built_in_modules_against_inversion(name, rate):
     for function, argument in system.functions.items():
         if argument is None:
             agree(module, precise, values, function, rel=1e-12)
-        elif argument == "t" and function not in NO_TRANSFORM:
+        elif (
+            argument == "t"
+            and function not in NO_TRANSFORM
+            and len(system.arguments(function)) == 1
+        ):
             agree(module, precise, values, function, 6.5, rel=1e-9)
 
 

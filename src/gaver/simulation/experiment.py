@@ -20,6 +20,7 @@ _PILOT_WORK = 2e7
 _PLAIN_SHARE = 0.15  # Of the budget: a plain run that needs no more is not worth improving on.
 _SHARP = 0.01  # Likewise, a relative margin that the whole budget would give.
 _LEARNING = 3e8, 1e9  # The least and the most work that learning an importance is allowed.
+_OVERRUN = 1.5  # An aim that is within this multiple of the budget is still pursued.
 _MOST_LOGGED = 4_000_000
 
 
@@ -96,12 +97,15 @@ class Experiment(ABC):
             factor = math.sqrt(series.sample.work / (series.sample.work + left))
             return [x._replace(margin=x.margin * factor) for x in series.found], series.sample
         end = series.sample.work + left
+        furthest = _OVERRUN * end
         while len(series.sample.log) < _MOST_LOGGED:
             # What has not come even under splitting is not worth the whole budget.
             patient = not is_explored and series.sample.work < end / 5
             work = series.sample.work
             needed = series.work_for(goal.aim, with_unseen=patient)
-            if needed <= work or work > 0.9 * end:
+            if end < 1.05 * needed <= furthest:
+                end = 1.05 * needed
+            if needed <= work or work > 0.97 * end:
                 break
             room = _MOST_LOGGED / max(len(series.sample.log), 1)
             size = series.size

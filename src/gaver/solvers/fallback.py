@@ -159,6 +159,10 @@ def _is_vague(task: Task, times: float = 1.0, loss: float = _SMALL_LOSS) -> Mask
     if task.structure.stopped and len(value) == 2:
         # The reliability and the unreliability are each other's complements.
         return np.asarray(~is_enough.any(axis=0))
+    # What meets the contract is exact, though its complement may have no digit. So is a variance
+    # that cancels to nothing.
+    is_enough |= np.isfinite(error) & (error <= contract.DISCRETISED * np.abs(value))
+    is_enough |= (task.kind == "variance") & (value == 0) & np.isfinite(error)
     return np.asarray(~is_enough.all(axis=0))
 
 

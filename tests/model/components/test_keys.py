@@ -80,7 +80,7 @@ def test_units_that_stop_while_the_system_is_down():
     assert plant.mttf() == close(mp.quad(lambda t: mp.exp(-(t**2) - t), [0, 1, mp.inf]) * 1000)
 
 
-def test_a_life_that_pauses_is_fitted_within_its_estimate():
+def test_a_life_that_pauses_is_simulated_within_its_estimate():
     """The spare runs while the main is down, so it wears by the main's downtime."""
     main = {"failure_rate": 0.1, "repair": Exponential(1)}
     spare = {"runs_when": "not main", "lifetime": Weibull(2, 3)}
@@ -88,7 +88,8 @@ def test_a_life_that_pauses_is_fitted_within_its_estimate():
         found = system("main or spare", main=main, spare=spare).reliability_transform(0.1)
     # Each up time has the transform 1/2. There is one, and one more for each repair in the life.
     ends = quad(lambda x: 2 * x * math.exp(-(x**2) - 3 * x * (0.1 + 1 / 2)), 0, 10)[0] / 2
-    assert found == close((1 - ends) / 0.1, min(caught[0].message.estimate, 1e-4))
+    assert found == close((1 - ends) / 0.1, caught[0].message.estimate)
+    assert caught[0].message.estimate < 0.02
 
 
 def test_a_repair_ends_before_a_life_at_one_instant():

@@ -250,6 +250,8 @@ def test_a_large_model_has_sweeps_rewards_and_no_formula(read):
     assert model.cumulative_cost(2, price=3) == pytest.approx(failed * price, rel=1e-10)
     assert [name for name in dir(model) if "cost" in name] == [
         "cost",
+        "cost_exceedance",
+        "cost_quantile",
         "cumulative_cost",
         "discounted_cost",
     ]
@@ -282,6 +284,8 @@ def test_a_reward_of_many_levels_is_one_measure(read, size):
         "cumulative_left",
         "discounted_left",
         "left",
+        "left_exceedance",
+        "left_quantile",
     ]
     assert len(model.description.measures) <= size.bit_length() + 1
     assert chain.cumulative_left(math.inf) == pytest.approx(size * (size + 1) / 12, rel=1e-11)

@@ -161,12 +161,16 @@ def test_20_of_32_units_with_a_crew_each(repair):
     assert bank.compile().point_unavailability(500) == close(exact, 1e-8)
 
 
-def test_20_wearing_units_are_refused_with_a_remedy():
+def test_20_wearing_units_are_simulated():
     moves = [(k, k + 1, "life", {"crews": 20 - k}) for k in range(4)]
     moves += [(k + 1, k, "repair") for k in range(4)]
     bank = model(0, [4], moves, life=Weibull(1.2, 2e5), repair=Deterministic(24))
-    with pytest.raises(gaver.TooLargeError, match=r"gaver\.simulate"):
-        bank.unreliability(8760)
+    with pytest.warns(gaver.AccuracyWarning, match="was simulated") as caught:
+        found = bank.unreliability(8760, tolerance=0.1)
+    # Four lives must end within a few repairs. The hazard is at most that at the last age.
+    hazard = 1.2 / 2e5 * (8760 / 2e5) ** 0.2
+    assert 0.1 < found / (8760 * 20 * 19 * 18 * 17 * hazard**4 * 24**3 / 6) < 1
+    assert caught[0].message.estimate <= 0.1
 
 
 @pytest.mark.parametrize(

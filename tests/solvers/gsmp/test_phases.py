@@ -24,6 +24,7 @@ from gaver import (
     TooLargeError,
     Weibull,
 )
+from gaver.core.effort import asking
 
 RATIONAL = [
     Erlang(4, 4),
@@ -105,5 +106,5 @@ def test_one_general_clock_over_phases_is_exact(general, rational):
 
 
 def test_too_many_phase_states_are_refused():
-    with pytest.raises(TooLargeError, match=r"gaver\.simulate"):
+    with pytest.raises(TooLargeError, match="phase states"), asking(exact=1e11):
         long_run(crews([1.0] * 12, 10, Erlang(20, 20)), "0")

@@ -98,16 +98,22 @@ def test_saw_teeth_rise_together(one, other, more):
     assert found == pytest.approx(1e-24 * one * other / 4 * (1 + more), rel=1e-9, abs=0)
 
 
-def test_a_tangled_condition_is_refused():
+def test_a_tangled_condition_is_simulated():
     names = [f"u{k}" for k in range(40)]
-    weights = itertools.accumulate(range(40), lambda x, k: (3 * x + k) % 1_000_003, initial=7)
+    weights = [*itertools.accumulate(range(39), lambda x, k: (3 * x + k) % 1_000_003, initial=7)]
     up = f"{' + '.join(f'{w}*{x}' for w, x in zip(weights, names, strict=False))} > 5e6"
     parts = {name: {"failure_rate": 1, "repair": Exponential(1)} for name in names}
-    with pytest.raises(gaver.TooLargeError, match="decision diagram is too large"):
-        gaver.Model(up=up, components=parts).compile().unavailability()
+    with pytest.warns(gaver.AccuracyWarning, match="was simulated") as caught:
+        found = gaver.Model(up=up, components=parts).compile().unavailability(tolerance=0.1)
+    sums = np.random.default_rng(0).integers(0, 2, (400_000, 40), np.int8) @ np.array(weights)
+    assert found == pytest.approx(np.mean(sums <= 5e6), rel=caught[0].message.estimate + 0.02)
 
 
-def test_too_many_lives_that_pause_are_refused():
+def test_lives_that_pause_matter_only_by_their_mean():
     unit = {"count": 4, "lifetime": Weibull(2, 1), "repair": Exponential(1), "runs_when": "up"}
-    with pytest.raises(gaver.TooLargeError, match="Give an Erlang, Coxian or PhaseType law"):
-        gaver.Model(up="a >= 3", components={"a": unit}).compile().unavailability()
+    with pytest.warns(gaver.AccuracyWarning, match="was simulated") as caught:
+        found = gaver.Model(up="a >= 3", components={"a": unit}).compile().unavailability()
+    # With a crew for each unit, the chances of 0, 1 and 2 failed units have a product form.
+    ratio = 1 / math.gamma(1.5)
+    exact = 6 * ratio**2 / (1 + 4 * ratio + 6 * ratio**2)
+    assert found == pytest.approx(exact, rel=caught[0].message.estimate)

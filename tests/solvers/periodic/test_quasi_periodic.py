@@ -37,7 +37,7 @@ def test_in_the_long_run_the_phases_are_independent(intervals):
     )
 
 
-@pytest.mark.parametrize("work", [1.2e8, 4e8])
+@pytest.mark.parametrize("work", [2e8, 4e8])
 def test_a_small_budget_gives_a_wider_estimate(work):
     """The rates are so high that the intervals take many steps of uniformisation."""
     system = valves([300.0, 0.02], UNRELATED[0], [0.3] * 2)

@@ -265,13 +265,14 @@ class FieldPrinter(ArithmeticPrinter):
     def _print_Residue(self, node: sp.Basic) -> str:
         return rf"\operatorname{{Res}}_{{{' = '.join(map(self._print, node.args))}}}"
 
-    def _print_Coefficient(self, node: sp.Basic) -> str:
+    def _print_Coefficient(self, node: sp.Basic, exp: str | None = None) -> str:
         series, z, power = node.args
         numerator, denominator = sp.fraction(series, exact=True)
         if numerator.could_extract_minus_sign():
             series = sp.Mul(-numerator, 1 / -denominator)
         tail = rf"\frac{{d{z}}}{{{self._print(z ** (power + 1))}}}"
-        return rf"\frac{{1}}{{2 \pi \mathrm{{i}}}} \oint {self._print(series)} {tail}"
+        integral = rf"\frac{{1}}{{2 \pi \mathrm{{i}}}} \oint {self._print(series)} {tail}"
+        return rf"\left({integral}\right)^{{{exp}}}" if exp else integral
 
     def _print_Function(self, call: sp.Function, exp: str | None = None) -> str:
         if not isinstance(call, sp.core.function.AppliedUndef):

@@ -278,10 +278,17 @@ class Outcomes:
         *own: sp.Basic,
     ) -> list[Finding]:
         small, exact = failure_rates(self._description), {x.name: x.expression for x in written}
-        terms = []
+        # A paper's own derivation may have the same limit.
+        proved = [x.expression for x in self._record.steps if isinstance(x.expression, Asymptotic)]
+        terms, printed = [], {self._printer.doprint(each.args[1]) for each in proved}
         for name in filter(symbols.__contains__, _SMALL_OR_LARGE if small else ()):
             term = self._definitions.leading(name, [each.name for each in small], values, *own)
-            if term is not None and term != exact.get(name) and term not in (0, sp.oo):
+            if (
+                term is not None
+                and term != exact.get(name)
+                and term not in (0, sp.oo)
+                and self._printer.doprint(term) not in printed
+            ):
                 terms.append(Step(name, Asymptotic(symbols[name], term), ""))
         # Where other failures have fixed rates, the limit is theirs alone, and tells nothing.
         shrinking = [each.symbol for each in small]

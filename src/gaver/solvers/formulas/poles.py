@@ -58,9 +58,9 @@ class Resolvent(NamedTuple):
             for states, entry in self.entries
         )
 
-    def residues(self, sets: int, start: str, structure: RewardStructure) -> Residues:
+    def residues(self, sets: int, start: str, question: RewardStructure) -> Residues:
         """Those of the question's rows. A stopped one's second row is the failures' density."""
-        return _decomposed(_merged(self._realised(sets, start, structure)))
+        return _decomposed(_merged(self._realised(sets, start, question)))
 
     def _realised(self, sets: int, start: str, structure: RewardStructure) -> _Realisation:
         entries = {name: entry for states, entry in self.entries for name in _names(states)}
