@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaver.core.arrays import Array, Indices, Mask
+from gaver.core.blas import one_thread
 from gaver.core.budget import refund
 from gaver.core.contract import DOWNTIME
 from gaver.core.estimate import Estimate
@@ -73,7 +74,8 @@ class DowntimeMethod(Method):
 
     def solve(self, task: Task) -> Estimate:
         refund(self.cost(task))
-        value, error = self.chances(task.case, Points.of(task))
+        with one_thread():
+            value, error = self.chances(task.case, Points.of(task))
         return Estimate(value[None], error[None])
 
 

@@ -4,6 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
+from gaver.core.blas import one_thread
 from gaver.core.budget import refund
 from gaver.core.estimate import Estimate
 from gaver.laws import Law
@@ -30,7 +31,8 @@ class OverlapMethod(Method):
 
     def solve(self, task: Task) -> Estimate:
         refund(self.cost(task))
-        return self.solve_in_steps(task)
+        with one_thread():
+            return self.solve_in_steps(task)
 
     @abstractmethod
     def solve_in_steps(self, task: Task) -> Estimate:
