@@ -8,9 +8,11 @@ import pytest
 from cli_fixtures import invoke
 
 import gaver
+from gaver.design.options import Options
 from gaver.emit.diagrams.block_layout import block_diagram
 from gaver.emit.equipment_outline import term
-from gaver.present.safety import band, safety_of
+from gaver.present.sections.safety import band, safety_of, saw_tooth
+from gaver.present.sections.subject import Subject
 
 UNIT = {"failure_rate": 1e-3, "repair": "Exponential(1)"}
 
@@ -52,13 +54,16 @@ def test_the_safety_figures_of_one_tested_valve():
         "repair": "Exponential(1e6)",
     }
     model = gaver.Model(up="valve", components={"valve": valve})
-    compiled = model.compile()
-    values = {each.name: each.default for each in compiled.SYSTEM.parameters}
-    found = safety_of(compiled, model.description.equipment, values, None)
+    subject = Subject(Options(model, {}))
+    found = safety_of(subject)
     peak = -math.expm1(-0.01)
-    assert (found.pfd, found.pfh) == pytest.approx((1 - peak / 0.01, peak / 1e4), rel=1e-6)
+    assert (found.pfd.value, found.pfh.value) == pytest.approx(
+        (1 - peak / 0.01, peak / 1e4), rel=1e-6
+    )
     assert found.bands == ("SIL 2", "SIL 2")
-    assert np.max(found.saw_tooth.curves[0].y) == pytest.approx(peak, rel=1e-5)
+    assert np.max(saw_tooth(subject, found.pfd.value, {}).curves[0].y) == pytest.approx(
+        peak, rel=1e-5
+    )
 
 
 def test_a_model_built_in_python_is_reported(tmp_path):

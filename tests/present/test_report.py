@@ -11,9 +11,8 @@ from gaver.core.doubts import warn
 from gaver.generated import cold_standby
 from gaver.model import catalogue
 from gaver.present import mathml
-from gaver.present.findings import Findings
 from gaver.present.report import page
-from gaver.symbolic.record import Record
+from gaver.present.sections.findings import Findings
 
 
 class Page(HTMLParser):
@@ -32,12 +31,11 @@ class Page(HTMLParser):
 
 
 def report(model, **given):
-    return Page(page(model.compile(), model.description, model.derive, given))
+    return Page(page(model, given))
 
 
 def standby_report(**given):
-    description = catalogue.description("cold_standby")
-    return Page(page(cold_standby, description, lambda: Record(description, ()), given))
+    return report("cold_standby", **given)
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +53,9 @@ def test_the_page_has_every_part(odd):
 
 
 def test_the_page_needs_no_network(odd):
-    pictures = [address for address in odd.addresses if not address.startswith("#")]
+    pictures = [
+        address for address in odd.addresses if not address.startswith(("#", "data:text/csv"))
+    ]
     assert len(pictures) == 8
     for picture in pictures:
         svg = base64.b64decode(picture.removeprefix("data:image/svg+xml;base64,"), validate=True)
@@ -127,8 +127,9 @@ def test_an_approximate_figure_is_not_ranked_beside_an_exact_one(monkeypatch):
 
     monkeypatch.setattr(cold_standby, "unavailability", approximate)
     given = {"spares": 1, "failure_rate": 0.1, "repair": Deterministic(1)}
+    findings = Findings(cold_standby, given)
     with pytest.warns(AccuracyWarning, match="only a fit"):
-        findings = Findings(cold_standby, given)
+        findings.solve()
     assert [name for name, *_ in findings.rankings()] == ["mttf"]
 
 

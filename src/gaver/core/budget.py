@@ -29,12 +29,15 @@ class OverBudgetError(TooLargeError):
 class Budget:
     """The work that is left, and the memory that one step may take.
 
-    `refused` tells whether some step was found to be past it.
+    `refused` tells whether some step was found to be past it. Work that has met the contract
+    is a sign that the rest will, so the share `returned` of it is given back, up to `reserve`.
     """
 
     work: float
     memory: float
     refused: bool = False
+    returned: float = 0.0
+    reserve: float = 0.0
 
 
 _BUDGET: ContextVar[Budget | None] = ContextVar("budget", default=None)
@@ -68,6 +71,18 @@ def charge(cost: Cost) -> None:
         )
     if budget := _BUDGET.get():
         budget.work -= cost.work
+
+
+def work_left() -> float:
+    """That of the budget, or 0 if there is none."""
+    return budget.work if (budget := _BUDGET.get()) else 0.0
+
+
+def reward(work: float) -> None:
+    """Give back some of the work of a step that has met the contract."""
+    if budget := _BUDGET.get():
+        amount = min(budget.returned * max(work, 0.0), budget.reserve)
+        budget.work, budget.reserve = budget.work + amount, budget.reserve - amount
 
 
 def refund(cost: Cost) -> None:

@@ -12,9 +12,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from gaver.components.binding import known
 from gaver.components.bound_model import BoundModel
 from gaver.core import contract
 from gaver.core.arrays import Array, Indices, Mask
+from gaver.core.blas import one_thread
 from gaver.core.budget import Budget
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
@@ -31,6 +33,9 @@ Exact: TypeAlias = Callable[[Task], object]
 SIMULATION = Simulation()
 
 _LARGER = Budget(6e10, 3e9)
+# Past a few units, the downtime seldom meets its contract, and it is the dearest to simulate.
+_FEW_UNITS, _FOR_A_DOWNTIME = 4, 1.2e9
+_RESERVE, _RESERVES = 2e9, {"long run": 4e9}
 _SHORT_OF_AIM = 2.5  # An interval so many times as wide as the aim has failed to reach it.
 _UNSEEN = 1e-13  # An absolute error in a chance that simulation would hardly improve on.
 _SMALL_LOSS = 1e-3  # A measure may be a production, of which only this share is lost.
@@ -42,6 +47,8 @@ def exact_or_simulated(task: Task, exact: Exact) -> None:
     if not problem.may_simulate:
         exact(task)
         return
+    for index in np.unique(task.sets).tolist() if problem.has_components else ():
+        _set_budget(task, index)
     first = _Attempt(task, exact)
     left, answered = np.flatnonzero(_is_vague(task)), Trace()
     if left.size and not problem.has_components and len(np.unique(task.sets[left])) > FEW_SETS:
@@ -110,7 +117,8 @@ def _by_other_means(task: Task, index: int, exact: Exact, trace: Trace) -> None:
     with _declining(trace):
         if reason := SIMULATION.why_not(task):
             raise TooLargeError(reason)
-        found = SIMULATION.solve(task)
+        with one_thread(for_scipy=True):
+            found = SIMULATION.solve(task)
         if may_retry and _is_vague(task._replace(best=found), _SHORT_OF_AIM, loss=1.0).any():
             may_retry = False
             retry()
@@ -140,6 +148,20 @@ def _with_larger_budget(problem: Problem, index: int) -> Problem:
         budgets = {index: replace(_LARGER)}
         problem.retries[index] = replace(problem, table=lambda _: fresh, budgets=budgets)
     return problem.retries[index]
+
+
+def _set_budget(task: Task, index: int) -> None:
+    """The exact methods get the less, the more time a simulation would need after them."""
+    problem = task.problem
+    if task.kind not in ("downtime", "downtime quantile"):
+        problem.budget_of(index, reserve=_RESERVES.get(task.kind, _RESERVE))
+        return
+    model = problem.table(index)
+    assert isinstance(model, BoundModel)
+    if sum(known(each.count) for each in model.equipment.components) > _FEW_UNITS:
+        problem.budget_of(index, _FOR_A_DOWNTIME)
+    else:
+        problem.budget_of(index, reserve=_RESERVE)
 
 
 def _aim(problem: Problem) -> float:

@@ -9,7 +9,7 @@ from typing import Self, TypeAlias
 import numpy as np
 
 from gaver.core.arrays import Indices, Mask
-from gaver.core.budget import Cost, charge
+from gaver.core.budget import Cost, charge, reward, work_left
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.errors import TooLargeError
@@ -134,6 +134,13 @@ class Turns:
 
     def turn(self, method: Method, points: Indices) -> Indices:
         """The points that are still open after one method."""
+        before = work_left()
+        left = self._turn(method, points)
+        if not (left.size or method.for_components):
+            reward(before - work_left())
+        return left
+
+    def _turn(self, method: Method, points: Indices) -> Indices:
         task = self.task.take(points)
         try:
             if reason := method.why_not(task):

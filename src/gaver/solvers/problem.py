@@ -1,14 +1,15 @@
 """What the solvers are given: one system, at many sets of parameter values."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Literal, Self, TypeAlias, TypeVar
 
 from gaver.components.records import Equipment
 from gaver.core.arrays import Indices, Inexact
+from gaver.core.blas import one_thread
 from gaver.core.budget import Budget, within
 from gaver.core.effort import EFFORT, MEMORY
 from gaver.solvers.case import Case
@@ -21,7 +22,7 @@ FEW_SETS = 64
 """Up to this many sets are worth a table each. A longer sweep leans on its formulas."""
 
 # For the exact methods on one set of a component model. It leaves time to simulate after them.
-_WORK, _HURRIED_WORK = 4e9, 3e8
+_WORK, _HURRIED_WORK, _RETURNED = 3e9, 3e8, 0.7
 
 _MOST_KEPT_MOVES = 200_000  # A table with more, and its chain, fill tens of megabytes.
 
@@ -76,14 +77,22 @@ class Problem:
     declared: Declared | None = None
     may_simulate: bool = field(default_factory=lambda: not EFFORT.get().exact)
 
-    def spending(self, index: int) -> AbstractContextManager[None]:
+    @contextmanager
+    def spending(self, index: int) -> Iterator[None]:
         """Charge a block to the budget of a set. Only a component model has one of its own."""
-        if shared := EFFORT.get().budget:
-            return within(shared)
-        if not self.has_components:
-            return nullcontext()
-        work = _HURRIED_WORK if EFFORT.get().hurried else _WORK
-        return within(self.budgets.setdefault(index, Budget(work, MEMORY)))
+        effort = EFFORT.get()
+        if not (effort.budget or self.has_components):
+            yield
+            return
+        with within(effort.budget or self.budget_of(index)), one_thread():
+            yield
+
+    def budget_of(self, index: int, work: float = _WORK, reserve: float = 0.0) -> Budget:
+        """That of a set of a component model. The first call sets its size."""
+        own = Budget(work, MEMORY, returned=_RETURNED, reserve=reserve)
+        return self.budgets.setdefault(
+            index, Budget(_HURRIED_WORK, MEMORY) if EFFORT.get().hurried else own
+        )
 
     def kept(self, make: Callable[["Problem"], _Made]) -> _Made:
         """`make(self)`, which is called once."""

@@ -7,6 +7,7 @@ import numpy as np
 from gaver.components.bound_model import DOWN
 from gaver.core import contract
 from gaver.core.arrays import Array, Indices
+from gaver.core.effort import asking
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
 from gaver.numerics.tolerance import unknown
@@ -22,6 +23,7 @@ _MARGINS = (9e-7, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 0.45)
 _ENOUGH = 1e-8  # of the chance that is sought: smaller chances need no more digits
 _ROUGH = 1e-2  # likewise, while the limit is known only to a factor of e
 _STUCK = 5.0  # an error so many times the aim is the method's own
+_FOR_A_GUESS = 2e8  # of work
 _DIGITS = 12  # a jump is found to a few roundings, and users know it as a short decimal
 
 
@@ -94,7 +96,11 @@ class _Gap:
 def _typical(problem: Problem, t: Array, sets: Indices) -> Array:
     """The mean downtime, roughly."""
     down = frozenset([DOWN]) if problem.has_components else problem.table(int(sets[0])).down
-    means: Array = averages(problem, np.full(len(t), np.inf), sets, [down], []).value[0] * t
+    try:
+        with asking(exact=_FOR_A_GUESS * len(t) * problem.has_components):
+            means: Array = averages(problem, np.full(len(t), np.inf), sets, [down], []).value[0] * t
+    except TooLargeError:
+        return np.ones(len(t))
     return np.where((means > 0) & (means < np.inf), means, 1.0)
 
 

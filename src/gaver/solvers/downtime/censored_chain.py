@@ -34,6 +34,7 @@ _NUMBERS_AT_ONCE = 1 << 15  # of a stack of matrices, which then stays in the pr
 _SQUARINGS = 16  # products for one exponential, typically
 _MOST_WORK = 3e10  # multiplications on one line: some seconds' worth
 _COMPLEX_PRODUCT = 0.3  # the work of one of them
+_SPARSE_SOLVE = 1e5  # the calls of one step of Arnoldi's method
 _SPARSE_WORK = 8e6  # what a small Krylov space costs, in those multiplications
 _MOST_NODES = 1 << 14
 _MOST_EIGENVALUES = 500
@@ -190,6 +191,7 @@ class CensoredChain:
 
         def resolve(vector: Complex) -> Complex:
             load = np.zeros(len(order), complex)
+            charge(Cost(_SPARSE_SOLVE + 100 * len(order)))
             load[down] = shift * vector
             return np.asarray(solve(load)[down], complex)
 

@@ -74,7 +74,7 @@ class DowntimeMethod(Method):
 
     def solve(self, task: Task) -> Estimate:
         refund(self.cost(task))
-        with one_thread():
+        with one_thread(for_scipy=True):
             value, error = self.chances(task.case, Points.of(task))
         return Estimate(value[None], error[None])
 

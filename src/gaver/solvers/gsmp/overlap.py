@@ -31,7 +31,7 @@ class OverlapMethod(Method):
 
     def solve(self, task: Task) -> Estimate:
         refund(self.cost(task))
-        with one_thread():
+        with one_thread(for_scipy=True):
             return self.solve_in_steps(task)
 
     @abstractmethod
