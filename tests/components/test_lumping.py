@@ -65,3 +65,28 @@ def ways_up(equipment):
         if evaluate(equipment.up, dict(zip(counts, working, strict=True))):
             ways[sum(working)] += math.prod(map(math.comb, counts.values(), working))
     return ways
+
+
+@pytest.mark.parametrize(
+    ("up", "rates", "entries"),
+    [
+        ("a + b >= 5", ["0.01*(7 - a - b)", "0.01*(7 - (b + a))"], 2),
+        ("6 - a - b < 2 and c", ["0.1/(a + b)"] * 2, 2),
+        ("a + b >= 5", ["0.01*(7 - a)"] * 2, 3),
+        ("a + b >= 5", [0.01, 0.02], 3),
+        ("a >= 1 and b >= 3", [0.01, 0.01], 3),
+    ],
+)
+def test_entries_in_one_queue_are_pooled_where_only_their_total_matters(up, rates, entries):
+    mended = {"repair": "Erlang(2, 0.5)", "crew": "men"}
+    components = {
+        "a": {"count": 2, "failure_rate": rates[0], **mended},
+        "b": {"count": 4, "failure_rate": rates[1], **mended},
+        "c": {"failure_rate": 0.03, "mttr": 2, "crew": "men"},
+    }
+    model = gaver.Model(up=up, components=components, crews={"men": {}})
+    assert len(bound_model(model).loose.components) == entries
+    system = model.compile()
+    # From a named state, the whole table is solved as it stands.
+    other = list(system.state_probabilities())[1]
+    assert system.unavailability() == pytest.approx(system.unavailability(start=other), rel=1e-11)

@@ -34,7 +34,7 @@ def importance(system: str, words: tuple[str, ...], form: str, measure: str | No
 
     subject, given = _read(system, words)
     if measure:
-        named = {free_name(subject.system, "measure"): measure.replace("-", "_")}
+        named: dict[str, Any] = {free_name(subject.system, "measure"): measure.replace("-", "_")}
         _show_shares(subject, given | named, importance(subject.module, **given, **named), form)
         return
     rows = sorted(importance(subject.module, **given), key=lambda row: -row.fussell_vesely)

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Mapping
 
 from gaver.components.keys import fields, keys, named_by
 from gaver.components.modules import Module, signature
+from gaver.components.pooling import IN_A_QUEUE, pooled
 from gaver.components.records import Component, Equipment, Role, Tally
 from gaver.components.terms import Shared, Term, truth
 
@@ -18,8 +19,6 @@ _ALONE = keys(
 )
 """The keys that mean the same for two entries of one unit as for one entry of two."""
 
-_WITH_A_CREW = keys(Component="count active failure_rate repair mttr crew")
-"""The same where they share a queue, which no two of them may join at one instant."""
 
 _SYMMETRIC = ("and", "or", "+", "at_least", "*", "min", "max")
 _SAYS_THAT_IT_WORKS = ("!=", 0), (">", 0), (">=", 1), ("==", 1)
@@ -31,13 +30,19 @@ def lumped(
     equipment: Equipment, laws: Mapping[str, Hashable], crews_only: bool = False
 ) -> Equipment:
     """The same bound model. With `crews_only`, only entries that share a crew become one."""
+    return pooled(_single_units(equipment, laws, crews_only), laws)
+
+
+def _single_units(
+    equipment: Equipment, laws: Mapping[str, Hashable], crews_only: bool
+) -> Equipment:
     classes: dict[Hashable, list[Component]] = defaultdict(list)
     named = set(named_by((equipment.components, equipment.conditions)))
     named |= {x.component for x in equipment.measures.values() if isinstance(x, Tally)}
     queues = {crew.name for crew in equipment.crews if crew.order == "arrival"}
     for each in equipment.components:
         if each.count == each.active == 1 and each.name not in named:
-            allowed = _WITH_A_CREW if each.crew in queues else () if crews_only else _ALONE
+            allowed = IN_A_QUEUE if each.crew in queues else () if crews_only else _ALONE
             if all(x.key in allowed or x.role in (Role.NAME, Role.LABEL) for x in fields(each)):
                 classes[signature(Module((each,), ()), laws)].append(each)
     if all(len(each) < 2 for each in classes.values()):

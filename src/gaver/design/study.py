@@ -149,7 +149,7 @@ class Study:
             example = all_arguments(self.system)[name]
             raise ArgumentError(f"{self.measure} needs {name}. Pass, say, {example}.")
         positional = [self.arguments.get(name) for name in wanted]
-        with asking(*self.effort):
+        with asking(self.effort.tolerance, self.effort.hurried):
             if self.module is None:
                 named = dict(zip(self.system.arguments(self.measure), positional, strict=True))
                 call = {**named, "start": self.start, "others": self.values}

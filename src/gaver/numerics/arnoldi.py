@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaver.core.arrays import Array
+from gaver.core.blocks import blocks
 from gaver.core.budget import Cost, charge
 
 REFERENCE = (
@@ -24,6 +25,7 @@ REFERENCE = (
 
 _EXHAUSTED = 1e-13  # A new vector this short adds nothing.
 _DEGREE = 4  # of the Padé approximant's denominator
+_NUMBERS_AT_ONCE = 1 << 18
 
 
 class Arnoldi:
@@ -70,6 +72,12 @@ def evolved(h: Array, t: Array, cumulative: bool, halvings: int, inverted: bool 
     modes do no harm.
     """
     charge(Cost(2e5 + len(t) * len(h) ** 2 * (100 + len(h))))
+    some = blocks(len(t), max(_NUMBERS_AT_ONCE // len(h) ** 2, 1))
+    columns = [_evolved(h, t[each], cumulative, halvings, inverted) for each in some]
+    return np.hstack(columns or [np.zeros((len(h), 0))])
+
+
+def _evolved(h: Array, t: Array, cumulative: bool, halvings: int, inverted: bool) -> Array:
     one, step = np.eye(len(h)), t[:, None, None] / 2**halvings
     scaled = step * (h - one)
     inverses = [(c, pole, np.linalg.inv(scaled - pole * h)) for c, pole in _partial_fractions()]

@@ -119,7 +119,9 @@ def _by_other_means(task: Task, index: int, exact: Exact, trace: Trace) -> None:
             raise TooLargeError(reason)
         with one_thread(for_scipy=True):
             found = SIMULATION.solve(task)
-        if may_retry and _is_vague(task._replace(best=found), _SHORT_OF_AIM, loss=1.0).any():
+        is_short = _is_vague(task._replace(best=found), _SHORT_OF_AIM, loss=1.0).any()
+        is_futile = _is_large_downtime(task, index) and np.isfinite(found.error).all()
+        if may_retry and is_short and not is_futile:
             may_retry = False
             retry()
         if (better := improve(task.best, np.arange(len(task.at)), found)).any():
@@ -152,16 +154,18 @@ def _with_larger_budget(problem: Problem, index: int) -> Problem:
 
 def _set_budget(task: Task, index: int) -> None:
     """The exact methods get the less, the more time a simulation would need after them."""
-    problem = task.problem
-    if task.kind not in ("downtime", "downtime quantile"):
-        problem.budget_of(index, reserve=_RESERVES.get(task.kind, _RESERVE))
-        return
-    model = problem.table(index)
-    assert isinstance(model, BoundModel)
-    if sum(known(each.count) for each in model.equipment.components) > _FEW_UNITS:
-        problem.budget_of(index, _FOR_A_DOWNTIME)
+    if _is_large_downtime(task, index):
+        task.problem.budget_of(index, _FOR_A_DOWNTIME)
     else:
-        problem.budget_of(index, reserve=_RESERVE)
+        task.problem.budget_of(index, reserve=_RESERVES.get(task.kind, _RESERVE))
+
+
+def _is_large_downtime(task: Task, index: int) -> bool:
+    if task.kind not in ("downtime", "downtime quantile") or not task.problem.has_components:
+        return False
+    model = task.problem.table(index)
+    assert isinstance(model, BoundModel)
+    return sum(known(each.count) for each in model.equipment.components) > _FEW_UNITS
 
 
 def _aim(problem: Problem) -> float:

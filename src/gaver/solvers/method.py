@@ -67,7 +67,7 @@ class NoMethodError(TooLargeError):
     @classmethod
     def after(cls, refusal: TooLargeError, last: Method, reasons: Mapping[str, str]) -> Self:
         """An earlier refusal, and the reason of one method more."""
-        why = reasons.get(last.name, "its paths saw too little")
+        why = reasons.get(last.name, "its paths did not settle, or saw too few events")
         earlier = refusal.reasons if isinstance(refusal, cls) else {}
         return cls(f"{refusal}\n  - {last.name}: {why}", {**earlier, last.name: why})
 

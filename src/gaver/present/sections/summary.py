@@ -56,9 +56,9 @@ class Summary:
             length = f", and is down for {down} {unit} {per}" * (subject.horizon.per != 1)
             found.append(f"On average it stops {stops} times {per}{length}.")
         if (name := subject.loss) != DOWNTIME and subject.is_share:
-            share, lost = supported(self._share(name).scaled(100), 3), supported(means[name], 3)
+            percent, lost = supported(self._share(name).scaled(100), 3), supported(means[name], 3)
             worth = f", which is {lost} {unit} of full output {per}" * (subject.horizon.per != 1)
-            found.append(f"It loses {share}% of its production{worth}.")
+            found.append(f"It loses {percent}% of its production{worth}.")
         elif name != DOWNTIME:
             found.append(f"{subject.title(name)} comes to {supported(means[name], 3)} {per}.")
         if (bad := self._bad_year) and math.isfinite(bad.margin):
