@@ -33,6 +33,9 @@ bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/components.py
 	$(BIN)/python benchmarks/large_chains.py --write
+	$(BIN)/python benchmarks/simulation.py --write
+	$(BIN)/python benchmarks/report.py --write
+	$(BIN)/python benchmarks/fault_trees.py $(TREES) --write
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

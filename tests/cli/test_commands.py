@@ -97,7 +97,7 @@ def test_a_plot_says_where_the_clock_starts():
         ("diagram cold_standby spares=-1", 2, "whole number"),
         ("diagram cold_standby spares=50 -o a.png", 1, "Graphviz source"),
         ("report unit.toml lam=-1 -o a.html", 2, "lam is -1"),
-        ("report unit.toml lam=1,2 -o a.html", 2, "just one"),
+        ("report unit.toml lam=1,1 -o a.html", 2, "twice"),
         ("report unit.toml t=-1 -o a.html", 2, "t is -1"),
         ("target unit.toml mttf --vary lam", 2, "--at-most"),
         ("target unit.toml mttf --vary lam --at-most x", 2, "the target 'x'"),

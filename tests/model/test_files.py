@@ -107,5 +107,5 @@ def test_missing_file(tmp_path):
 @pytest.mark.filterwarnings("ignore:(gas_train|data_hall).* was simulated")
 def test_examples_need_no_arguments(path):
     compiled = load(path).compile()
-    assert 0.99 < compiled.availability() < 1
+    assert 0.98 < compiled.availability(tolerance=0.1) < 1  # A turnaround alone takes 1%.
     assert all(getattr(compiled, name)(tolerance=0.3) > 0 for name in compiled.SYSTEM.measures)

@@ -57,15 +57,14 @@ def test_the_answer_comes_first_and_the_methods_last(page):
     answer = text_of(page.partition('<section id="ranking"')[0])
     for words in "Over the first year", "hours of full output a year", "In one year out of ten":
         assert words in answer
-    assert re.search(r"K-2 \(.*\) accounts for 9\d% of the loss.*wait for spare", answer)
+    assert re.search(r"K-2 \(.*\) accounts for 99\.\d% of the loss.*wait for spare", answer)
     assert "spares=1 has the least cost over 3 years" in answer
 
 
 def test_the_figures_are_the_evaluators(page):
     rows = {row[0]: row for row in tables_of(page)["summary"]}
     value, margin = map(float, rows["Hours of production lost"][2:])
-    with pytest.warns(gaver.AccuracyWarning):
-        assert abs(value - plant().compile().cumulative_lost(8760)) <= margin + 0.02 * value
+    assert abs(value - plant().compile().cumulative_lost(8760)) <= margin
     assert with_margin(Figure(value, margin, True)) in text_of(page)
     shares = [float(row[4]) for row in tables_of(page)["ranking"][1:]]
     assert sum(shares) == pytest.approx(100)

@@ -12,7 +12,7 @@ import pytest
 from yardsticks import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-SLOW = {"walk-through.md", "command-line.md", "design-questions.md"}
+QUICK = {"README.md", "accuracy.md", "architecture.md", "functions.md", "laws.md", "models.md"}
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -33,7 +33,7 @@ def folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, marks=[pytest.mark.slow] * (page.name in SLOW))
+        pytest.param(page, marks=[pytest.mark.slow] * (page.name not in QUICK))
         for page in PAGES
         if blocks(page, "(?:python|console)")
     ],
@@ -43,6 +43,8 @@ def test_examples(page):
     for block in blocks(page, "toml"):
         if named := re.match(r"# (\w+\.toml)\n", block):
             Path(named[1]).write_text(block, "utf-8")
+    for name, block in blocks(page, r'csv title="(\w+\.csv)"'):
+        Path(name).write_text(block, "utf-8")
     for block in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
             done = subprocess.run(

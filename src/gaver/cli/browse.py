@@ -41,13 +41,15 @@ def new(name: str, file: Path) -> None:
     Examples:
       gaver new pumps my_plant.toml
       gaver new equipment list.csv     (an equipment list, for a spreadsheet)
+      gaver new cooling tree.xml       (a fault tree)
       gaver new work_orders log.csv    (a made-up log, for gaver fit)
     """
     from gaver.model import shipped
 
-    source = shipped.SHEETS.get(name.removesuffix(".csv"))
-    if source and source.stem == "equipment" and file.suffix.lower() != ".csv":
-        raise ArgumentError(f"{source.stem} is a CSV file. End the name in .csv.")
+    source = shipped.OTHER_FILES.get(Path(name).stem)
+    if source and source.stem != "work_orders" and file.suffix.lower() != source.suffix:
+        kind = "an XML" if source.suffix == ".xml" else "a CSV"
+        raise ArgumentError(f"{source.stem} is {kind} file. End the name in {source.suffix}.")
     source = source or shipped.path_of(name.removesuffix(".toml"))
     if file.exists():
         raise ArgumentError(f"{file} exists already. Choose another name, or delete it first.")

@@ -229,3 +229,18 @@ def _units(component: Component) -> Iterator[Component]:
             lost=int(unit < component.lost),
             perfect=int(unit < component.perfect),
         )
+
+
+def fewest_states(module: Module) -> int:
+    """A lower bound: k kinds of unit that can wait for a crew of c do so in k!/c! orders."""
+    failing = Counter(
+        each.crew
+        for each in module.components
+        if each.repair and each.runs_when == 1 and each.active and not (each.lost or each.perfect)
+        if each.lifetime or (each.failure_rate and not isinstance(each.failure_rate, str | tuple))
+    )
+    return math.prod(
+        math.perm(failing[crew.name], max(failing[crew.name] - int(known(crew.size)), 0))
+        for crew in module.crews
+        if crew.order == "arrival" and known(crew.size)
+    )

@@ -25,6 +25,7 @@ import numpy as np
 from gaver.components.binding import known
 from gaver.components.clocks import exponential_rate
 from gaver.components.keys import fields, keys
+from gaver.components.modules import fewest_states
 from gaver.components.reachability import ReachabilityGraph, too_many
 from gaver.components.records import Component, Role
 from gaver.components.terms import Term, evaluate, names_in
@@ -64,7 +65,7 @@ class Truncation:
     def require_recovery(self) -> None:
         """Refuse the long run of a module whose recovery has no bound."""
         if not self._recovery < math.inf:
-            raise too_many(self._reach.part, self._reach.most)
+            raise too_many(self._reach.part, max(self._reach.most, fewest_states(self._reach.part)))
 
     def error(self, rows: Sequence[_Counting], rate: Array, span: Array) -> Array:
         """The error of each row, given the mean `rate` of omitted failures over [0, span]."""

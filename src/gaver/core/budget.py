@@ -38,6 +38,7 @@ class Budget:
     refused: bool = False
     returned: float = 0.0
     reserve: float = 0.0
+    spent: float = 0.0
 
 
 _BUDGET: ContextVar[Budget | None] = ContextVar("budget", default=None)
@@ -70,7 +71,7 @@ def charge(cost: Cost) -> None:
             "which is past the budget"
         )
     if budget := _BUDGET.get():
-        budget.work -= cost.work
+        budget.work, budget.spent = budget.work - cost.work, budget.spent + cost.work
 
 
 def work_left() -> float:
@@ -88,7 +89,7 @@ def reward(work: float) -> None:
 def refund(cost: Cost) -> None:
     """Take back a stated cost that was charged, as its steps will now be charged one by one."""
     if budget := _BUDGET.get():
-        budget.work += cost.work
+        budget.work, budget.spent = budget.work + cost.work, budget.spent - cost.work
 
 
 @contextmanager
@@ -102,3 +103,4 @@ def capped(work: float) -> Iterator[Callable[[], float]]:
             yield lambda: allowed - inner.work
     finally:
         outer.work -= allowed - inner.work
+        outer.spent += allowed - inner.work

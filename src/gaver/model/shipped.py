@@ -9,8 +9,8 @@ from gaver.model.model import Model
 from gaver.model.reading import load
 
 _FOLDER = Path(str(resources.files("gaver.examples")))
-SHEETS = {path.stem: path for path in _FOLDER.glob("*.csv")}
-"""A made-up maintenance log, and an equipment list."""
+OTHER_FILES = {path.stem: path for path in (*_FOLDER.glob("*.csv"), *_FOLDER.glob("*.xml"))}
+"""A made-up maintenance log, an equipment list and a fault tree."""
 
 
 def paths() -> dict[str, Path]:

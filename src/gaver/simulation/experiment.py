@@ -29,6 +29,7 @@ class Goal(NamedTuple):
 
     A unit of work is about a nanosecond. `risk` is the chance that an interval misses. With
     `forecast`, only pilot runs are made, and the margins are those that the whole work would give.
+    Past `enough` work, twice the aim will do.
     """
 
     aim: float
@@ -36,6 +37,7 @@ class Goal(NamedTuple):
     risk: float = 1e-3
     seed: int = 0
     forecast: bool = False
+    enough: float = math.inf
 
 
 class Experiment(ABC):
@@ -103,6 +105,7 @@ class Experiment(ABC):
             patient = not is_explored and series.sample.work < end / 5
             work = series.sample.work
             needed = series.work_for(goal.aim, with_unseen=patient)
+            needed = min(needed, max(goal.enough, needed / 4))
             if end < 1.05 * needed <= furthest:
                 end = 1.05 * needed
             if needed <= work or work > 0.97 * end:

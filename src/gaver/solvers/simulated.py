@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from gaver.simulation import Goal, Interval, SimulationModel
 
 _WORK, _MOST_WORK = 3e9, 1e13  # at the usual aim, and at any
+_IN_ALL = 6e9  # with that of the exact methods before it
 _WITHIN = 0.9  # of the aim, as a warning's estimate is relative to the interval's nearer end
 
 
@@ -44,7 +45,10 @@ class Simulation(Method):
         return None
 
     def solve(self, task: Task) -> Estimate:
-        found = _intervals(task, goal_of(task.problem))
+        goal, budget = goal_of(task.problem), task.problem.budgets.get(int(task.sets[0]))
+        if budget and not task.problem.tolerance:
+            goal = goal._replace(enough=max(_IN_ALL - budget.spent, _WORK / 4))
+        found = _intervals(task, goal)
         value = np.array([[x.value for x in point] for point in found]).T
         return Estimate(value, np.array([[x.margin for x in point] for point in found]).T)
 

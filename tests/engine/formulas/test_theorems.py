@@ -25,7 +25,7 @@ def cases():
         yield pytest.param(each, marks=marks, id=f"{place} {each.system}: {each.name}")
 
 
-@pytest.mark.parametrize("theorem", cases())
+@pytest.mark.parametrize("theorem", list(cases()))
 def test_it_equals_the_printed_result_and_is_at_most_twice_as_long(theorem):
     found, printed = theorem.formula(), read(theorem.printed)
     for shift in (0, 1):

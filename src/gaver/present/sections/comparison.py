@@ -32,7 +32,7 @@ def compared(subject: Subject) -> Comparison:
         stated[measure] = figures = [subject.stated(measure, *pair) for pair in pairs]
         title = f"{subject.title(measure)} {subject.per}"
         rows += [(title, *row) for row in _against_the_first(names, figures)]
-    heads = ["Figure", "Option", "Value", f"Less that of {names[0]}", "Verdict"]
+    heads = ["Figure", "Option", "Value", f"Difference from {names[0]}", "Verdict"]
     figures_table = Table("options", heads, rows)
     sentences = []
     if subject.loss in stated:
@@ -43,7 +43,7 @@ def compared(subject: Subject) -> Comparison:
     costs, title = _costs(subject)
     paybacks = ["", *(_payback(subject, place) for place in range(1, len(names)))]
     lines = zip(_against_the_first(names, costs), options.investments, paybacks, strict=True)
-    money = [(row[0], price, *row[1:], payback) for row, price, payback in lines]
+    money = [(row[0], Figure(price), *row[1:], payback) for row, price, payback in lines]
     heads = ["Option", "Investment", title.capitalize(), *heads[3:], "Payback"]
     sentences += _verdict(names, costs, title)
     return Comparison(sentences, figures_table, Table("costs", heads, money))

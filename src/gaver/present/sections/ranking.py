@@ -45,8 +45,9 @@ def by_shares(subject: Subject) -> Ranking | None:
         share, main = amount.scaled(100 / whole), max(kinds, key=kinds.__getitem__)
         rows.append((name, described.get(name, ""), amount.scaled(per), share, main, gain))
     name, description, _, share, main, _ = rows[0]
+    percent = supported(share, 3 if share.value > 99 else 2)
     sentence = (
-        f"{_named(name, description)} accounts for {supported(share, 2)}% of the "
+        f"{_named(name, description)} accounts for {percent}% of the "
         f'{_loss(subject)}, and its largest cause is "{main}".'
     )
     total = f"{subject.title(subject.loss)} {subject.per}"

@@ -51,7 +51,11 @@ class Summary:
             state = f"available {_availability(share)}"
             state = f"down for {supported(share, 3)}" if 0 < share.value < _ALL_NINES else state
             found.append(f"{subject.period.capitalize()}, the system is {state} of the time.")
-        if {DOWNTIME, OUTAGES} <= means.keys() and means[DOWNTIME].value:
+        is_ever_down = {DOWNTIME, OUTAGES} <= means.keys() and means[DOWNTIME].value
+        if is_ever_down and not any(means[OUTAGES][:2]):
+            mean = supported(self._share(DOWNTIME), 3)
+            found.append(f"It is down only if it starts so, and its unavailability is {mean}.")
+        elif is_ever_down:
             stops, down = (supported(means[x], 3) for x in (OUTAGES, DOWNTIME))
             length = f", and is down for {down} {unit} {per}" * (subject.horizon.per != 1)
             found.append(f"On average it stops {stops} times {per}{length}.")

@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 
 from gaver.components.bound_model import MOST_LISTED_STATES, MOST_STATES, WHOLE
-from gaver.components.modules import Module, joined
+from gaver.components.modules import Module, fewest_states, joined
 from gaver.components.reachability import ReachabilityGraph
 from gaver.components.records import ALL_WORKING, Equipment
 from gaver.components.terms import Term
+from gaver.components.truncation import Truncation
 from gaver.core.arrays import Array
 from gaver.core.contract import DISCRETISED
 from gaver.core.estimate import Estimate
@@ -198,7 +199,12 @@ def _graph(task: Task, whole: int, most: int, module: Module, until_not: Term) -
     model = model_of(task)
     if task.problem.start != ALL_WORKING:
         return model.reach(module, MOST_LISTED_STATES)
-    graph = model.reach(module, whole, until_not, long_run := task.kind == "long run")
+    long_run = task.kind == "long run"
+    if until_not == 1 and fewest_states(module) > max(whole, most):
+        if long_run and (few := model.reach(module, _FEWER[-1], 1, long_run)).omitted:
+            Truncation(few).require_recovery()  # Without it, no number of states will do.
+        whole = most
+    graph = model.reach(module, whole, until_not, long_run)
     return model.reach(module, most, until_not, long_run) if graph.omitted else graph
 
 
