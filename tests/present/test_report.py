@@ -7,7 +7,7 @@ from cli_fixtures import ODD_NAMES
 
 import gaver
 from gaver import AccuracyWarning, Deterministic, TooLargeError
-from gaver.core.doubts import warn
+from gaver.core.accuracy_warnings import warn
 from gaver.generated import cold_standby
 from gaver.model import catalogue
 from gaver.present import mathml

@@ -140,7 +140,7 @@ def _read(
     """The settings as given, the parameters' values, the times, and the simulator's options."""
     from gaver.cli.settings import read, single
     from gaver.design.arguments_by_name import all_arguments
-    from gaver.design.knobs import with_defaults
+    from gaver.design.variables import with_defaults
 
     names = list(all_arguments(subject.system))
     time, limit, level = (next(x for x in names if x.rstrip("_") == y) for y in ("t", *_SECOND))

@@ -10,13 +10,13 @@ from gaver.cli.numbers import context
 from gaver.cli.subject import Subject
 
 
-def _inquiry(command: Callable[..., None]) -> Callable[..., None]:
+def _baseline(command: Callable[..., None]) -> Callable[..., None]:
     command = click.argument("words", nargs=-1, metavar="[NAME=VALUE]...")(format_option(command))
     return click.argument("system")(command)
 
 
 @click.command()
-@_inquiry
+@_baseline
 @click.option("--measure", metavar="NAME", help="Share this measure out, by cause too.")
 def importance(system: str, words: tuple[str, ...], form: str, measure: str | None) -> None:
     """Rank the components by their bearing on the unavailability, or by their share of a measure.
@@ -68,7 +68,7 @@ def _show_shares(subject: Subject, given: dict[str, Any], found: Sequence[Any], 
 
 
 @click.command()
-@_inquiry
+@_baseline
 @click.option("--top-sets", type=click.IntRange(0), metavar="N", help="List the N most probable.")
 @click.option("--max-order", type=click.IntRange(0), metavar="N", help="Of at most N failed units.")
 @click.option("--cut-off", type=click.FloatRange(0, 1), metavar="P", help="At least this probable.")

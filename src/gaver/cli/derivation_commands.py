@@ -72,7 +72,7 @@ def latex(
         deliver("".join(f"{each.name:{width}}  {each.reason}\n" for each in listed), output)
     elif document and step is None:
         from gaver.cli.settings import single
-        from gaver.design.knobs import with_defaults
+        from gaver.design.variables import with_defaults
         from gaver.present.article import article_of
 
         subject = Subject(system)
@@ -174,7 +174,7 @@ def generate(system: str, words: tuple[str, ...], standalone: bool, output: Path
 
 def _standalone(subject: Subject, words: tuple[str, ...], output: Path | None) -> None:
     from gaver.cli.settings import single
-    from gaver.design.knobs import with_defaults
+    from gaver.design.variables import with_defaults
     from gaver.emit.standalone.by_suffix import standalone_files
     from gaver.emit.standalone.numpy_file import module_text
     from gaver.model.numeric import check_symbolic

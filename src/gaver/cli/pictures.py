@@ -112,7 +112,7 @@ def diagram(
 
     from gaver.cli.settings import single
     from gaver.components.fault_tree import is_fault_tree
-    from gaver.design.knobs import with_defaults
+    from gaver.design.variables import with_defaults
     from gaver.emit.diagrams import block_layout, state_graph, tree_layout
     from gaver.present.diagrams import block_picture, diagram_picture, diagram_source, tree_picture
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from gaver.design.arguments_by_name import all_arguments
-from gaver.design.knobs import parameter_named
+from gaver.design.variables import parameter_named
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.model import parse_law, parse_number
 from gaver.present.grid import MOST_POINTS

@@ -81,16 +81,16 @@ def _error_factors(
     from gaver.cli.settings import single
     from gaver.data.handbooks import ErrorFactor
     from gaver.design.arguments_by_name import all_arguments
-    from gaver.design.knobs import knob_named, with_defaults
+    from gaver.design.variables import variable_named, with_defaults
 
     system, others = subject.system, (*all_arguments(subject.system), "start")
     values = with_defaults(system, {k: v[0] for k, v in settings.items() if k not in others})
     found = {}
     for name, factor in single(system, factors).items():
-        knob = knob_named(system, name, values)
-        if not (median := knob.read(values)) or len(settings.get(name, ())) > 1 or factor < 1:
+        variable = variable_named(system, name, values)
+        if not (median := variable.read(values)) or len(settings.get(name, ())) > 1 or factor < 1:
             raise ArgumentError(
                 f"--error-factor needs one value of {name} above zero, and a factor of 1 or more."
             )
-        found[name] = ErrorFactor(median, factor, knob.kind == "probability")
+        found[name] = ErrorFactor(median, factor, variable.kind == "probability")
     return found

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gaver.core.accuracy_warnings import warn
 from gaver.core.arrays import Array, Mask, Numbers, as_numbers
-from gaver.core.doubts import warn
 from gaver.core.pickling import Public, plain
 from gaver.data.estimation import goodness
 from gaver.data.estimation.lifetimes import Lifetimes, checked

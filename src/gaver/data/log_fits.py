@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from gaver.core.doubts import warn
+from gaver.core.accuracy_warnings import warn
 from gaver.data.estimation.trend import laplace_test
 from gaver.data.fits import Fit, quietly
 from gaver.data.logs.durations import unit_named

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gaver.core.doubts import held, warn
+from gaver.core.accuracy_warnings import held, warn
 from gaver.runtime.accuracy import NEGLIGIBLE
 
 

@@ -13,7 +13,7 @@ from gaver.components.bound_model import BoundModel
 from gaver.components.records import Equipment
 from gaver.core.arrays import Array, annuity
 from gaver.core.effort import EFFORT
-from gaver.design.knobs import with_defaults
+from gaver.design.variables import with_defaults
 from gaver.errors import ArgumentError, suggestion
 from gaver.model.evaluators import evaluator_of
 from gaver.runtime import totals

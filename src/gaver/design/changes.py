@@ -1,4 +1,4 @@
-"""How much a measure changes as a knob turns, with no cancellation.
+"""How much a measure changes with a design variable, with no cancellation.
 
 An availability of 1 - 1e-18 has no digits to show a change in, and neither has a profit that is
 made of it. So a probability near one changes by way of its complement, and a combination of
@@ -12,8 +12,8 @@ import numpy as np
 
 from gaver.core.arrays import Array
 from gaver.core.records import RateOf, TimeIn
-from gaver.design.knobs import Knob
 from gaver.design.study import Study
+from gaver.design.variables import DesignVariable
 from gaver.runtime.declarations import Combination
 
 _ROUNDING = 4e-16
@@ -32,23 +32,30 @@ class Change(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def changes(study: Study, knob: Knob, points: Array) -> Change:
+def changes(study: Study, variable: DesignVariable, points: Array) -> Change:
     """The change from the study's present values to each point."""
     name = study.measure.removeprefix(_CUMULATIVE)
     if name == study.measure:
-        return _Ingredients(study, knob, points, averaged=False).change(name)
+        return _Ingredients(study, variable, points, averaged=False).change(name)
     t = float(study.arguments.get("t", 0))
-    if knob.parameter == "t" or not 0 < t < np.inf:
-        return _plain(study, knob, points)
-    mean = _Ingredients(study, knob, points, averaged=True).change(name)
+    if variable.parameter == "t" or not 0 < t < np.inf:
+        return _plain(study, variable, points)
+    mean = _Ingredients(study, variable, points, averaged=True).change(name)
     return _scaled(mean, t)
 
 
 class _Ingredients:
     """Changes in parameters and measures, by name; if `averaged`, in their means over [0, t]."""
 
-    def __init__(self, study: Study, knob: Knob, points: Array, averaged: bool) -> None:
-        self._study, self._knob, self._points, self._averaged = study, knob, points, averaged
+    def __init__(
+        self, study: Study, variable: DesignVariable, points: Array, averaged: bool
+    ) -> None:
+        self._study, self._variable, self._points, self._averaged = (
+            study,
+            variable,
+            points,
+            averaged,
+        )
         self._known: dict[str, Change] = {}
 
     def change(self, name: str) -> Change:
@@ -61,7 +68,7 @@ class _Ingredients:
         if name in study.values:
             base = float(study.values[name])
             return Change(
-                base, self._points - base if name == self._knob.name else nothing, nothing
+                base, self._points - base if name == self._variable.name else nothing, nothing
             )
         measure = study.system.measures.get(name)
         if isinstance(measure, Combination):
@@ -74,8 +81,8 @@ class _Ingredients:
 
     def _from_smaller_side(self, study: Study) -> Change:
         if study.complement is None or (base := study.base()) <= 0.5:
-            return _plain(study, self._knob, self._points)
-        return _opposite(base, _plain(study.complement, self._knob, self._points))
+            return _plain(study, self._variable, self._points)
+        return _opposite(base, _plain(study.complement, self._variable, self._points))
 
     def _mean(self, name: str, measure: TimeIn | RateOf | None) -> Change:
         study, per_time = self._study, 1 / float(self._study.arguments["t"])
@@ -85,16 +92,16 @@ class _Ingredients:
             total = replace(study, measure=_CUMULATIVE + name)
         if isinstance(measure, TimeIn) and (base := total.base() * per_time) > 0.5:
             outside = TimeIn(tuple(x for x in study.system.states if x not in measure.states))
-            rest = _plain(study.with_measure(outside, _CUMULATIVE), self._knob, self._points)
+            rest = _plain(study.with_measure(outside, _CUMULATIVE), self._variable, self._points)
             return _opposite(base, _scaled(rest, per_time))
-        return _scaled(_plain(total, self._knob, self._points), per_time)
+        return _scaled(_plain(total, self._variable, self._points), per_time)
 
 
-def _plain(study: Study, knob: Knob, points: Array) -> Change:
+def _plain(study: Study, variable: DesignVariable, points: Array) -> Change:
     base = study.base()
-    if knob.parameter not in (*study.needs, *study.arguments):
+    if variable.parameter not in (*study.needs, *study.arguments):
         return Change(base, np.zeros(len(points)), np.zeros(len(points)))
-    values, errors = study.estimates(knob, points)
+    values, errors = study.estimates(variable, points)
     noise = _ROUNDING * np.fmax(np.abs(values), abs(base))
     return Change(base, values - base, noise + errors if study.effort.hurried else noise)
 

@@ -12,7 +12,7 @@ from gaver.components.decision_diagram.cut_sets import CutSetDiagram, Failed
 from gaver.components.records import Equipment
 from gaver.components.terms import Term, cofactor, names_in
 from gaver.core.arrays import Array, as_numbers
-from gaver.design.inquiry import Inquiry
+from gaver.design.variants import Baseline
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.runtime.accuracy import Audit
 from gaver.solvers.modular.basic_events import basic_among
@@ -106,17 +106,19 @@ def limited_cuts(
     With no limit, and more than `unasked[0]` sets, only the first `unasked[1]` are listed.
     """
     with Audit("cuts") as audit, np.errstate(all="ignore"):
-        inquiry = Inquiry(model, "cuts", t, parameters, audit, ("top_sets", "max_order", "cut_off"))
-        counts = {each.name: int(known(each.count)) for each in inquiry.equipment.components}
-        diagram = CutSetDiagram(_structure(inquiry.equipment), counts)
-        given = {x: y for x, y in {**inquiry.options, **(limits or {})}.items() if y is not None}
+        baseline = Baseline(
+            model, "cuts", t, parameters, audit, ("top_sets", "max_order", "cut_off")
+        )
+        counts = {each.name: int(known(each.count)) for each in baseline.equipment.components}
+        diagram = CutSetDiagram(_structure(baseline.equipment), counts)
+        given = {x: y for x, y in {**baseline.options, **(limits or {})}.items() if y is not None}
         if unasked and not given and sum(diagram.by_order.values()) > unasked[0]:
             given["top_sets"] = unasked[1]
-        return _listed(inquiry, diagram, counts, **given)
+        return _listed(baseline, diagram, counts, **given)
 
 
 def _listed(
-    inquiry: Inquiry,
+    baseline: Baseline,
     diagram: CutSetDiagram,
     counts: Mapping[str, int],
     top_sets: int | None = None,
@@ -137,15 +139,15 @@ def _listed(
         raise too_many
     if not wanted:
         return Cuts((), diagram.by_order)
-    whole = inquiry.checked(*inquiry.solve(inquiry.equipment))[0]
+    whole = baseline.checked(*baseline.solve(baseline.equipment))[0]
 
     def solved(sets: Iterable[Sequence[Failed]]) -> Array:
         conditions = [("and", *(("<=", x, counts[x] - n) for x, n in each)) for each in sets]
-        return inquiry.checked(
-            *inquiry.solve(inquiry.equipment, [cofactor(x, {}) for x in conditions]), whole
+        return baseline.checked(
+            *baseline.solve(baseline.equipment, [cofactor(x, {}) for x in conditions]), whole
         )
 
-    multiply = _multiply(inquiry)
+    multiply = _multiply(baseline)
     is_ranked = multiply or total > _BATCH
     chances = solved([x] for x in diagram.failures) if is_ranked else np.ones(len(diagram.failures))
     candidates, places = diagram.ranked(chances, max_order), {x: k for k, x in enumerate(counts)}
@@ -197,10 +199,10 @@ def _structure(equipment: Equipment) -> Term:
     return up
 
 
-def _multiply(inquiry: Inquiry) -> bool:
+def _multiply(baseline: Baseline) -> bool:
     """Whether the mean chances of all the components' failures multiply."""
-    components = inquiry.equipment.components
-    if len(basic_among(inquiry.equipment, inquiry.laws, tested=False)) < len(components):
+    components = baseline.equipment.components
+    if len(basic_among(baseline.equipment, baseline.laws, tested=False)) < len(components):
         return False
     varying = (x.failure_rate or x.lifetime or x.repair or x.mttr for x in components)
-    return inquiry.t in (0, math.inf) or sum(map(bool, varying)) < 2
+    return baseline.t in (0, math.inf) or sum(map(bool, varying)) < 2

@@ -13,7 +13,7 @@ from gaver.components.terms import Term, cofactor, names_in
 from gaver.core.effort import asking
 from gaver.core.progress import progress
 from gaver.design.arguments_by_name import free_name
-from gaver.design.inquiry import Inquiry
+from gaver.design.variants import Baseline
 from gaver.errors import TooLargeError
 from gaver.model.evaluators import evaluator_of
 from gaver.runtime.accuracy import Audit
@@ -89,7 +89,7 @@ def importance(model: Any, /, t: float | None = None, **parameters: Any) -> list
 
 def _of_unavailability(model: Any, t: float | None, parameters: dict[str, Any]) -> list[Importance]:
     with Audit("importance") as audit, np.errstate(all="ignore"):
-        variants = _Variants(Inquiry(model, "importance", t, parameters, audit))
+        variants = _Variants(Baseline(model, "importance", t, parameters, audit))
         rows = []
         for each in progress(variants.equipment.components, "weighing components"):
             birnbaum, lost, flawless, saved = variants.of(each)
@@ -102,19 +102,19 @@ def _of_unavailability(model: Any, t: float | None, parameters: dict[str, Any]) 
 class _Variants:
     """The `usual` unavailability, and that with one component changed."""
 
-    def __init__(self, inquiry: Inquiry) -> None:
-        self._inquiry, self.equipment = inquiry, inquiry.equipment
+    def __init__(self, baseline: Baseline) -> None:
+        self._baseline, self.equipment = baseline, baseline.equipment
         self._solved: dict[Component, np.float64] = {}
         self._of_units: dict[str, Any] = {}
         self._is_simulated = False
         names = [each.name for each in self.equipment.components]
         try:
-            problem = inquiry.problem(self.equipment)
-            found, weighed = criticalities(problem, inquiry.t.reshape(1), names)
+            problem = baseline.problem(self.equipment)
+            found, weighed = criticalities(problem, baseline.t.reshape(1), names)
         except TooLargeError:
             self.usual = self._with(self.equipment.components[0])
         else:
-            usual, *others = inquiry.checked(found, problem)[:, 0]
+            usual, *others = baseline.checked(found, problem)[:, 0]
             rows = zip(names, np.reshape(others, (-1, 3)), strict=True)
             self.usual, self._of_units = usual, {x: row for x, row in rows if x in weighed}
 
@@ -137,11 +137,11 @@ class _Variants:
         if equipment == self.equipment and hasattr(self, "usual"):
             return self.usual
         if variant not in self._solved:
-            found, problem = self._inquiry.solve(equipment)
+            found, problem = self._baseline.solve(equipment)
             self._is_simulated |= bool(problem.simulated)
             # The worths are ratios of two such values.
             found = found._replace(error=found.error * (2 if problem.simulated else 1))
-            self._solved[variant] = self._inquiry.checked(found, problem)[0]
+            self._solved[variant] = self._baseline.checked(found, problem)[0]
         return self._solved[variant]
 
     def _gap(self, worse: Component, better: Component) -> np.float64:
@@ -160,9 +160,9 @@ class _Variants:
                 ("and", ("not", x), y) for x, y in ((pair.up, up), (up, pair.up))
             ]
             with suppress(TooLargeError):
-                found, problem = self._inquiry.solve(pair, conditions)
+                found, problem = self._baseline.solve(pair, conditions)
                 if not problem.simulated:
-                    first, second = self._inquiry.checked(found, problem, first)
+                    first, second = self._baseline.checked(found, problem, first)
         return first - second
 
 

@@ -5,8 +5,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from gaver.core.accuracy_warnings import warn
 from gaver.core.arrays import Mask
-from gaver.core.doubts import warn
 from gaver.design.accuracy_warnings import quietly
 from gaver.design.changes import changes
 from gaver.design.search import Between, Scan
@@ -155,10 +155,10 @@ def lowest(scan: Scan, sign: int) -> float:
         return float(here)
     if scan.is_rough(best):
         return _roughly_lowest(scan, sign)
-    there = scan.study.at(scan.knob, here)
+    there = scan.study.at(scan.variable, here)
 
     def gain(offset: float) -> float:
-        change = sign * changes(there, scan.knob, np.array([here + offset])).change[0]
+        change = sign * changes(there, scan.variable, np.array([here + offset])).change[0]
         return float(np.nan_to_num(change, nan=1e100, posinf=1e100, neginf=-1e100))
 
     found = minimize_scalar(
@@ -190,12 +190,12 @@ def _untold(parameter: str, tied: tuple[float, float]) -> str:
 
 
 def _optimise(study: Study, vary: str, between: Between, sign: int) -> Optimum:
-    knob = study.knob(vary)
+    variable = study.variable(vary)
     with quietly():
         study = study.for_search()
-        scan = Scan(study, knob, between)
+        scan = Scan(study, variable, between)
         if study.complement and np.median(scan.values) > 0.5:
-            scan, sign = Scan(study.complement, knob, between), -sign
+            scan, sign = Scan(study.complement, variable, between), -sign
         while True:
             level = _level_with(scan, scan.points[np.argmin(sign * scan.values)], sign)
             if not scan.widen(*level):
@@ -213,14 +213,16 @@ def _optimise(study: Study, vary: str, between: Between, sign: int) -> Optimum:
         else None
     )
     value = ends[edge == "upper"] if edge else round(value) if scan.whole else value
-    reached = float(study.at(knob, value).value())
-    found = Optimum(knob.name, value, study.measure, reached, (ends[0], ends[1]), edge)
+    reached = float(study.at(variable, value).value())
+    found = Optimum(variable.name, value, study.measure, reached, (ends[0], ends[1]), edge)
     best = int(np.argmin(sign * scan.values))
     if scan.is_rough(best) and len(tied := scan.points[_tied(scan, sign)]) > 1:
         whole = round if scan.whole else float
         found.tied = whole(tied[0]), whole(tied[-1])
         simulated = study.effort.hurried
-        warn(AccuracyWarning(_untold(knob.name, found.tied), scan.errors[best], False, simulated))
+        warn(
+            AccuracyWarning(_untold(variable.name, found.tied), scan.errors[best], False, simulated)
+        )
     return found
 
 
@@ -230,13 +232,13 @@ def _level_with(scan: Scan, best: float, sign: int) -> Mask:
     ends, values = scan.points[[0, -1]], scan.values[[0, -1]]
     if scan.is_rough(int(np.argmin(sign * scan.values))):
         return np.asarray(ends == best)
-    there = scan.study.at(scan.knob, best)
+    there = scan.study.at(scan.variable, best)
     value = there.value()
     level: Mask = (ends == best) | (values == value)
     if (close := ~level & (sign * (values - value) <= 1e-9 * abs(value))).any() and np.isfinite(
         value
     ):
-        _, change, noise = changes(there, scan.knob, ends[close])
+        _, change, noise = changes(there, scan.variable, ends[close])
         level[close] = sign * change <= _SOLVERS_NOISE * noise
     return level
 

@@ -13,7 +13,7 @@ from gaver.core.progress import progress
 from gaver.design.alternative import DOWNTIME, Alternative, Figure
 from gaver.design.arguments_by_name import free_name
 from gaver.design.horizon import Horizon
-from gaver.design.outlook import Outlook, caution, difference
+from gaver.design.outlook import Outlook, difference, warn_of_margins
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.laws import Law
 from gaver.model.evaluators import evaluator_of
@@ -119,7 +119,7 @@ def compare_options(
         rows = options.rows()
     sizes = {x.measure: abs(x.value) for x in rows}
     margins = ((Figure(0.0, x.margin, x.simulated), x.value or sizes[x.measure]) for x in rows)
-    caution("compare_options", margins)
+    warn_of_margins("compare_options", margins)
     return rows
 
 
@@ -163,7 +163,7 @@ def by_year(model: Any, values: Mapping[str, Any] | None = None, /, **keywords: 
                 rows.append(Year(year + 1, name, *mean[:2], *(x.value for x in points)))
                 size = max(abs(x.value) for x in (mean, *points))
                 margins += [(x, size) for x in (mean, *points) if size]
-    caution("by_year", margins)
+    warn_of_margins("by_year", margins)
     return sorted(rows, key=lambda row: row.year)
 
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gaver.core import contract
+from gaver.core.accuracy_warnings import warn
 from gaver.core.arrays import Array, annuity
-from gaver.core.doubts import warn
 from gaver.core.effort import EFFORT, asking
 from gaver.design.alternative import DOWNTIME, Alternative, Figure
 from gaver.design.horizon import Horizon
@@ -232,7 +232,7 @@ def difference(first: Figure, second: Figure) -> Figure:
     return Figure(float(found.value), margin, True, gaps)
 
 
-def caution(asker: str, figures: Iterable[tuple[Figure, float]]) -> None:
+def warn_of_margins(asker: str, figures: Iterable[tuple[Figure, float]]) -> None:
     """Warn of simulated figures, each with the size that its margin is a share of."""
     shares = [x.margin and x.margin / (abs(size) or 1e-300) for x, size in figures if x.simulated]
     if not shares:

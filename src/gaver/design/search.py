@@ -1,4 +1,4 @@
-"""Scanning a knob's range, outwards from its present value, until a question has an answer."""
+"""Scanning a variable's range, outwards from its present value, until a question has an answer."""
 
 import math
 from collections.abc import Callable
@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from gaver.core.arrays import Array, as_numbers
-from gaver.design.knobs import Knob
 from gaver.design.study import Study
+from gaver.design.variables import DesignVariable
 from gaver.errors import ArgumentError, TooLargeError
 
 Between: TypeAlias = tuple[float, float] | None
@@ -29,13 +29,13 @@ class Scan:
     `errors` has the estimated errors of the values that miss the accuracy contract.
     """
 
-    def __init__(self, study: Study, knob: Knob, between: Between) -> None:
-        self.study, self.knob = study, knob
-        self.whole = knob.kind == "count"
+    def __init__(self, study: Study, variable: DesignVariable, between: Between) -> None:
+        self.study, self.variable = study, variable
+        self.whole = variable.kind == "count"
         self.points, self.values, self.errors = np.empty((3, 0))
         self._sparse = study.effort.hurried
-        present = study.reading(knob)
-        self.guess = _guess(knob.kind, present)
+        present = study.reading(variable)
+        self.guess = _guess(variable.kind, present)
         self._tried: dict[float, bool] = {}
         self._fixed = between is not None
         decades, count = (1, _FIRST_COUNT // 2) if self._sparse else (_FIRST_DECADES, _FIRST_COUNT)
@@ -54,25 +54,25 @@ class Scan:
             continue
         if not len(self.points):
             value = study.at(
-                knob, float(np.median(points).round() if self.whole else np.median(points))
+                variable, float(np.median(points).round() if self.whole else np.median(points))
             ).value()
             raise ArgumentError(f"{study.measure} is {value} over the whole range. Change a value.")
 
     def add(self, points: Array) -> None:
         """Evaluate some more points, and the last that the model allows before any it refuses."""
         new = [point for point in np.unique(points).tolist() if point not in self._tried]
-        self._tried.update({point: self.study.admits(self.knob, point) for point in new})
+        self._tried.update({point: self.study.admits(self.variable, point) for point in new})
         tried = sorted(self._tried)
         for low, high in pairwise(tried):
             if self._tried[low] != self._tried[high] and (low in new or high in new):
                 inside, outside = (low, high) if self._tried[low] else (high, low)
                 edge, _ = bisect(
-                    lambda x: self.study.admits(self.knob, x), inside, outside, self.whole
+                    lambda x: self.study.admits(self.variable, x), inside, outside, self.whole
                 )
                 if edge not in self._tried:
                     self._tried[edge] = True
                     new.append(edge)
-        found, errors = self.study.estimates(self.knob, np.array(new))
+        found, errors = self.study.estimates(self.variable, np.array(new))
         found = found + self.study.bias * errors if self.study.bias else found
         points, values = np.r_[self.points, new], np.r_[self.values, found]
         order = [index for index in np.argsort(points) if not np.isnan(values[index])]
@@ -89,7 +89,7 @@ class Scan:
         beyond = [x for x, allowed in self._tried.items() if allowed and x > self.points[-1]]
         try:
             if beyond:
-                self.study.at(self.knob, min(beyond)).value()
+                self.study.at(self.variable, min(beyond)).value()
         except TooLargeError as error:
             return f"\nAt {min(beyond):.6g} the answer is unknown. {error}"
         return ""
@@ -112,8 +112,10 @@ class Scan:
             return True
         self._reach[direction] = further = reach + 2
         points = self._ring(direction * reach, direction * further)
-        if further == _MOST_DECADES and self.knob.kind in ("non-negative", "probability"):
-            bound = 0.0 if direction < 0 else 1.0 if self.knob.kind == "probability" else points[-1]
+        if further == _MOST_DECADES and self.variable.kind in ("non-negative", "probability"):
+            bound = (
+                0.0 if direction < 0 else 1.0 if self.variable.kind == "probability" else points[-1]
+            )
             points = np.append(points, bound)
         self.add(points)
         return True
@@ -131,9 +133,9 @@ class Scan:
     def _ring(self, first: int, last: int) -> Array:
         per_decade = _PER_DECADE // 2 if self._sparse else _PER_DECADE
         factors = 10 ** np.linspace(first, last, per_decade * abs(last - first) + 1)
-        if self.knob.kind == "real":
+        if self.variable.kind == "real":
             return self.guess + (abs(self.guess) or 1.0) * (factors - 1 / factors) / 20
-        if self.knob.kind == "probability":
+        if self.variable.kind == "probability":
             odds = factors * self.guess / (1 - self.guess)
             return odds / (1 + odds)
         return factors * self.guess

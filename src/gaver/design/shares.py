@@ -11,7 +11,7 @@ from gaver.core.arrays import Array
 from gaver.core.progress import progress
 from gaver.design.alternative import Alternative, Figure
 from gaver.design.horizon import Horizon
-from gaver.design.outlook import VAGUE, WORK, Outlook, caution, difference, effort, mean_of
+from gaver.design.outlook import VAGUE, WORK, Outlook, difference, effort, mean_of, warn_of_margins
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.simulation import Cause, intervals
 from gaver.simulation import histories as paths
@@ -61,7 +61,7 @@ def shares(model: Any, measure: str, t: float | None, values: Mapping[str, Any])
     found = Shares(Outlook(design, Horizon.of("", t, 1)), design.require(measure))
     rows = found.rows()
     margins = [Figure(0.0, max(row.margin, row.gain_margin), True) for row in rows]
-    caution("importance", ((x, found.whole.value - found.usual) for x in margins))
+    warn_of_margins("importance", ((x, found.whole.value - found.usual) for x in margins))
     return rows
 
 

@@ -8,14 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from gaver.core.accuracy_warnings import held
 from gaver.core.arrays import Array
-from gaver.core.doubts import held
 from gaver.core.effort import Effort, asking, checked
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
 from gaver.core.records import TimeIn
 from gaver.design.arguments_by_name import all_arguments, arguments_of
-from gaver.design.knobs import Knob, knob_named, with_defaults
+from gaver.design.variables import DesignVariable, variable_named, with_defaults
 from gaver.errors import ArgumentError, GaverError, suggestion
 from gaver.model.evaluators import evaluator_of
 from gaver.runtime.arguments import bind, check_conditions
@@ -53,8 +53,8 @@ class Study:
     bias: int = 0
     known: dict[str, Array] = field(default_factory=dict)
     effort: Effort = field(default_factory=Effort)
-    varied: Knob | None = None
-    solved: dict[tuple[str, Knob, float], Estimate] = field(default_factory=dict)
+    varied: DesignVariable | None = None
+    solved: dict[tuple[str, DesignVariable, float], Estimate] = field(default_factory=dict)
 
     @classmethod
     def of(cls, model: Any, measure: str, given: Mapping[str, Any]) -> Self:
@@ -81,41 +81,43 @@ class Study:
         """The parameters that the measure depends on."""
         return self.system.needs(self.measure, None if self.start is None else str(self.start))
 
-    def knob(self, name: str) -> Knob:
-        """The knob with this name, which must bear on the measure."""
+    def variable(self, name: str) -> DesignVariable:
+        """The variable with this name, which must bear on the measure."""
         if not isinstance(name, str):
             raise ArgumentError(f"vary is {name!r}. Pass the name of one parameter.")
         if name != "level" and name in arguments_of(self.system, self.measure):
-            return Knob(name, "non-negative")
-        knob = knob_named(self.system, name, self.values)
-        if knob.parameter not in self.needs:
+            return DesignVariable(name, "non-negative")
+        variable = variable_named(self.system, name, self.values)
+        if variable.parameter not in self.needs:
             advice = f"Vary one of {', '.join(self.needs)}." if self.needs else "Nothing does."
-            raise ArgumentError(f"{knob.parameter} has no effect on {self.measure}. {advice}")
-        return knob
+            raise ArgumentError(f"{variable.parameter} has no effect on {self.measure}. {advice}")
+        return variable
 
-    def reading(self, knob: Knob) -> float | None:
-        """A knob's present value, if it has one."""
-        return knob.read({**self.values, **self.arguments})
+    def reading(self, variable: DesignVariable) -> float | None:
+        """A variable's present value, if it has one."""
+        return variable.read({**self.values, **self.arguments})
 
-    def at(self, knob: Knob, to: Array | float) -> Self:
-        """The study with one knob turned."""
-        solved = self.solved if self.varied in (None, knob) else {}
-        study = replace(self, known={}, varied=knob, solved=solved)
-        if knob.parameter in arguments_of(self.system, self.measure):
-            return replace(study, arguments={**self.arguments, knob.parameter: to})
-        return replace(study, values=knob.turned(self.values, to))
+    def at(self, variable: DesignVariable, to: Array | float) -> Self:
+        """The study with one variable changed."""
+        solved = self.solved if self.varied in (None, variable) else {}
+        study = replace(self, known={}, varied=variable, solved=solved)
+        if variable.parameter in arguments_of(self.system, self.measure):
+            return replace(study, arguments={**self.arguments, variable.parameter: to})
+        return replace(study, values=variable.set_to(self.values, to))
 
     def for_search(self) -> Self:
         """The study for many values nearby. If it is simulated, they will be too."""
-        with held() as doubts, suppress(GaverError):
+        with held() as warned, suppress(GaverError):
             self._value()
-        hurried = any(each.simulated for each in doubts)
+        hurried = any(each.simulated for each in warned)
         return replace(self, effort=self.effort._replace(hurried=hurried))
 
-    def admits(self, knob: Knob, to: float) -> bool:
+    def admits(self, variable: DesignVariable, to: float) -> bool:
         """Whether the laws and the model allow this value."""
         try:
-            values = bind(self.system.name, self.system.parameters, (), self.at(knob, to).values)
+            values = bind(
+                self.system.name, self.system.parameters, (), self.at(variable, to).values
+            )
             check_conditions(self.system.conditions, values)
         except ArgumentError:
             return False
@@ -127,9 +129,9 @@ class Study:
 
     def estimate(self) -> Estimate:
         """The measure and, in place of any warning, the absolute error that it gives."""
-        with held() as doubts:
+        with held() as warned:
             value = self._value()
-        errors = (each.estimate * (np.abs(value) if each.relative else 1) for each in doubts)
+        errors = (each.estimate * (np.abs(value) if each.relative else 1) for each in warned)
         with np.errstate(invalid="ignore"):
             return Estimate(value, np.nan_to_num(sum(errors), nan=np.inf, posinf=np.inf))
 
@@ -157,25 +159,28 @@ class Study:
             function = getattr(self.module, self.measure)
             return np.asarray(function(*positional, start=self.start, **self.values))[()]
 
-    def along(self, knob: Knob, points: Array) -> Array:
+    def along(self, variable: DesignVariable, points: Array) -> Array:
         """The measure at each point, with its bias. It is NaN where it cannot be had."""
-        return self._biased(self.estimates(knob, points))
+        return self._biased(self.estimates(variable, points))
 
-    def estimates(self, knob: Knob, points: Array) -> Estimate:
+    def estimates(self, variable: DesignVariable, points: Array) -> Estimate:
         """The measure at each point, and its error where that misses the contract.
 
         One call for all points has one warning, which tells nothing of most. So that is made only
         where the errors do not matter, and they are then left at zero.
         """
         value, error = np.full(len(points), np.nan), np.zeros(len(points))
-        allowed = np.flatnonzero([self.admits(knob, point) for point in points])
+        allowed = np.flatnonzero([self.admits(variable, point) for point in points])
         one_by_one = self.bias or self.effort.hurried or self.system.from_components
-        if len(allowed) > 1 and knob.broadcasts(self.values) and not one_by_one:
+        if len(allowed) > 1 and variable.broadcasts(self.values) and not one_by_one:
             with suppress(GaverError):  # Some of the points may still have a value.
-                value[allowed] = self.at(knob, points[allowed]).value()
+                value[allowed] = self.at(variable, points[allowed]).value()
                 return Estimate(value, error)
         for index in progress(allowed, "solving designs"):
-            there, key = self.at(knob, points[index]), (self.measure, knob, float(points[index]))
+            there, key = (
+                self.at(variable, points[index]),
+                (self.measure, variable, float(points[index])),
+            )
             with suppress(GaverError):
                 if key not in there.solved:
                     there.solved[key] = there.estimate()

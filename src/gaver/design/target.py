@@ -120,19 +120,19 @@ def meet_target(
     if study.complement and target > 0.5:
         # In decimal, since 0.999999999 means nine nines and not the float next to them.
         searched, sign, target = study.complement, -sign, float(1 - Decimal(repr(target)))
-    knob = study.knob(vary)
+    variable = study.variable(vary)
     with quietly(_NEGLIGIBLE * abs(target)):
         nearby = searched.for_search()
         if not (doubted := nearby.effort.hurried):
-            scan = Scan(nearby, knob, between)
+            scan = Scan(nearby, variable, between)
             low, high = _feasible_range(scan, sign, target)
             doubted = _is_doubted(scan, sign, target, (low, high))
         if doubted:
-            scan = Scan(replace(nearby, bias=sign), knob, between)
+            scan = Scan(replace(nearby, bias=sign), variable, between)
             low, high = _feasible_range(scan, sign, target)
 
     def measure_at(value: float) -> float:
-        result = float(nearby.at(knob, value).value())
+        result = float(nearby.at(variable, value).value())
         return result if searched is study else 1 - result
 
     whole = round if scan.whole else float
@@ -142,7 +142,7 @@ def meet_target(
         reached = measure_at(best)
         gives = "surely gives, with the estimated error counted," if doubted else "gives"
         raise UnreachableError(
-            f"No {knob.name} from {ends[0]:.6g} to {ends[1]:.6g} {gives} {wanted}. The best is "
+            f"No {variable.name} from {ends[0]:.6g} to {ends[1]:.6g} {gives} {wanted}. The best is "
             f"{_digits(reached)}, at {best:.6g}. Relax the target, or vary another parameter."
             + scan.refusal(),
             best,
@@ -151,14 +151,16 @@ def meet_target(
     low, high = (None if end is None else whole(end) for end in (low, high))
     tighter = ends[bool(sign * scan.values[-1] > sign * scan.values[0])]
     value = next(end for end in (high, low, tighter) if end is not None)
-    return Target(knob.name, value, measure, measure_at(value), low, high, ends)
+    return Target(variable.name, value, measure, measure_at(value), low, high, ends)
 
 
 def _is_doubted(scan: Scan, sign: int, target: float, ends: Iterable[float | None]) -> bool:
     """Whether the answer rests on a value that comes with a warning."""
     met = scan.points[sign * scan.values <= sign * target]
     decisive = [end for end in ends if end is not None] or [*met[:1], *met[-1:]]
-    return bool(replace(scan.study, bias=sign).estimates(scan.knob, np.array(decisive)).error.any())
+    return bool(
+        replace(scan.study, bias=sign).estimates(scan.variable, np.array(decisive)).error.any()
+    )
 
 
 def _feasible_range(scan: Scan, sign: int, target: float) -> tuple[float | None, float | None]:
@@ -205,7 +207,7 @@ def _crossing(scan: Scan, sign: int, target: float, inside: int, outside: int) -
 
     def excess(x: float) -> float:
         if x not in known:
-            known[x] = scan.study.along(scan.knob, np.array([x]))[0]
+            known[x] = scan.study.along(scan.variable, np.array([x]))[0]
         with np.errstate(all="ignore"):
             ratio = (known[x] - target) / (abs(known[x]) + abs(target))
         return sign * float(

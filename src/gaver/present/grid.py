@@ -8,7 +8,7 @@ import numpy as np
 
 from gaver.core.arrays import Array
 from gaver.design.arguments_by_name import all_arguments, arguments_of
-from gaver.design.knobs import parameter_named, with_defaults
+from gaver.design.variables import parameter_named, with_defaults
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.runtime.system import System
 

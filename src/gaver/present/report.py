@@ -114,7 +114,7 @@ class _Page:
         self._findings = Findings(self._design.module, self._given)
         self.parts: dict[str, Any] = {}
         self.gaps: dict[str, list[str]] = {}
-        self.cautions: dict[str, list[str]] = {}
+        self.warnings_by_section: dict[str, list[str]] = {}
 
     def writers(self) -> Iterator[tuple[str, Callable[[], None]]]:
         """Each section that applies, and what writes it."""
@@ -135,7 +135,7 @@ class _Page:
     @contextmanager
     def attempt(self, section: str) -> Iterator[None]:
         """Keep a section's warnings, and the reason if it fails."""
-        with noting_warnings() as self.cautions[section]:
+        with noting_warnings() as self.warnings_by_section[section]:
             try:
                 yield
             except GaverError as error:
@@ -160,7 +160,7 @@ class _Page:
             histories=subject.outlook.histories_drawn,
             findings=findings,
             gaps=self.gaps,
-            cautions=self.cautions,
+            warnings_by_section=self.warnings_by_section,
             equipment=equipment,
             listed=equipment_outline,
             most=outline.MOST_LISTED,

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from gaver.core import doubts
+from gaver.core import accuracy_warnings
 from gaver.core.arrays import Array, Mask, least
 from gaver.core.contract import Tolerance
 from gaver.errors import AccuracyWarning
@@ -39,15 +39,15 @@ class Audit:
         self._misses = self._undefined = 0
         self._worst = {True: 0.0, False: 0.0}  # By whether the error is relative.
         self._relative, self._simulated = True, False
-        self._doubts: dict[str, float] = {}
+        self._step_errors: dict[str, float] = {}
 
     def __enter__(self) -> Self:
-        self._outer = doubts.LISTENER.set(self._hear)
+        self._outer = accuracy_warnings.LISTENER.set(self._hear)
         return self
 
     def __exit__(self, fault: object, *_: object) -> None:
-        doubts.LISTENER.reset(self._outer)
-        if fault is None and (self._doubts or self._undefined or self._misses):
+        accuracy_warnings.LISTENER.reset(self._outer)
+        if fault is None and (self._step_errors or self._undefined or self._misses):
             self._report()
 
     def check(
@@ -89,10 +89,10 @@ class Audit:
         if account := self._account:
             account.steps[subject] = max(error, account.steps.get(subject, 0.0))
         if error > accepted:
-            self._doubts[subject] = max(error, self._doubts.get(subject, 0.0))
+            self._step_errors[subject] = max(error, self._step_errors.get(subject, 0.0))
 
     def _report(self) -> None:
-        for subject, error in self._doubts.items():
+        for subject, error in self._step_errors.items():
             self._warn(f": {subject} has a relative error of about {error:.0e}.", error)
         if self._undefined:
             self._warn(
@@ -125,10 +125,12 @@ class Audit:
             size = f"with an estimated {kind} error of up to {worst:.1e}"
             size = size if worst < math.inf else "with no sound estimate of the error"
             text = f" may miss the accuracy contract {points}, {size}. Compare with gaver.simulate."
-        doubts.warn(AccuracyWarning(self._caller + text, worst, relative, self._simulated))
+        accuracy_warnings.warn(
+            AccuracyWarning(self._caller + text, worst, relative, self._simulated)
+        )
 
     def _warn(self, message: str, estimate: float) -> None:
-        doubts.warn(AccuracyWarning(self._caller + message, estimate))
+        accuracy_warnings.warn(AccuracyWarning(self._caller + message, estimate))
 
 
 def _largest(errors: Array, where: Mask) -> float:

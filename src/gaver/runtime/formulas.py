@@ -55,7 +55,7 @@ class Formulas:
     def over_sets(self, part: Part) -> Derived | str:
         """A formula of s or t and the sets, with every output in their shape; or why not."""
         if (formula := self.chosen(part)) is None:
-            return self._obstacle(part)
+            return self._why_not(part)
         if part == "residues":
             return resolvent_over_sets(formula, self._sweep)
         length, takes_argument = self.block_length(part), part not in ("mttf", "long_run")
@@ -91,7 +91,7 @@ class Formulas:
                 break
         return None
 
-    def _obstacle(self, part: Part) -> str:
+    def _why_not(self, part: Part) -> str:
         own = [formula for formula in self._all if formula.part == part]
         if not own:
             return "the derivation has no formula for this"

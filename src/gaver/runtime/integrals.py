@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gaver.core.accuracy_warnings import report_error
 from gaver.core.arrays import Array
-from gaver.core.doubts import doubt
 from gaver.laws import Law, as_law
 from gaver.runtime.sweep import Sweep
 from gaver.solvers.gsmp.integral_equation import Equation, solve
@@ -40,7 +40,7 @@ def solve_integral_equation(law: Law, s: Array, *kernels: Array) -> tuple[Array,
         decay, *rest = map(float, numbers)
         equation = Equation(one, decay, _Decaying(*rest[:2]), _Decaying(*rest[2:]))
         result[:, sets == index], error = solve(equation, s[sets == index])
-        doubt(
+        report_error(
             "the integral equation", error, _ACCEPTED_IN_TIME if s.dtype.kind == "c" else _ACCEPTED
         )
     return result[0], result[1]

@@ -42,14 +42,14 @@ def resolvent_over_sets(formula: Formula, sweep: Sweep) -> Derived | str:
 
     def evaluate(_: Inexact, sets: Indices) -> Any:
         values = sweep.take(sets)
-        if reason := _obstacle(formula, values):
+        if reason := _why_not(formula, values):
             raise TooLargeError(reason)
         return formula.function(*(values[name] for name in formula.needs))
 
-    return _obstacle(formula, sweep.take(0)) or evaluate
+    return _why_not(formula, sweep.take(0)) or evaluate
 
 
-def _obstacle(formula: Formula, values: Mapping[str, Any]) -> str:
+def _why_not(formula: Formula, values: Mapping[str, Any]) -> str:
     for name in formula.needs:
         if isinstance(law := values[name], Law):
             forms = matrix_forms(law)

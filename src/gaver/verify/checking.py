@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from gaver.components.keys import fixed_parameters
-from gaver.core import doubts
+from gaver.core import accuracy_warnings
 from gaver.core.arrays import Array, Numbers
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.model import Model, catalogue
@@ -163,7 +163,7 @@ def check(
     @functools.cache
     def formula(function: str, *arguments: float) -> _Answer:
         try:
-            with doubts.held() as alarms:
+            with accuracy_warnings.held() as alarms:
                 value = float(getattr(module, function)(*arguments, start=start, **values))
         except TooLargeError as refusal:
             return _Answer(math.nan, 0.0, str(refusal))

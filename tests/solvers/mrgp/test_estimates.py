@@ -10,7 +10,7 @@ from scipy import stats
 
 import gaver
 from gaver import Deterministic, ExponentialMixture, Gamma, Lognormal, Weibull
-from gaver.core.doubts import held
+from gaver.core.accuracy_warnings import held
 from gaver.numerics import inversion
 from gaver.solvers.mrgp import inversion as method
 from gaver.solvers.mrgp import time_stepping

@@ -8,7 +8,7 @@ import numpy as np
 from gaver.core.arrays import Array, as_numbers
 from gaver.data import Fit
 from gaver.design.arguments_by_name import all_arguments, arguments_of
-from gaver.design.knobs import parameter_named, with_defaults
+from gaver.design.variables import parameter_named, with_defaults
 from gaver.errors import ArgumentError, suggestion
 from gaver.laws import Law, as_law
 

@@ -42,7 +42,7 @@ def shares(
     return [share / np.maximum(sum(found), 1) for share in found]
 
 
-def stand_in(points: Array, values: Array) -> Function | None:
+def surrogate(points: Array, values: Array) -> Function | None:
     """A cheap function that follows the samples closely, if there is one.
 
     Measures are nearly products of powers, so their logarithms are nearly polynomials in the

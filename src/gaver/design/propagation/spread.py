@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from gaver.core.accuracy_warnings import held, warn
 from gaver.core.arrays import Array, Numbers, Values, as_numbers
-from gaver.core.doubts import held, warn
 from gaver.design.propagation.inputs import Response
-from gaver.design.propagation.shares import shares, stand_in
+from gaver.design.propagation.shares import shares, surrogate
 from gaver.design.propagation.tails import tail_power
 from gaver.errors import AccuracyWarning, ArgumentError, TooLargeError
 from gaver.model.evaluators import evaluator_of
@@ -89,7 +89,7 @@ class Uncertainty:
         if len(inputs) == 1:
             return {inputs[0].name: _plain(np.ones(self.samples.shape[:-1]))}
         count, size = self._points.shape
-        cheap = stand_in(self._points, self.samples) if count < _CHEAP else None
+        cheap = surrogate(self._points, self.samples) if count < _CHEAP else None
         points, others = _sobol(size, _FOR_SHARES if cheap else count, self._seed)
         values = cheap(points) if cheap else self.samples
         axes = [each.axes for each in inputs]

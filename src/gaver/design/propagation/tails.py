@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaver.core.doubts import held
+from gaver.core.accuracy_warnings import held
 from gaver.design.propagation.inputs import Response
 from gaver.errors import GaverError
 

@@ -48,7 +48,7 @@ class Chooser:
         self._eliminable = {
             x: form for x, form in self._forms.items() if laws[x].family != "RationalTransform"
         }
-        self._obstacles: list[str] = []
+        self._reasons_against: list[str] = []
         self._until_failure: Description | None = None
 
     def chosen(self) -> dict[Part, Chosen]:
@@ -59,7 +59,7 @@ class Chooser:
                 found[part] = first
         if found:
             return found
-        reason = self._obstacles[-1] if self._obstacles else "it is too large"
+        reason = self._reasons_against[-1] if self._reasons_against else "it is too large"
         if key := _key_with_a_constant_time(self._description):
             raise ArgumentError(
                 f"{self._description.name} has no formulas that can stand alone: they cannot hold "
@@ -135,7 +135,7 @@ class Chooser:
 
     def _usable(self, record: Record, part: Part) -> Iterator[Chosen]:
         if not record.routines:
-            self._obstacles += _obstacles(record)
+            self._reasons_against += _reasons_against(record)
         for routine in record.routines:
             if routine.part == part and self._holds(routine):
                 found = self._with_fields(
@@ -198,7 +198,7 @@ def _key_with_a_constant_time(description: Description) -> str | None:
     return None
 
 
-def _obstacles(record: Record) -> Iterator[str]:
+def _reasons_against(record: Record) -> Iterator[str]:
     """The reasons that the engine gives where it leaves something to the solvers."""
     for step in record.steps:
         if found := re.search(r"numerically[^.]*, since ([^.;]*)", step.reason):

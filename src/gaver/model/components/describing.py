@@ -18,11 +18,11 @@ from gaver.components.records import (
     Tally,
 )
 from gaver.components.terms import Term, cofactor, names_in, truth
-from gaver.core.doubts import warn_caller
+from gaver.core.accuracy_warnings import warn_caller
 from gaver.errors import ModelWarning
 from gaver.laws import Law
-from gaver.model.components.cautions import cautions, without_idle_keys
 from gaver.model.components.entries import Entries
+from gaver.model.components.idle_keys import idle_keys, without_idle_keys
 from gaver.model.components.scope import Scope
 from gaver.model.components.term_reader import Terms
 from gaver.model.tables.measures import Measures, Reader
@@ -35,7 +35,7 @@ from gaver.symbolic.description import Description, RateOf
 
 MOST_COMPONENTS = 20_000
 
-_MOST_CAUTIONS = 20
+_MOST_WARNINGS = 20
 _KEYS = ("up", "unit", "components", "crews", "stocks", "conditions")
 _OF_TABLES = ("transitions", "initial", "down", "states")
 
@@ -80,8 +80,8 @@ def describe(given: Mapping[str, Any], source: str) -> Description:
         faults.add(fault)
     faults.settle()
     equipment = equipment._replace(measures=rewards)
-    for caution in islice(cautions(equipment), _MOST_CAUTIONS):
-        warn_caller(ModelWarning(f"{source}: {caution}"))
+    for sentence in islice(idle_keys(equipment), _MOST_WARNINGS):
+        warn_caller(ModelWarning(f"{source}: {sentence}"))
     return Description(
         name=name,
         parameters=parameters,

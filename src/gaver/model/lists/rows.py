@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from gaver.core.doubts import warn
+from gaver.core.accuracy_warnings import warn
 from gaver.data.logs.columns import SUMMARY, Columns, folded, open_sheet
 from gaver.data.logs.durations import unit_named
 from gaver.data.logs.observations import unused

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gaver.core.accuracy_warnings import report_error
 from gaver.core.arrays import Array, Indices, Inexact
-from gaver.core.doubts import doubt
 from gaver.numerics.quadrature.rule import Demand, Quadrature, Rule
 
 _BLOCK = 1 << 17  # numbers that fit the processor's cache
@@ -202,5 +202,7 @@ def _remainder(
     remainder = np.where(counts, np.where(power > 1e-9, terms[2] / power, np.inf), 0.0)
     share = remainder / np.abs(sums + remainder) * abs(earlier / power - 1)
     error = float(np.where(np.isinf(remainder), 1.0 * (power - earlier > 1e-6), share).max())
-    doubt("the law's tail, extrapolated past the range of floating point,", error, _TAIL_ERROR)
+    report_error(
+        "the law's tail, extrapolated past the range of floating point,", error, _TAIL_ERROR
+    )
     return remainder

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from gaver.core.accuracy_warnings import held, warn
 from gaver.core.arrays import Array
-from gaver.core.doubts import held, warn
 from gaver.core.effort import EFFORT
 from gaver.design import Sensitivity, sensitivity
 from gaver.design.alternative import Figure
 from gaver.design.arguments_by_name import all_arguments, arguments_of
 from gaver.design.cuts import Cuts, limited_cuts
-from gaver.design.knobs import with_defaults
 from gaver.design.study import COMPLEMENTS, Study
+from gaver.design.variables import with_defaults
 from gaver.errors import ArgumentError, GaverError, TooLargeError
 from gaver.present import bands, charts, grid
 from gaver.present.charts import Panel
@@ -58,9 +58,9 @@ class Findings:
     def solve(self) -> None:
         """Fill in the `figures`."""
         for name in self._allowed:
-            with self._attempt(name), held() as doubts:
+            with self._attempt(name), held() as warned:
                 self.figures[name] = value = self._grid(name).columns[name].item()
-            for each in doubts if name in self.figures else ():
+            for each in warned if name in self.figures else ():
                 margin = each.estimate * (abs(value) if each.relative else 1)
                 self._approximate[name] = Figure(value, margin, each.simulated)
                 warn(each)
@@ -142,12 +142,12 @@ class Findings:
 
     def _interval(self, name: str) -> tuple[str, list[float], Mapping[str, Any]]:
         settings = {key: [value] for key, value in self._given.items()}
-        with held() as doubts:
+        with held() as warned:
             found = bands.over_grid(self._module, name, settings, {})
             shares = found.shares
-        # The page gives no mean, so a doubt about that alone does not concern it.
-        for doubt in doubts[: -1 if found.note and len(doubts) == 1 else None]:
-            warn(doubt)
+        # The page gives no mean, so a warning about that alone does not concern it.
+        for warning in warned[: -1 if found.note and len(warned) == 1 else None]:
+            warn(warning)
         return name, np.ravel(found.quantile([0.05, 0.5, 0.95])).tolist(), shares
 
     def _banded(self, panel: Panel, times: Array) -> Panel:
@@ -187,16 +187,16 @@ class Findings:
         if not (leader.elasticity and leader.value > 0):
             return None
         study = Study.of(self._module, measure, self.fixed)
-        knob = study.knob(leader.parameter)
+        variable = study.variable(leader.parameter)
         points = leader.value * np.geomspace(1 / 4, 4, 21)
-        if whole := knob.kind == "count":
+        if whole := variable.kind == "count":
             points = np.arange(max(leader.value - 4, 0), leader.value + 5).astype(int)
-        values = study.along(knob, points)
+        values = study.along(variable, points)
         if (known := np.isfinite(values)).sum() < 2:
             return None
         log = bool(values[known].min() > 0 and values[known].max() > 30 * values[known].min())
         curve = charts.Curve("", points[known], values[known])
-        return Panel([curve], knob.name, measure, log and not whole, log)
+        return Panel([curve], variable.name, measure, log and not whole, log)
 
     def _checked(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
         """A bad value is the user's to mend now, and not a gap in the page."""
@@ -211,11 +211,11 @@ class Findings:
         wanted = arguments_of(self._system, name)
         own = {key: value for key, value in self._arguments.items() if key in wanted}
         settings = {key: [value] for key, value in (self.fixed | own).items()}
-        with held() as doubts:
+        with held() as warned:
             found = grid.evaluate(self._module, [name], settings | sweeps)
-        if EFFORT.get().exact and not all(each.estimate <= _VAGUE for each in doubts):
+        if EFFORT.get().exact and not all(each.estimate <= _VAGUE for each in warned):
             raise TooLargeError(f"{name} is too vague within the budget.")
-        for each in doubts:
+        for each in warned:
             # No curve shows so small an error.
             if not (sweeps and each.estimate <= _VAGUE):
                 warn(each)

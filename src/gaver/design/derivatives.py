@@ -11,13 +11,13 @@ _HIGHEST_ORDER = 5
 _MARGIN = 30  # An error estimate can be too small by chance.
 
 
-class Slope(NamedTuple):
+class Derivative(NamedTuple):
     """A derivative and its estimated absolute error."""
 
     value: float = math.nan
     error: float = math.inf
 
-    def agrees(self, other: "Slope") -> bool:
+    def agrees(self, other: "Derivative") -> bool:
         """Whether the two could be the same number."""
         return not abs(self.value - other.value) > _MARGIN * (self.error + other.error)
 
@@ -31,7 +31,7 @@ class Side(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def slope(below: Side, above: Side) -> tuple[Slope, Slope | None]:
+def derivative(below: Side, above: Side) -> tuple[Derivative, Derivative | None]:
     """The derivative. At a kink, that of one side and then that of the other."""
     left, right = (
         _limit(x.steps, x.change / x.steps, x.noise / abs(x.steps)) for x in (below, above)
@@ -49,7 +49,7 @@ def slope(below: Side, above: Side) -> tuple[Slope, Slope | None]:
     return central if central.error < best.error and central.agrees(best) else best, None
 
 
-def quick_slope(below: Side, above: Side) -> Slope:
+def quick_derivative(below: Side, above: Side) -> Derivative:
     """The derivative from two short steps each way, of which the second is twice the first.
 
     A kink or noise among the five points shows in their fourth difference.
@@ -58,10 +58,10 @@ def quick_slope(below: Side, above: Side) -> Slope:
     near, far = (above.change - below.change) / (above.steps - below.steps)
     fourth = (above.change + below.change) @ [-4, 1]
     error = abs(near - far) / 3 + (abs(fourth) + above.noise.max()) / step
-    return Slope(float(near + (near - far) / 3), float(error))
+    return Derivative(float(near + (near - far) / 3), float(error))
 
 
-def _limit(steps: Array, quotients: Array, noise: Array) -> Slope:
+def _limit(steps: Array, quotients: Array, noise: Array) -> Derivative:
     """Extrapolate to a step of zero, by Neville's scheme over each run of neighbouring steps.
 
     Long steps have less rounding, but may reach across a kink or a whole period. So they count
@@ -69,7 +69,7 @@ def _limit(steps: Array, quotients: Array, noise: Array) -> Slope:
     """
     known = np.isfinite(quotients)
     steps, column, noise = steps[known], quotients[known], noise[known]
-    candidates: list[tuple[int, Slope]] = []
+    candidates: list[tuple[int, Derivative]] = []
     for order in range(1, min(_HIGHEST_ORDER, len(steps) - 2) + 1):
         short, long = steps[:-order], steps[order:]
         column = column[:-1] + (column[:-1] - column[1:]) * short / (long - short)
@@ -78,10 +78,10 @@ def _limit(steps: Array, quotients: Array, noise: Array) -> Slope:
         coarser = np.append(gaps[1:], gaps[-1]) * (short[0] / short[1]) ** order
         errors = np.fmax(gaps, coarser) + 2 * noise[1 : len(column)]
         candidates += [
-            (first, Slope(float(value), float(error)))
+            (first, Derivative(float(value), float(error)))
             for first, (value, error) in enumerate(zip(column[1:], errors, strict=True))
         ]
-    best = Slope()
+    best = Derivative()
     for _, candidate in sorted(candidates, key=lambda pair: pair[0]):
         if candidate.error < best.error and candidate.agrees(best):
             best = candidate

@@ -6,7 +6,7 @@ from gaver.components.keys import named_by
 from gaver.components.records import Component, Equipment, Mode, Tally
 
 
-def cautions(equipment: Equipment) -> Iterator[str]:
+def idle_keys(equipment: Equipment) -> Iterator[str]:
     """A sentence for each, with its place and its remedy."""
     tallied = {each.component for each in equipment.measures.values() if isinstance(each, Tally)}
     for each in equipment.components:

@@ -12,7 +12,7 @@ from gaver.components.terms import Term
 from gaver.core.arrays import Array, as_numbers
 from gaver.core.contract import SMALL
 from gaver.core.estimate import Estimate
-from gaver.design.knobs import with_defaults
+from gaver.design.variables import with_defaults
 from gaver.errors import ArgumentError
 from gaver.model.evaluators import evaluator_of
 from gaver.runtime.accuracy import Audit
@@ -22,7 +22,7 @@ from gaver.runtime.sweep import broadcast_shape
 from gaver.solvers.problem import Problem
 
 
-class Inquiry:
+class Baseline:
     """Its figures are means over [0, `t`]. Variants share the modules that they solve.
 
     `options` has those of some keywords that were given, and are not the model's own parameters.

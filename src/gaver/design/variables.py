@@ -1,4 +1,4 @@
-"""The numbers that can be turned: a parameter, or a law's own, as in `repair.shape`."""
+"""Design variables: a parameter, or a law's own, as in `repair.shape`."""
 
 import math
 import re
@@ -15,10 +15,13 @@ from gaver.runtime.arguments import python_name
 from gaver.runtime.declarations import Parameter
 from gaver.runtime.system import System
 
-_SHARES = ("weights", "entry")  # These sum to one, so the others make room for the one that turns.
+_SHARES = (
+    "weights",
+    "entry",
+)  # These sum to one, so the others make room for the one that changes.
 
 
-class Knob(NamedTuple):
+class DesignVariable(NamedTuple):
     """A parameter; or a `field` of a law, and a `place` in it if it is a list.
 
     The field `mean` stretches the whole law and keeps its shape.
@@ -45,36 +48,40 @@ class Knob(NamedTuple):
             return float(value.mean())
         return float(np.asarray(value.parameters[self.field])[self.place] if self.field else value)
 
-    def turned(self, values: Mapping[str, Any], to: Array | float) -> dict[str, Any]:
+    def set_to(self, values: Mapping[str, Any], to: Array | float) -> dict[str, Any]:
         """The values with this one changed."""
-        return turn(values, {self: to})
+        return with_changes(values, {self: to})
 
     def broadcasts(self, values: Mapping[str, Any]) -> bool:
-        """Whether it can be turned to a whole array at once."""
+        """Whether it can be set to a whole array at once."""
         return not self.field or values[self.parameter].broadcasts
 
 
-def turn(values: Mapping[str, Any], changes: Mapping[Knob, Array | float]) -> dict[str, Any]:
+def with_changes(
+    values: Mapping[str, Any], changes: Mapping[DesignVariable, Array | float]
+) -> dict[str, Any]:
     """The values after some changes. A law's fields change together, and its mean last."""
-    turned, fields = dict(values), dict[str, dict[str, Any]]()
-    for knob, to in changes.items():
-        if not knob.field:
-            turned[knob.parameter] = to
-        elif knob.field != "mean":
-            own = fields.setdefault(knob.parameter, values[knob.parameter].parameters)
-            own[knob.field] = _entry_changed(own[knob.field], knob, float(to)) if knob.place else to
+    changed, fields = dict(values), dict[str, dict[str, Any]]()
+    for variable, to in changes.items():
+        if not variable.field:
+            changed[variable.parameter] = to
+        elif variable.field != "mean":
+            own = fields.setdefault(variable.parameter, values[variable.parameter].parameters)
+            own[variable.field] = (
+                _entry_changed(own[variable.field], variable, float(to)) if variable.place else to
+            )
     try:
         for name, own in fields.items():
-            turned[name] = values[name].replace(**own)
-        for knob, to in changes.items():
-            if knob.field == "mean":
-                law = turned[name := knob.parameter]
+            changed[name] = values[name].replace(**own)
+        for variable, to in changes.items():
+            if variable.field == "mean":
+                law = changed[name := variable.parameter]
                 if not np.isfinite(law.mean()).all():
                     raise ArgumentError("its mean is infinite. Change another of its parameters.")
-                turned[name] = law.scaled(as_numbers("mean", to, "positive") / law.mean())
+                changed[name] = law.scaled(as_numbers("mean", to, "positive") / law.mean())
     except ArgumentError as error:
         raise ArgumentError(f"In the law of {name}, {error}") from None
-    return turned
+    return changed
 
 
 def parameter_named(system: System, name: str) -> Parameter:
@@ -89,11 +96,11 @@ def parameter_named(system: System, name: str) -> Parameter:
     raise ArgumentError(f"{system.name} has no parameter {head!r}. {advice}")
 
 
-def knob_named(system: System, name: str, values: Mapping[str, Any]) -> Knob:
-    """The knob that a name spells. A law's bare name stands for its mean."""
+def variable_named(system: System, name: str, values: Mapping[str, Any]) -> DesignVariable:
+    """The variable that a name spells. A law's bare name stands for its mean."""
     parameter = parameter_named(system, name)
     if parameter.kind != "law":
-        return Knob(parameter.name, parameter.kind)
+        return DesignVariable(parameter.name, parameter.kind)
     if parameter.name not in values:
         raise ArgumentError(
             f"{name} belongs to a law that is not given. "
@@ -101,17 +108,17 @@ def knob_named(system: System, name: str, values: Mapping[str, Any]) -> Knob:
         )
     law = values[parameter.name]
     field = re.sub(r"\s", "", name.partition(".")[2]) or "mean"
-    knobs = {knob.name: knob for knob in law_knobs(parameter.name, law)}
-    if (wanted := f"{parameter.name}.{field}") not in knobs:
-        advice = suggestion(field, (known.partition(".")[2] for known in knobs))
+    variables = {variable.name: variable for variable in law_variables(parameter.name, law)}
+    if (wanted := f"{parameter.name}.{field}") not in variables:
+        advice = suggestion(field, (known.partition(".")[2] for known in variables))
         family = type(law).__name__
         raise ArgumentError(f"{parameter.name} is {family}, which has no {field!r}. {advice}")
-    return knobs[wanted]
+    return variables[wanted]
 
 
-def law_knobs(name: str, law: Law) -> Iterator[Knob]:
+def law_variables(name: str, law: Law) -> Iterator[DesignVariable]:
     """A law's mean, and each of its own parameters that can change by itself."""
-    yield Knob(name, "positive", "mean")
+    yield DesignVariable(name, "positive", "mean")
     for field, value in law.parameters.items():
         if (kind := law.kinds[field]) == "data":
             continue
@@ -119,7 +126,9 @@ def law_knobs(name: str, law: Law) -> Iterator[Knob]:
             if (entry := np.asarray(value)[index]) < 0 or (entry == 0 and kind == "positive"):
                 kind = "real"
             if math.isfinite(entry):
-                yield Knob(name, kind, field, index, isinstance(law, Lognormal) and field == "mu")
+                yield DesignVariable(
+                    name, kind, field, index, isinstance(law, Lognormal) and field == "mu"
+                )
 
 
 def with_defaults(system: System, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -134,13 +143,13 @@ def with_defaults(system: System, given: Mapping[str, Any]) -> dict[str, Any]:
     for parameter in system.parameters:
         if parameter.default is not None:
             values.setdefault(parameter.name, parameter.default)
-    fields = {knob_named(system, name, values): to for name, to in given.items() if "." in name}
-    return turn(values, fields)
+    fields = {variable_named(system, name, values): to for name, to in given.items() if "." in name}
+    return with_changes(values, fields)
 
 
-def _entry_changed(entries: Array, knob: Knob, to: float) -> Array:
+def _entry_changed(entries: Array, variable: DesignVariable, to: float) -> Array:
     changed = np.array(entries)
-    if knob.field in _SHARES and (others := np.delete(changed, knob.place).sum()):
+    if variable.field in _SHARES and (others := np.delete(changed, variable.place).sum()):
         changed *= (1 - to) / others
-    changed[knob.place] = to
+    changed[variable.place] = to
     return changed

@@ -1,4 +1,4 @@
-"""Where doubts about accuracy go. Each thread and task has its own listeners."""
+"""Where accuracy warnings go. Each thread and task has its own listeners."""
 
 import sys
 import warnings
@@ -10,11 +10,11 @@ from types import FrameType
 from gaver.errors import AccuracyWarning
 
 LISTENER: ContextVar[Callable[[str, float, float], None] | None] = ContextVar("call", default=None)
-"""Hears `doubt` on behalf of the evaluator's call that is under way."""
+"""Hears `report_error` on behalf of the evaluator's call that is under way."""
 _HELD: ContextVar[list[AccuracyWarning] | None] = ContextVar("held", default=None)
 
 
-def doubt(subject: str, error: float, accepted: float) -> None:
+def report_error(subject: str, error: float, accepted: float) -> None:
     """Report the relative error of a step inside a formula, which can return only its value.
 
     Past `accepted` it warns: once for the evaluator's call, or at once if there is none.
