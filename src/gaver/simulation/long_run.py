@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from gaver.simulation import intervals, settling
+from gaver.simulation.control_variates import narrowed
 from gaver.simulation.experiment import Experiment, Goal, Smaller, smaller
 from gaver.simulation.importance import Targets
 from gaver.simulation.intervals import UNSETTLED, Interval
@@ -19,6 +20,7 @@ MEAN_DOWN_TIME = -1
 
 _LONGEST = 24  # The most that one path is lengthened. Past that, there are more paths.
 _ATTEMPTS = 3
+_CONTROLLED = 0.01  # Below this aim, even a run that control variates shorten is a long one.
 
 
 def long_run(model: SimulationModel, measures: Sequence[int], goal: Goal) -> list[Interval]:
@@ -100,7 +102,11 @@ class _LongRun(Experiment):
                 found.append(row.of(intervals.exact(0.0)))
             else:
                 columns = [sums[:, row.row], sums[:, 2 * codes.TIME]]
-                found.append(row.of(intervals.of_means(np.divide, columns, trials, self.goal.risk)))
+                own = intervals.of_means(np.divide, columns, trials, self.goal.risk)
+                if 0 < self.goal.aim < _CONTROLLED and self._is_steady:
+                    means = columns[0] / columns[1].mean()
+                    own = narrowed(own, means, sample.controls, self.goal.risk)
+                found.append(row.of(own))
         return found
 
     def targets(self, sample: Sample) -> Targets:

@@ -34,7 +34,7 @@ class Sample(NamedTuple):
 
     An entry of the `log` is a group, a range of times or of downtimes, and a weight. `steps` counts
     the events of the paths themselves, and `work` that of their retrials too. Paths are `resting`
-    if nothing more could happen in them.
+    if nothing more could happen in them. `controls` has each group's control variates.
     """
 
     totals: Array
@@ -45,6 +45,7 @@ class Sample(NamedTuple):
     steps: int
     resting: int
     work: float
+    controls: Array
 
     def joined(self, other: "Sample") -> "Sample":
         """The sample with more paths in the same groups."""
@@ -57,6 +58,7 @@ class Sample(NamedTuple):
             self.steps + other.steps,
             self.resting + other.resting,
             self.work + other.work,
+            self.controls + other.controls,
         )
 
 
@@ -75,12 +77,14 @@ def using(executor: Executor | None) -> Iterator[None]:
 def run(model: SimulationModel, settings: Mapping[str, Any], groups: int, work: float) -> Sample:
     """Simulate `groups` groups. The `work` that is expected only sets the number of batches."""
     found = batches(model, settings, groups, work)
-    totals, points, log = (
-        np.concatenate([x[k] for x in found]) for k in ("totals", "points", "log")
+    totals, points, log, controls = (
+        np.concatenate([x[k] for x in found]) for k in ("totals", "points", "log", "control")
     )
     steps, resting, work = (sum(x[k] for x in found) for k in ("steps", "resting", "work"))
     paths = groups * settings["rounds"]
-    return Sample(totals, points, found[0]["baseline"], log, paths, steps, resting, work)
+    return Sample(
+        totals, points, found[0]["baseline"], log, paths, steps, resting, work, controls[:, 1:]
+    )
 
 
 def batches(
@@ -122,6 +126,7 @@ def structure_for(fields: Mapping[str, Any], first: int, last: int) -> Structure
         "marks": marks,
         "totals": np.zeros(shape),
         "points": np.zeros(shape),
+        "control": np.zeros((last - first, fields.get("controls", 0))),
         "baseline": fields["baseline"].copy(),
         "blame": np.zeros((fields.get("attributes", 0), rows // 2)),
         "before": np.zeros(rows),
@@ -155,6 +160,6 @@ def _batch(fields: Mapping[str, Any], first: int, last: int) -> dict[str, Any]:
         if structure["logged"] <= room or structure["outcome"] != codes.FINISHED:
             break
         room = structure["logged"] * 2
-    names = "totals points baseline blame steps resting work outcome culprit value"
+    names = "totals points control baseline blame steps resting work outcome culprit value"
     found = {name: structure[name] for name in names.split()}
     return {**found, "log": structure["log"][: structure["logged"]].copy()}

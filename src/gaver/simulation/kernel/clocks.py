@@ -146,6 +146,9 @@ def _draw(s: Sim, clock: int) -> None:
     has_stages = s.staged and s.clock_stage_key[clock] and s.stage[clock] < _STAGES
     if age == 0 and not has_stages:
         s.end[clock] = age_by_survival(s, law, survival)
+        if s.controls and s.mark and not s.splits:
+            place = (s.group - s.first_group) * s.controls + s.clock_control[clock]
+            s.control[place] += s.end[clock] / s.law_scale[law] - 1
         return
     hazard, bound = hazard_at(s, law, age) - math.log(survival), _STAGE * (s.stage[clock] + 1)
     if has_stages and hazard > bound:

@@ -29,6 +29,8 @@ class _Clocks:
     clock_stream: Ints
     clock_channel: Ints  # under which retrials bring its end about; 0 if they cannot
     clock_stage_key: Ints  # 0 if its progress is no part of the key
+    clock_control: Ints  # the control variate to which its draws add; 0 for none
+    controls: int
     streams: int
     stream_key: Ints
     shortest: float  # the shortest typical time between events
@@ -181,6 +183,7 @@ class _Run:
 
     totals: Floats  # by group, mark and row: since the mark before
     points: Floats  # likewise: at the mark
+    control: Floats  # by group and control variate, from the first mark
     baseline: Floats  # by measure, while every unit works
     blame: Floats  # by cause and measure
     before: Floats  # by mean, while its value is shared out

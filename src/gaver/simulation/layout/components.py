@@ -212,11 +212,13 @@ class ComponentModel(SimulationModel):
         place = {(owner, x.name): index for index, (owner, _, x) in enumerate(clocks)}
         streams = {key: index for index, key in enumerate(arrays["stream_key"])}
         channels: dict[object, int] = {None: 0}
+        controls: dict[object, int] = {None: 0}
         wear: list[list[int]] = [[] for _ in range(arrays["units"])]
         columns: dict[str, list[Any]] = defaultdict(list)
         for index, (owner, k, clock) in enumerate(clocks):
             is_smooth = clock.law != NONE and laws.is_smooth(clock.law)
             is_failure = clock.kind in (codes.LIFE, codes.SHOCK)
+            control = clock.name if clock.law != NONE and laws.is_light(clock.law) else None
             if clock.statuses:
                 wear[owner].append(index)
             row = {
@@ -233,6 +235,7 @@ class ComponentModel(SimulationModel):
                 "channel": channels.setdefault(
                     clock.name if is_smooth and is_failure else None, len(channels)
                 ),
+                "control": controls.setdefault(control, len(controls)),
                 "stage_key": key_of("stage", *clock.name) * (is_smooth and not is_failure),
             }
             for name, value in row.items():
@@ -244,6 +247,7 @@ class ComponentModel(SimulationModel):
         arrays |= {
             "stream_key": list(streams),
             "channels": max(len(channels), 2),
+            "controls": len(controls),
             "order_from": starts(map(orders.count, range(len(self._equipment.stocks)))),
             "grace_clock": [
                 place[k, x.name] if x else codes.AT_ONCE for k, x in enumerate(self._graces)

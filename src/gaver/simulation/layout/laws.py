@@ -28,6 +28,7 @@ class Laws:
     def __init__(self) -> None:
         self._numbers: dict[object, int] = {}
         self._laws: list[tuple[int, float, Law | None]] = []
+        self._light: dict[int, bool] = {}
 
     def number(self, law: Law | float) -> int:
         """A law's number."""
@@ -59,6 +60,14 @@ class Laws:
         """Whether a law has no atoms, and so a hazard rate."""
         kind, _, law = self._laws[number]
         return kind != codes.CONSTANT and law is not None and not len(law.atoms()[0])
+
+    def is_light(self, number: int) -> bool:
+        """Whether a law is random, with a standard deviation of at most twice its mean."""
+        if number not in self._light:
+            kind, mean, law = self._laws[number]
+            is_random = law is not None and kind != codes.CONSTANT and mean < math.inf
+            self._light[number] = bool(is_random and law and law.variance() <= 4 * mean**2)
+        return self._light[number]
 
     def memory(self, number: int, renews: bool = True) -> float:
         """A time after which little is left of a clock's start.
