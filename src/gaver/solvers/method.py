@@ -8,7 +8,7 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
-from gaver.core.arrays import Indices, Mask
+from gaver.core.arrays import Indices
 from gaver.core.budget import Cost, charge, reward, work_left
 from gaver.core.estimate import Estimate
 from gaver.core.progress import progress
@@ -126,11 +126,6 @@ class Turns:
         """Note why a method does not answer. Its first reason stands."""
         self._reasons.setdefault(method.name, reason)
         self._techniques[method.name] = method.technique or method.name
-
-    def answered_by(self, method: Method, points: Indices) -> Mask:
-        """Which of some points owe their value to a method."""
-        known = method.name in self._names
-        return np.asarray(known and self._names.index(method.name) == self._authors[points])
 
     def turn(self, method: Method, points: Indices) -> Indices:
         """The points that are still open after one method."""

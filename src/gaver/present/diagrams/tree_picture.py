@@ -1,7 +1,7 @@
 """The fault tree as a picture, with the customary symbols of gates and events."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -52,11 +52,6 @@ def draw(sheets: Sequence[Drawing], form: str) -> bytes:
 def draw_sheet(sheets: Sequence[Drawing], index: int) -> bytes:
     """One of the sheets, as an SVG."""
     return canvas.render(partial(_paint, sheets, [index], 1), "svg")
-
-
-def each_sheet(sheets: Sequence[Drawing]) -> Iterator[bytes]:
-    """An SVG of each sheet, drawn when it is taken."""
-    return (canvas.render(partial(_paint, sheets, [k], 1), "svg") for k in range(len(sheets)))
 
 
 def _paint(sheets: Sequence[Drawing], shown: Sequence[int], columns: int, figure: "Figure") -> None:
