@@ -109,3 +109,20 @@ def test_discounting(form, seed):
         exact = float(sum(resolvent[0, k] for k in pairs.down))
     found = getattr(pairs, form)().compile().discounted_lost(discount_rate=RATE)
     assert found == pytest.approx(exact, rel=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_regenerative_cycles(seed, monkeypatch):
+    pairs = Pairs(seed)
+    first, second = (
+        (pairs.rates * pairs.times / (1 + pairs.rates * pairs.times)).reshape(2, 2).prod(1)
+    )
+    monkeypatch.setattr("gaver.solvers.modular.regenerative_cycles._FEWEST_STATES", 0)
+    with alone("excursions"):
+        found = gaver.explain(pairs.table().compile(), "unavailability")
+    assert abs(found.value / (first + second - first * second) - 1) <= found.error + 1e-14 < 1e-9
+
+
+def test_graph_analysis():
+    with alone("paths of the table"):
+        assert Pairs(0).table().compile().downtime_exceedance(np.inf, LIMIT) == 1
