@@ -138,3 +138,19 @@ def test_the_command_the_plot_and_the_report_show_intervals(unit, tmp_path):
         invoke(f"plot unit.toml mttf a=1:2:3 {flag} -o plot.svg")
         assert ("90% interval" in (tmp_path / "plot.svg").read_text()) == (flag == "--band")
     assert '<td class="right">3e+03' in gaver.report(model, "unit.html").read_text()
+
+
+def test_a_costly_plant_is_solved_at_a_few_points(monkeypatch):
+    unit = {"count": 2, "failure_rate": "lam", "repair": "Lognormal(2, 0.5)"}
+    model = gaver.Model(up="units", components={"units": unit})
+    rate, mean = stats.lognorm(0.5, scale=1e-3), math.exp(2.125)
+    monkeypatch.setattr("gaver.design.propagation.spread._QUICK", 1.0)
+    found = gaver.uncertainty(model, "unavailability", lam=rate)
+
+    def exact(lam):
+        return (lam * mean / (1 + lam * mean)) ** 2
+
+    levels = [0.05, 0.5, 0.95]
+    assert len(found.samples) == 1024
+    assert found.quantile(levels) == pytest.approx(exact(rate.ppf(levels)), rel=0.01)
+    assert abs(found.mean - rate.expect(exact, lb=1e-5, ub=0.1)) <= found.error

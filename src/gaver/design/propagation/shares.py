@@ -1,19 +1,11 @@
 """The share of a measure's variance that each input explains alone: Sobol's first-order indices."""
 
-import math
-from collections.abc import Callable, Sequence
-from itertools import combinations_with_replacement
-from typing import TypeAlias
+from collections.abc import Sequence
 
 import numpy as np
 
 from gaver.core.arrays import Array
-
-Function: TypeAlias = Callable[[Array], Array]
-"""From points (n, dimensions) of the unit cube to values (..., n)."""
-
-_POINTS_FOR_A_TERM = 4  # fewer, and a polynomial could follow any samples
-_MISFIT = 0.02  # of the samples' spread, which moves no share by much over its square
+from gaver.design.propagation.surrogate import Function
 
 
 def shares(
@@ -40,36 +32,6 @@ def shares(
     own, apart, *kept = np.split(values, len(inputs) + 2, axis=-1)
     found = [_share(own, apart, each) for each in kept]
     return [share / np.maximum(sum(found), 1) for share in found]
-
-
-def surrogate(points: Array, values: Array) -> Function | None:
-    """A cheap function that follows the samples closely, if there is one.
-
-    Measures are nearly products of powers, so their logarithms are nearly polynomials in the
-    points' normal scores: see Sudret, "Global sensitivity analysis using polynomial chaos
-    expansions".
-    """
-    from scipy.special import ndtri
-
-    count, size = points.shape
-    degrees = [k for k in (3, 2) if _POINTS_FOR_A_TERM * math.comb(size + k, k) <= count]
-    if not degrees or not (np.isfinite(values) & (values > 0)).all():
-        return None
-
-    def terms(at: Array) -> Array:
-        # Beyond the samples, a polynomial would run away.
-        scores = np.c_[ndtri(at.clip(points.min(0), points.max(0))), np.ones(len(at))].T
-        factors = combinations_with_replacement(scores, degrees[0])
-        return np.array([np.prod(each, axis=0) for each in factors])
-
-    logs = np.log(values).reshape(-1, count)
-    weights = np.linalg.lstsq(terms(points).T, logs.T)[0].T
-
-    def function(at: Array) -> Array:
-        return np.exp(weights @ terms(at)).reshape(*values.shape[:-1], -1)
-
-    misfit = np.log(function(points) / values).std(axis=-1)
-    return function if (misfit <= _MISFIT * np.log(values).std(axis=-1)).all() else None
 
 
 def _share(own: Array, others: Array, mixed: Array) -> Array:

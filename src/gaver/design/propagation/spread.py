@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -9,8 +10,10 @@ import numpy as np
 
 from gaver.core.accuracy_warnings import held, warn
 from gaver.core.arrays import Array, Numbers, Values, as_numbers
+from gaver.core.effort import EFFORT, asking
 from gaver.design.propagation.inputs import Response
-from gaver.design.propagation.shares import shares, surrogate
+from gaver.design.propagation.shares import shares
+from gaver.design.propagation.surrogate import Fitted, Function, fitted, surrogate
 from gaver.design.propagation.tails import tail_power
 from gaver.errors import AccuracyWarning, ArgumentError, TooLargeError
 from gaver.model.evaluators import evaluator_of
@@ -25,6 +28,8 @@ _REPEATS, _STUDENT = 8, 2.365
 # small table, and far more for a component model or for the distribution of the downtime.
 _CHEAP, _USUAL, _COSTLY = 1 << 14, 1 << 10, 1 << 8
 _FOR_SHARES = 1 << 13  # points, where a polynomial stands in for the measure
+_QUICK = 1e7  # operations for one point; past that, a polynomial is fitted to a few
+_ROUGH = 0.05  # The aim of each of many simulations, unless there is a tolerance.
 _MOST_NUMBERS = 10**8
 _UNSTABLE = 0.1  # the sampling error, over the mean size
 _ENDLESS, _NO_VARIANCE = 0.99, 0.495  # powers of a tail, just under 1 and 1/2
@@ -45,13 +50,17 @@ class Uncertainty:
         The measure at each point, along the last axis.
     """
 
-    def __init__(self, response: Response, count: int, seed: int, bounded: bool) -> None:
+    def __init__(
+        self, response: Response, count: int, seed: int, bounded: bool, fit: Fitted | None = None
+    ) -> None:
         self._response, self._seed = response, seed
         self._points = _sobol(response.dimensions, count, seed)[0]
-        self.samples = response(self._points)
+        self._function: Function = fit.function if fit else response
+        self.samples = self._function(self._points)
         with np.errstate(all="ignore"):
             means = self.samples.reshape(*self.samples.shape[:-1], _REPEATS, -1).mean(axis=-1)
             mean, error = means.mean(-1), _STUDENT * means.std(-1, ddof=1) / math.sqrt(_REPEATS)
+            error = error + (fit.error if fit else 0.0) * np.abs(mean)
             unstable = np.any(error > _UNSTABLE * np.abs(self.samples).mean(axis=-1))
         power, lasting = (0.0, False) if bounded else tail_power(response)
         self.note = ""
@@ -93,7 +102,7 @@ class Uncertainty:
         points, others = _sobol(size, _FOR_SHARES if cheap else count, self._seed)
         values = cheap(points) if cheap else self.samples
         axes = [each.axes for each in inputs]
-        found = shares(cheap or self._response, points, values, others, axes, bool(self.note))
+        found = shares(cheap or self._function, points, values, others, axes, bool(self.note))
         ranked = sorted(zip(inputs, found, strict=True), key=lambda pair: -np.mean(pair[1]))
         return {each.name: _plain(share) for each, share in ranked}
 
@@ -126,6 +135,8 @@ def uncertainty(
         How many points: a power of two, 16 or more. By default 256 to 16,384, by their cost.
     seed : int, optional
         Of the points' scrambling. By default 0.
+    tolerance : float, optional
+        The relative error to aim at, if the measure is simulated. By default 5%.
 
     Returns
     -------
@@ -141,6 +152,11 @@ def uncertainty(
     array([ 14000.,  72000., 368000.])
     """
     evaluator, given = evaluator_of(model), {**(values or {}), **keywords}
+    with asking(given.pop(evaluator.SYSTEM.tolerance_keyword, None)):
+        return _propagated(evaluator, measure, given)
+
+
+def _propagated(evaluator: Any, measure: str, given: dict[str, Any]) -> Uncertainty:
     own = {each.name for each in evaluator.SYSTEM.parameters}
     options = {x: given.pop(x) for x in ("samples", "seed") if x in given and x not in own}
     response = Response(evaluator, measure, given)
@@ -149,11 +165,19 @@ def uncertainty(
             f"Nothing that {measure} depends on is uncertain. Pass a SciPy distribution for a "
             "number or a fit for a law, or give a median and an error_factor in the model file."
         )
+    middle, seed = np.full((1, response.dimensions), 0.5), options.get("seed", 0)
+    count, fit = options.get("samples"), None
+    is_costly = evaluator.SYSTEM.from_components and not _is_quick(response, middle)
     with held():
-        centre = explained(lambda: response(np.full((1, response.dimensions), 0.5)))
-    count = options.get("samples") or _affordable(
-        response, centre.method, evaluator.SYSTEM, measure
-    )
+        centre = explained(lambda: response(middle))
+    hurried = "simulation" in centre.methods
+    tolerance = EFFORT.get().tolerance or (_ROUGH if hurried else None)
+    if is_costly and not count:
+        noise = max(centre.error, tolerance or 0.0) * hurried
+        with asking(tolerance, hurried):
+            fit = fitted(response, response.dimensions, seed, noise)
+    count = count or _USUAL * bool(fit)
+    count = count or _affordable(response, centre.method, evaluator.SYSTEM, measure)
     if not isinstance(count, int | np.integer) or count < 2 * _REPEATS or count & (count - 1):
         raise ArgumentError(f"samples is {count!r}. Pass a power of two, such as 1024.")
     if count * centre.value.size * (len(response.inputs) + 2) > _MOST_NUMBERS:
@@ -162,7 +186,10 @@ def uncertainty(
         )
     is_chance = measure.endswith(("reliability", "availability", "exceedance"))
     bounded = is_chance and measure not in evaluator.SYSTEM.measures
-    result = Uncertainty(response, int(count), options.get("seed", 0), bounded)
+    # Extreme inputs are the costliest of all. It is mean times that they can make infinite.
+    bounded |= bool(hurried or fit) and not measure.endswith(("mttf", "time", "variance"))
+    with asking(tolerance, hurried):
+        result = Uncertainty(response, int(count), seed, bounded, fit)
     if result.note:
         warn(AccuracyWarning(f"{measure}: {result.note}. Quote its quantiles.", math.inf))
     return result
@@ -175,6 +202,16 @@ def _sobol(size: int, count: int, seed: int) -> list[Array]:
     cube = qmc.Sobol(2 * size, rng=np.random.default_rng(seed)).random(count)
     # Half a cell inwards, so that no input is drawn at an infinite end.
     return np.hsplit(cube + 2.0**-31, 2)
+
+
+def _is_quick(response: Response, point: Array) -> bool:
+    """Whether the measure is solved exactly with little work. An outer budget is its own limit."""
+    if EFFORT.get().exact:
+        return True
+    with held(), asking(exact=_QUICK), suppress(TooLargeError):
+        response(point)
+        return not ((budget := EFFORT.get().budget) and budget.refused)
+    return False
 
 
 def _affordable(response: Response, method: str, system: System, measure: str) -> int:
