@@ -17,6 +17,7 @@ _POINTS_FOR_A_TERM = 4  # fewer, and a polynomial could follow any samples
 _MISFIT = 0.02  # of the samples' spread, which moves no share by much over its square
 _MOST_SOLVED = 120
 _WIDER = 1.5  # A few points must also reach the tails of many.
+_WIDE_MISFIT = 0.05  # It moves a 5% or 95% point by less than a percentile.
 
 
 class Fitted(NamedTuple):
@@ -41,12 +42,14 @@ def fitted(measure: Function, size: int, seed: int, noise: float) -> Fitted | No
         values = measure(points := ndtr(_WIDER * ndtri(cube)))
     except GaverError:
         return None
-    if not (function := surrogate(points, values, noise)):
+    if not (function := surrogate(points, values, _WIDE_MISFIT, noise)):
         return None
     return Fitted(function, 2 * np.log(function(points) / values).std(axis=-1) + noise)
 
 
-def surrogate(points: Array, values: Array, noise: float = 0.0) -> Function | None:
+def surrogate(
+    points: Array, values: Array, allowed: float = _MISFIT, noise: float = 0.0
+) -> Function | None:
     """A cheap function that follows the samples closely, if there is one.
 
     Measures are nearly products of powers, so their logarithms are nearly polynomials in the
@@ -73,4 +76,4 @@ def surrogate(points: Array, values: Array, noise: float = 0.0) -> Function | No
         return np.exp(weights @ terms(at)).reshape(*values.shape[:-1], -1)
 
     misfit = np.log(function(points) / values).std(axis=-1)
-    return function if (misfit <= _MISFIT * np.log(values).std(axis=-1) + noise).all() else None
+    return function if (misfit <= allowed * np.log(values).std(axis=-1) + noise).all() else None
