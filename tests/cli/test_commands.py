@@ -30,7 +30,7 @@ def test_too_rare_to_simulate_is_no_pass():
     result = invoke("check unit.toml t=1e9 --events 1e5")
     assert result.exit_code == 3
     assert "NOT CONFIRMED" in result.stdout
-    row = next(line for line in result.stdout.splitlines() if line.startswith("unreliability"))
+    row = next(line for line in result.stdout.splitlines() if line.startswith("point_unavail"))
     assert "too rare to simulate" in row
 
 

@@ -50,7 +50,8 @@ def test_long_work_shows_progress_and_stops_on_ctrl_c():
     names = [f"u{k}" for k in range(30)]
     unit = {"failure_rate": 1e-5, "repair": "Deterministic(8)", "crew": "x"}
     up = f"at_least(28, {', '.join(names)})"
-    gaver.Model(up=up, components=dict.fromkeys(names, unit), crews={"x": {}}).save(Path("x.toml"))
+    units = {x: {**unit, "failure_rate": 1e-5 * (1 + k / 30)} for k, x in enumerate(names)}
+    gaver.Model(up=up, components=units, crews={"x": {}}).save(Path("x.toml"))
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     with subprocess.Popen(
@@ -60,7 +61,7 @@ def test_long_work_shows_progress_and_stops_on_ctrl_c():
     ) as process:
         os.close(terminal)
         shown = b""
-        while b"it/s" not in shown:
+        while b"it/s" not in shown and b"s/it" not in shown:
             shown += os.read(screen, 1000)
         process.send_signal(signal.SIGINT)
         while b"Interrupted." not in shown:

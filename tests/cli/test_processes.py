@@ -129,6 +129,7 @@ def test_every_command_refuses_a_bad_argument(name):
         "target": "mttf --vary spares --at-most 1",
         "minimise": "mttf --vary spares",
         "sensitivity": "mttf",
+        "compare": "mttf 1",
         "convert": "-o out.toml",
         "new": "out.svg",
     }

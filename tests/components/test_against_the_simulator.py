@@ -13,6 +13,7 @@ from gaver import simulation
 from gaver.components.records import Mean, RateInto
 from gaver.core.budget import capped
 from gaver.core.records import RateOf, TimeIn
+from gaver.simulation.histories import histories, over
 from gaver.solvers.simulated import Simulation
 from gaver.statespace.table import Table
 
@@ -25,7 +26,8 @@ BUILT_IN = {"down": simulation.DOWN, "outages": simulation.OUTAGES}
 
 def totals(layout, names, seed):
     """For each measure, the mean total up to each of the ends, and its standard error."""
-    paths = simulation.histories(layout, ENDS, PATHS, seed).totals.cumsum(axis=1)
+    found = histories(layout, {**over(ENDS), "seed": seed}, 1e12, most_paths=PATHS)
+    paths = found.departures.cumsum(axis=1) + np.outer(ENDS, found.baseline)
     rows = BUILT_IN | {name: simulation.OWN_MEASURES + k for k, name in enumerate(names)}
     errors = (paths.std(axis=0) + 1e-9) / np.sqrt(PATHS) + 1 / PATHS
     return {name: (paths.mean(axis=0)[:, row], errors[:, row]) for name, row in rows.items()}

@@ -14,6 +14,7 @@ from gaver.components.modules import signature
 from gaver.components.records import Role
 from gaver.emit import equipment_outline
 from gaver.engine.components.tables import tabled
+from gaver.simulation.histories import histories, over
 
 REPAIR, WEAR = "Exponential(0.5)", "Erlang(2, 0.3)"
 PLAIN = {"count": 2, "failure_rate": 0.1, "repair": REPAIR}
@@ -145,7 +146,8 @@ def formula_table(model, _):
 def simulated(model, _):
     bound = bound_model(model)
     layout = simulation.ComponentModel(bound.equipment, bound.given_laws)
-    return simulation.histories(layout, [50.0], 32).totals[:, 0, simulation.DOWN].tolist()
+    found = histories(layout, over([50.0]), 1e9, most_paths=32)
+    return found.departures[:, 0, simulation.DOWN].tolist()
 
 
 def prism(model, folder):

@@ -47,7 +47,8 @@ def lifetime(model: SimulationModel, wanted: Sequence[Wanted], goal: Goal) -> li
 
 
 def _short_lives(whole: "_Lifetime", most: float) -> list[Interval]:
-    whole.trial(_SHORT_LIFE, 24)
+    # Splitting sharpens only the mean of whole lives. All else needs many of them.
+    whole.trial(_SHORT_LIFE / (20 if whole.settings["logs"] else 1), 24)
     return whole.measure()[0]
 
 

@@ -1,6 +1,5 @@
 """A module's numbers beside simulation and mpmath, with a verdict."""
 
-import functools
 import math
 import sys
 import warnings
@@ -11,7 +10,6 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from gaver.components.keys import fixed_parameters
-from gaver.core import accuracy_warnings
 from gaver.core.arrays import Array, Numbers
 from gaver.errors import ArgumentError, TooLargeError
 from gaver.model import Model, catalogue
@@ -22,6 +20,7 @@ from gaver.runtime.component_system import ComponentSystem
 from gaver.runtime.large import LargeSystem
 from gaver.simulation import DOWN, SimulationModel, using
 from gaver.simulation.intervals import NEVER
+from gaver.verify.answers import MOST_EXCUSED, Answer, Answers
 from gaver.verify.figure import UNDEFINED, Figure
 from gaver.verify.simulation import EVENTS, downtimes_at, figures_of, later_options, options
 from gaver.verify.subject import subject_of
@@ -36,7 +35,6 @@ FALSE_ALARMS = 1e-4
 """The chance, over all the rows of one run, that simulation rejects right formulas."""
 
 _LONG_RUN_TOLERANCE, _INVERSION_TOLERANCE = 1e-9, 1e-6
-_MOST_EXCUSED = 1e-2  # A formula's own warning excuses no more than this relative error.
 _DOWNTIME_SHARE = 0.2  # Downtime is checked where this share of the paths with an outage have more.
 _DOWNTIME = ("downtime_exceedance", "downtime_quantile")
 _BY_LUCK = 3e-4  # The least chance that the default events can estimate without a boost.
@@ -90,14 +88,6 @@ class Check(NamedTuple):
         """The worst of the rows' verdicts: "agrees" only if every row does."""
         order = ("agrees", "too rare to simulate", "disagrees")
         return max((row.verdict for row in self.rows), key=order.index)
-
-
-class _Answer(NamedTuple):
-    """A function's value, and the error that it warns of; or why it has none."""
-
-    value: float
-    warned: float
-    refusal: str = ""
 
 
 def check(
@@ -160,14 +150,7 @@ def check(
         derivation = catalogue.derivation(system.name)
     precise = Precise(system, derivation, values, start)
 
-    @functools.cache
-    def formula(function: str, *arguments: float) -> _Answer:
-        try:
-            with accuracy_warnings.held() as alarms:
-                value = float(getattr(module, function)(*arguments, start=start, **values))
-        except TooLargeError as refusal:
-            return _Answer(math.nan, 0.0, str(refusal))
-        return _Answer(value, max((alarm.estimate for alarm in alarms), default=0.0))
+    formula = Answers(module, start, values)
 
     def has(function: str) -> bool:
         """A module of an earlier release lacks the later functions."""
@@ -200,8 +183,15 @@ def check(
                 refusals[function] = answer.refusal
             else:
                 rows.append(_row(function, arguments, answer, figure, precise, sharp))
+    if not rows and system.from_components:
+        for function in ("mttf", "unavailability", *list(system.measures)[:1]):
+            if function in refusals and not (answer := formula.simulated(function)).refusal:
+                rows.append(_row(function, (), answer, figures[function], precise, sharp))
+                del refusals[function]
     if refusals:
-        message = f"Not checked: {', '.join(refusals)}. {next(iter(refusals.values()))}"
+        reason = next(iter(refusals.values()))
+        reason = "No exact method solves them quickly." if system.from_components else reason
+        message = f"Not checked: {', '.join(refusals)}. {reason}"
         if not rows:
             raise TooLargeError(message)
         warnings.warn(message, stacklevel=2)
@@ -230,7 +220,7 @@ def _is_wanted(function: str, figure: Figure, can_fail: bool, has_measures: bool
     return can_fail or not has_measures or not about_failure
 
 
-def _suitable_times(model: SimulationModel, formula: Callable[..., _Answer]) -> list[float]:
+def _suitable_times(model: SimulationModel, formula: Callable[..., Answer]) -> list[float]:
     """Two times on the scale of the activities, which simulation can reach. They avoid round
     multiples of a constant time, where mpmath's inversion is poor."""
     shortest = model.arrays["shortest"]
@@ -248,7 +238,7 @@ def _suitable_times(model: SimulationModel, formula: Callable[..., _Answer]) -> 
 
 
 def _suitable_downtime(
-    formula: Callable[..., _Answer], t: float
+    formula: Callable[..., Answer], t: float
 ) -> dict[float, tuple[Array, Array]]:
     """A limit and a level in the bulk of the downtime's law, if the solvers reach them."""
     level = 1 - float(f"{_DOWNTIME_SHARE * formula('unreliability', t).value:.1g}")
@@ -269,19 +259,20 @@ def _is_sharp(model: SimulationModel) -> bool:
 def _row(
     function: str,
     arguments: Sequence[Any],
-    answer: _Answer,
+    answer: Answer,
     figure: Figure,
     precise: "Precise",
     sharp: bool,
 ) -> Row:
     from gaver.verify.high_precision.exact_laws import Unavailable
 
-    (t, second, *_), (formula, warned, _) = (*arguments, None, None), answer
+    (t, second, *_), (formula, warned, *_) = (*arguments, None, None), answer
     size = 1.0 if t is not None and function in _COMPLEMENTS else abs(formula)
     size = size if math.isfinite(size) else 0.0
-    slack = min(warned, _MOST_EXCUSED) * size
+    slack = (warned if answer.simulated else min(warned, MOST_EXCUSED)) * size
     tolerance = slack + size * (_LONG_RUN_TOLERANCE if t is None else _INVERSION_TOLERANCE)
     notes = [f"the formula warns of an error of {warned:.0e}"] if warned else []
+    notes = ["the evaluator simulates it too, so this is a weak check"] * answer.simulated or notes
     wrong = not figure.low - slack - 1e-9 * size <= formula <= figure.high + slack + 1e-9 * size
     # What cannot happen is confirmed by its never happening.
     confirmed = not figure.doubt or (figure.doubt == NEVER and _is_sure(function, formula))

@@ -55,10 +55,10 @@ def test_a_written_model_reads_back(tmp_path, model):
     assert again.profit(lambda_=0.3) == pytest.approx(original.profit(λ=0.3), rel=1e-10)
 
 
-@pytest.mark.slow
 def test_crews_get_copies_of_an_event(tmp_path):
     model = workshop("Uniform(1, 3)", None)
-    one, other = (gaver.simulate(x, seed=1)["profit"] for x in (model, reread(model, tmp_path)))
+    both = model, reread(model, tmp_path)
+    one, other = (gaver.simulate(x, seed=1, events=1e5)["profit"] for x in both)
     assert one.low < other.high and other.low < one.high
 
 

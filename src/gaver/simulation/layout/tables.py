@@ -143,10 +143,17 @@ class TableModel(SimulationModel):
         moves = self._moves
         live = states[moves.sources] & (moves.values > 0)
         rows: Mask = abs(self._rows) @ states > 0
-        rows[2 * codes.OWN_MEASURES :: 2] |= self._tallies[np.unique(moves.kinds[live])].any(axis=0)
+        rows[2 * codes.OWN_MEASURES :] |= self._tallies_by_row[np.unique(moves.kinds[live])].any(0)
         rows[2 * codes.OUTAGES] = (self._down[moves.targets] & ~self._down[moves.sources])[
             live
         ].any()
+        return rows
+
+    @cached_property
+    def _tallies_by_row(self) -> Array:
+        """A measure that is also earned in states has its events in its excess row too."""
+        rows = np.repeat(self._tallies, 2, axis=1)
+        rows[:, 1::2] *= np.diff(self._rates.indptr) > 0
         return rows
 
     @cached_property
@@ -200,7 +207,7 @@ class TableModel(SimulationModel):
         crews = np.unique(group * len(crew) + crew[moves.kinds[live]]) // max(len(crew), 1)
         size, total = np.bincount(crews), np.bincount(group, moves.values[live])
         order = np.argsort(group, kind="stable")
-        tallies = sparse.csr_array(self._tallies)
+        tallies = sparse.csr_array(self._tallies_by_row)
         self._group_state, self._group_activity = state, activity
         self._clocked = np.bincount(state[activity > 0], minlength=self._size) > 0
         self._races = np.bincount(state[activity > 0], minlength=self._size) > 1
@@ -215,7 +222,7 @@ class TableModel(SimulationModel):
             "move_target": moves.targets[live][order],
             "move_label": moves.kinds[live][order],
             "tally_from": tallies.indptr,
-            "tally_row": 2 * (codes.OWN_MEASURES + tallies.indices),
+            "tally_row": 2 * codes.OWN_MEASURES + tallies.indices,
             "tally_amount": tallies.data,
             "channels": 1 + max(activities, min(np.bincount(group).max(initial=1), _MOST_CHANNELS)),
         }
