@@ -11,10 +11,9 @@ from random_equipment import bound_model, random_maintenance
 import gaver
 from gaver import simulation
 from gaver.components.records import Mean, RateInto
-from gaver.core.budget import capped
+from gaver.core.effort import asking
 from gaver.core.records import RateOf, TimeIn
 from gaver.simulation.histories import histories, over
-from gaver.solvers.simulated import Simulation
 from gaver.statespace.table import Table
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::gaver.ModelWarning")]
@@ -80,7 +79,7 @@ def exactly(function, *arguments):
     """What the exact methods answer within a small budget, or None."""
     with (
         contextlib.suppress(gaver.TooLargeError, gaver.AccuracyWarning),
-        capped(1.5e8),
+        asking(exact=1.5e8),
         warnings.catch_warnings(action="error", category=gaver.AccuracyWarning),
     ):
         return np.asarray(function(*arguments))
@@ -134,8 +133,7 @@ def test_the_tables_of_random_models():
     assert compared > 30
 
 
-def test_the_exact_results_of_random_models(monkeypatch):
-    monkeypatch.setattr(Simulation, "why_not", lambda *_: "only exact values are wanted")
+def test_the_exact_results_of_random_models():
     compared = 0
     for seed in range(20):
         exact, simulated = exact_and_simulated(gaver.Model(**random_maintenance(seed)))

@@ -18,6 +18,7 @@ from gaver.laws import Race
 from gaver.model import parse_law
 from gaver.model.text.formulas import parse_value
 from gaver.symbolic.algebra.closed_integrals import x
+from gaver.symbolic.algebra.evaluation import evaluable
 from gaver.symbolic.laws import symbolic
 from gaver.verify.high_precision.exact_laws import series_of
 
@@ -84,9 +85,8 @@ def test_races_in_numbers_formulas_and_mpmath(law):
     for laws in [law, rival], [rival, law]:
         expected, (first, second) = Race(0, *laws).ends(0, 0.5), (symbolic("", y) for y in laws)
         assert_close(float(series_of(laws, 0, mp.mpf(0.5), 0)(0.5, 1)[0]), expected, 1e-13)
-        assert_close(
-            float(first.weighted(decay * second.tail(1), sp.oo, 0).evalf()), expected, 1e-6
-        )
+        formula = evaluable(first.weighted(decay * second.tail(1), sp.oo, 0))
+        assert_close(float(formula.evalf()), expected, 1e-12)
 
 
 def test_formulas_with_laws_made_of_laws():

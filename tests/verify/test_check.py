@@ -91,6 +91,7 @@ def test_a_law_of_the_users_own():
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Not checked")
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
 def test_every_example_passes_with_its_defaults(path):
     assert_agrees(check(load(path)))

@@ -6,7 +6,7 @@ an Integral, one for each term, so that equal ones cancel.
 
 from collections import defaultdict
 from functools import lru_cache
-from itertools import chain, count
+from itertools import chain, count, pairwise
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -129,7 +129,21 @@ def _area(varying: sp.Expr, upper: sp.Expr) -> sp.Expr:
         found = _by_parts(term, end)
     if found is not None:
         return found.xreplace(back)
-    return unevaluated(varying, 0, upper)
+    # Quadrature loses its digits at a kink inside the range.
+    kinks = [root for root in _kinks(varying) if root != 0 and is_less(root, upper) is not False]
+    ends = [0, *kinks[:1], upper]
+    return sp.Add(*(unevaluated(varying, a, b) for a, b in pairwise(ends)))
+
+
+def _kinks(varying: sp.Expr) -> list[sp.Expr]:
+    """Where a linear function inside an Abs or a Min changes its sign."""
+    lines = [node.args[0] for node in varying.atoms(sp.Abs)]
+    lines += [node.args[0] - node.args[1] for node in varying.atoms(sp.Min)]
+    slopes = ((line, line.diff(x)) for line in lines)
+    roots = {
+        sp.cancel(-y.subs(x, 0) / slope) for y, slope in slopes if slope != 0 and not slope.has(x)
+    }
+    return sorted(roots, key=sp.default_sort_key)
 
 
 def _elementary(term: sp.Expr, upper: sp.Expr) -> sp.Expr | None:

@@ -67,6 +67,10 @@ class PrecisePrinter(MpmathPrinter):
     def _print_GammaP(self, node: sp.Expr) -> str:
         return str(self._print(node.rewrite(sp.lowergamma)))
 
+    def _print_betainc_regularized(self, node: sp.Expr) -> str:
+        # SymPy's own translation drops the regularisation.
+        return f"mpmath.betainc({', '.join(map(self._print, node.args))}, regularized=True)"
+
     def _print_Function(self, node: sp.Expr) -> str:
         name = MPMATH_TRANSLATIONS.get(type(node).__name__, type(node).__name__)
         if isinstance(node, sp.core.function.AppliedUndef) or not hasattr(mpmath, name):
@@ -141,9 +145,15 @@ class harmonic(Evaluable, sp.harmonic):
     """The harmonic numbers, which SciPy's printer lacks."""
 
 
+class betainc_regularized(Evaluable, sp.betainc_regularized):
+    """The regularised incomplete beta function, which SymPy's mpmath printer gets wrong."""
+
+
 def evaluable(formula: sp.Basic) -> sp.Basic:
     """The same formula in nodes that can be evaluated."""
-    ours = {kind.__bases__[1]: kind for kind in (Sum, Product, Integral, harmonic)}
+    ours = {
+        kind.__bases__[1]: kind for kind in (Sum, Product, Integral, harmonic, betainc_regularized)
+    }
     if not formula.has(sp.hyper, *ours):
         return formula
     formula = formula.replace(
