@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _WORK, _MOST_WORK = 3e9, 1e13  # at the usual aim, and at any
 _IN_ALL = 6e9  # with that of the exact methods before it
+_PROMPT = 2e10
 _WITHIN = 0.9  # of the aim, as a warning's estimate is relative to the interval's nearer end
 
 
@@ -53,9 +54,10 @@ class Simulation(Method):
         return Estimate(value, np.array([[x.margin for x in point] for point in found]).T)
 
     def can_reach_aim(self, task: Task) -> bool:
-        """Whether pilot runs show that the budget is enough."""
+        """Whether pilot runs show that it will, and sooner than the exact methods might."""
         try:
-            goal = goal_of(task.problem)._replace(forecast=True)
+            goal = goal_of(task.problem)
+            goal = goal._replace(work=min(goal.work, _PROMPT), forecast=True)
             found = [] if self.why_not(task) else _intervals(task, goal)
         except TooLargeError:
             return False

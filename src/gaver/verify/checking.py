@@ -42,7 +42,7 @@ _MOST_DOWNTIME_STATES = 100  # Past this, the solvers take seconds for a quantil
 _MOST_DERIVED_STATES = 300  # Past this, formulas are too long for mpmath in any case.
 _NEAR = 200  # Quick moves on the way to an outage that a path can still afford.
 _SURE = 1e-9  # The contract's absolute error for a complement.
-_FAILURES = ("unreliability", "point_unavailability", "interval_unavailability")
+_FAILURES = ("unreliability", "unavailability", "point_unavailability", "interval_unavailability")
 _COMPLEMENTS = ("reliability", "availability", "point_availability", "interval_availability")
 
 

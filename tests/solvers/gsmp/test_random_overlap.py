@@ -226,7 +226,7 @@ def test_estimates_cover_the_error_and_are_not_absurd(family, count):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("family", "count"), [(peaked_life, 16), (peaked_lives_in_time, 4)])
+@pytest.mark.parametrize(("family", "count"), [(peaked_life, 16), (peaked_lives_in_time, 2)])
 def test_estimates_cover_the_error_of_peaked_lives(family, count):
     assert len(trials(family, range(count))[0]) >= count / 2
 

@@ -72,13 +72,15 @@ RELATED = [1000.0, 1000 * math.sqrt(2), 1000 / (1 + 1 / math.sqrt(2))]
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::gaver.AccuracyWarning")  # Its estimate is the larger.
 def test_three_related_intervals():
     units = {
         name: {"hidden_failure_rate": 1e-3, "tests": [{"interval": x}], "repair": Exponential(1e7)}
         for name, x in zip("abc", RELATED, strict=True)
     }
     model = gaver.Model(up="a or b or c", components=units).compile()
-    assert model.unavailability() == pytest.approx(all_down(1e-3, RELATED), 1e-6)
+    found = gaver.explain(model, "unavailability")
+    assert abs(found.value / all_down(1e-3, RELATED) - 1) <= min(found.error, 1e-6)
 
 
 @pytest.mark.slow

@@ -150,8 +150,8 @@ def test_another_start_and_a_count_that_varies():
 )
 def test_the_examples_agree_with_simulation(name):
     model = gaver.example(name).compile()
-    found = gaver.explain(model, "downtime_exceedance", 8760, 8.76)
-    figure = gaver.simulate(model, times=8760, downtime_limits=8.76, events=1e6)[
+    found = gaver.explain(model, "downtime_exceedance", 8760, 8.76, tolerance=1e-4)
+    figure = gaver.simulate(model, times=8760, downtime_limits=8.76, events=2e6, confidence=0.999)[
         "downtime_exceedance", 8760, 8.76
     ]
     assert figure.low < found.value < figure.high

@@ -55,7 +55,7 @@ def test_states_that_are_left_out_can_cost_nothing():
 def test_thirty_units_on_one_crew():
     rates = np.linspace(0.5e-5, 1.5e-5, 30)
     with pytest.warns(gaver.AccuracyWarning) as caught:
-        found = shared(pairs(30), rates, Exponential(1 / 8)).unavailability()
+        found = shared(pairs(30), rates, Exponential(1 / 8)).unavailability(tolerance=1e-3)
     assert abs(found / pairs_down(rates) - 1) < caught[0].message.estimate < 1e-3
 
 
@@ -71,9 +71,9 @@ def test_units_listed_singly_agree_with_a_count(name, t):
 
 
 @pytest.mark.slow
-def test_a_large_part_that_is_never_all_repaired_is_refused():
-    with pytest.raises(gaver.TooLargeError, match="one entry with a count"):
-        shared(pairs(12), [0.1] * 12, Deterministic(8)).unavailability()
+def test_a_large_part_that_is_never_all_repaired_is_simulated():
+    with pytest.warns(gaver.AccuracyWarning, match="was simulated"):
+        assert 0.999 < shared(pairs(12), [0.1] * 12, Deterministic(8)).unavailability() < 1
 
 
 def test_stages_in_series_multiply():

@@ -7,9 +7,10 @@ import math
 import os
 import threading
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
@@ -20,9 +21,6 @@ from gaver.core.files import write_bytes
 from gaver.errors import ArgumentError, GaverError
 from gaver.runtime.fused.program import Program
 from gaver.runtime.fused.vector_code import assembly
-
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
 
 LONGEST = 60_000
 """Operations. A longer program would take LLVM over ten seconds, and is left to NumPy."""
@@ -108,10 +106,8 @@ def threads() -> int:
 
 
 @cache
-def _pool_of(process: int) -> "ThreadPoolExecutor":
+def _pool_of(process: int) -> ThreadPoolExecutor:
     """One for each process, since a forked one inherits no threads."""
-    from concurrent.futures import ThreadPoolExecutor
-
     return ThreadPoolExecutor(os.cpu_count(), "gaver")
 
 
