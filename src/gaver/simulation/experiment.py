@@ -111,9 +111,9 @@ class Experiment(ABC):
             if needed <= work or work > 0.97 * end:
                 break
             room = _MOST_LOGGED / max(len(series.sample.log), 1)
-            size = series.size
+            size, step = series.size, series.path * self.groups
             series = series.to_work(
-                min(max(1.05 * needed, 1.1 * work), end, min(16, 1.1 * room) * work)
+                min(max(1.05 * needed, 1.1 * work, work + step), end, min(16, 1.1 * room) * work)
             )
             if series.size == size:
                 break

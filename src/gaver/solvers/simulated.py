@@ -153,7 +153,8 @@ def _of_downtime(task: Task, model: "SimulationModel", goal: "Goal") -> list[lis
 
     assert task.limits is not None
     times, found = np.unique(task.at), dict[int, "Interval"]()
-    goal = goal._replace(work=goal.work / min(len(times), 4))
+    # Sorting the paths' downtimes takes about as long as the paths do.
+    goal = goal._replace(work=goal.work / min(len(times), 4), enough=goal.enough / 2)
     for t in times.tolist():
         at = np.flatnonzero(task.at == t)
         given = task.limits[at].tolist()
