@@ -27,7 +27,7 @@ from gaver.statespace.table import Table
 # Repairs and lifetimes are followed past the budget of states, but only to this multiple of it.
 _OVERRUN = 2
 # An arc's work, with its share of building a table, grows with the length of the state.
-_WORK_PER_ARC, _WORK_PER_GROUP, _ARCS_AT_ONCE = 20_000, 5_000, 20
+_WORK_PER_ARC, _WORK_PER_GROUP, _ARCS_AT_ONCE = 24_000, 6_000, 20
 _MOST_ARCS = 300_000
 
 

@@ -98,14 +98,15 @@ class Experiment(ABC):
         if goal.forecast:
             factor = math.sqrt(series.sample.work / (series.sample.work + left))
             return [x._replace(margin=x.margin * factor) for x in series.found], series.sample
-        end = series.sample.work + left
+        # A unit of work under splitting takes about twice as long.
+        end, enough = series.sample.work + left, goal.enough / (1 + is_explored)
         furthest = _OVERRUN * end
         while len(series.sample.log) < _MOST_LOGGED:
             # What has not come even under splitting is not worth the whole budget.
             patient = not is_explored and series.sample.work < end / 5
             work = series.sample.work
             needed = series.work_for(goal.aim, with_unseen=patient)
-            needed = min(needed, max(goal.enough, needed / 4))
+            needed = min(needed, max(enough, needed / 4))
             if end < 1.05 * needed <= furthest:
                 end = 1.05 * needed
             if needed <= work or work > 0.97 * end:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from gaver.simulation import Goal, Interval, SimulationModel
 
 _WORK, _MOST_WORK = 3e9, 1e13  # at the usual aim, and at any
-_IN_ALL = 6e9  # with that of the exact methods before it
+_IN_ALL = 5e9  # with that of the exact methods before it
 _PROMPT = 2e10
 _WITHIN = 0.9  # of the aim, as a warning's estimate is relative to the interval's nearer end
 
