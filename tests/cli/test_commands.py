@@ -41,6 +41,7 @@ def test_a_seed_repeats_a_simulation():
     assert one == again != other
 
 
+@pytest.mark.slow
 def test_latex_writes_an_article_for_each_built_in(monkeypatch):
     monkeypatch.setattr(catalogue, "names", lambda: ["redundancy_delay"])
     assert invoke("latex --all --output articles").exit_code == 0

@@ -15,6 +15,8 @@ from cli_fixtures import PARALLEL, ROOT, STANDBY, command, spawn
 import gaver
 from gaver.cli import main
 
+pytestmark = pytest.mark.slow  # Each starts a program.
+
 
 def output(line, **environment):
     result = spawn(line, **environment)
@@ -122,7 +124,6 @@ def test_figures_are_those_in_the_docs():
 
 
 @pytest.mark.parametrize("name", sorted(set(main.commands) - {"maximise", "fit"}))
-@pytest.mark.slow
 def test_every_command_refuses_a_bad_argument(name):
     rest = {
         **dict.fromkeys(("plot", "report", "regenerate", "figures"), "-o out.svg"),

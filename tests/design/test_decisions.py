@@ -98,6 +98,7 @@ def test_common_random_numbers_make_a_small_difference_sharp():
     assert second.high - second.low < 0.1 * first.margin
 
 
+@pytest.mark.slow
 def test_options_that_hardly_differ_are_not_told_apart():
     rows = gaver.compare_options(worn_plant(), size=[6, 7], t=8760, years=1, tolerance=0.1)
     assert not any(row.distinct for row in rows)

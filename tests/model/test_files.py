@@ -105,6 +105,7 @@ def test_missing_file(tmp_path):
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 @pytest.mark.filterwarnings("ignore:(gas_train|data_hall).* was simulated")
+@pytest.mark.slow
 def test_examples_need_no_arguments(path):
     compiled = load(path).compile()
     assert 0.98 < compiled.availability(tolerance=0.1) < 1  # A turnaround alone takes 1%.

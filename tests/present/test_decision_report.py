@@ -61,6 +61,7 @@ def test_the_answer_comes_first_and_the_methods_last(page):
     assert "spares=1 has the least cost over 3 years" in answer
 
 
+@pytest.mark.slow
 def test_the_figures_are_the_evaluators(page):
     rows = {row[0]: row for row in tables_of(page)["summary"]}
     value, margin = map(float, rows["Hours of production lost"][2:])

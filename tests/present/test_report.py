@@ -133,6 +133,7 @@ def test_an_approximate_figure_is_not_ranked_beside_an_exact_one(monkeypatch):
     assert [name for name, *_ in findings.rankings()] == ["mttf"]
 
 
+@pytest.mark.slow
 def test_the_derivation_has_the_counts_that_were_given():
     units = {"count": "n", "failure_rate": 1e-3, "repair": "Exponential(0.1)"}
     model = gaver.Model(up="units", components={"units": units}, parameters={"n": 2})

@@ -12,7 +12,7 @@ import pytest
 from yardsticks import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-QUICK = {"README.md", "accuracy.md", "architecture.md", "functions.md", "laws.md", "models.md"}
+QUICK = {"architecture.md", "functions.md", "laws.md", "models.md"}
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 

@@ -145,6 +145,7 @@ def test_two_repairmen_with_a_weibull_law():
     assert "no value in mpmath" in result.rows[0].note
 
 
+@pytest.mark.slow
 def test_a_total_of_what_no_path_met_is_zero_only_if_that_cannot_happen():
     line = Model(initial=0, down=[30])
     for k in range(30):

@@ -98,6 +98,7 @@ def test_saw_teeth_rise_together(one, other, more):
     assert found == pytest.approx(1e-24 * one * other / 4 * (1 + more), rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 def test_a_tangled_condition_is_simulated():
     names = [f"u{k}" for k in range(40)]
     weights = [*itertools.accumulate(range(39), lambda x, k: (3 * x + k) % 1_000_003, initial=7)]

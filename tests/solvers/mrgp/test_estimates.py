@@ -103,6 +103,7 @@ def test_mission_times_at_low_levels(law, level):
     assert pair.mission_time(level, **given) == pytest.approx(exact, rel=1e-8)
 
 
+@pytest.mark.slow
 def test_a_rare_long_life_is_not_tilted_away():
     life = ExponentialMixture([1 - 1e-13, 1e-13], [1, 1e-3])
     model = gaver.Model(initial=0, down=[2])
