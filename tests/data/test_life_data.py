@@ -121,10 +121,11 @@ def test_intervals_cover_and_the_test_of_fit_accepts(every):
 
 def test_a_trend_is_told_before_a_renewal_law_is_fitted(tmp_path):
     def fitted(lives):
-        ends = np.datetime64("2025-01-01T00:00") + np.cumsum([0, *lives]) * 60 + np.arange(13) * 60
-        rows = [f"P-1,{end},{end + 60}" for end in ends]
+        hour = np.timedelta64(60, "m")
+        ends = np.datetime64("2025-01-01T00:00") + (np.cumsum([0, *lives]) + np.arange(13)) * hour
+        rows = [f"P-1,{end},{end + hour}" for end in ends]
         (tmp_path / "log").write_text("\n".join(["asset,down,up", *rows]))
-        options = {"from": "down", "to": "up", "lives": "asset", "until": ends[-1] + 120}
+        options = {"from": "down", "to": "up", "lives": "asset", "until": ends[-1] + 2 * hour}
         return fit_log(tmp_path / "log", options)
 
     lives = np.array([900, 700, 500, 400, 250, 150, 120, 90, 60, 40, 30, 20])

@@ -136,6 +136,9 @@ def test_a_users_names_stay_the_users(route):
 def test_every_name_and_argument_remains(release):
     now = released_surface.callables()
     for name, signature in read(release, "surface")["callables"].items():
+        if name.startswith("runtime.Fraction"):
+            assert "runtime.Fraction" in now
+            continue  # Python's own class, which changes with Python.
         assert name in now
         if name in ("runtime.Array", "runtime.Numbers"):
             continue  # A type, which is never called.
