@@ -31,6 +31,12 @@ def _unit(**keys):
     return gaver.Model(up="unit", components={"unit": keys}, measures=rates)
 
 
+def _tested(up="unit", staggered=False, **keys):
+    tests = [{"interval": "T", "staggered": staggered}]
+    unit = {"hidden_failure_rate": "lam", "repair": 0, "tests": tests} | keys
+    return gaver.Model(up=up, components={"unit": unit})
+
+
 _MINIMAL = {"lifetime": "life", "repair": 0, "restoration": 0}
 _NEEDED = {"k": {"meaning": "number of units needed"}}
 _FOUND = {"finds": {"rate_of": "found"}, "failures": {"rate_of": "failed"}}
@@ -67,6 +73,12 @@ _MODELS = {
     "minimal": lambda: _unit(**_MINIMAL, maintenance=[{"interval": "T"}]),
     "minimal, by age": lambda: _unit(**_MINIMAL, maintenance=[{"age": "T"}]),
     "minimal, timed": lambda: _unit(lifetime="life", repair="repair", restoration=0, maintenance=[{"age": "T"}]),
+    "minimal, long overhaul": lambda: _unit(**_MINIMAL, maintenance=[{"interval": "T", "duration": "work"}]),
+    "proof test": lambda: _tested(),
+    "proof test, 1oo2": lambda: _tested(count=2),
+    "proof test, 2oo3": lambda: _tested(count=3, up="unit >= 2"),
+    "proof test, staggered": lambda: _tested(count=2, staggered=True),
+    "proof test, repair": lambda: _tested(repair="repair"),
     "replaced": lambda: _unit(lifetime="life", repair=0, maintenance=[{"interval": "T"}]),
 }
 # fmt: on
@@ -291,6 +303,14 @@ THEOREMS = [Theorem(*row) for row in [
     ("minimal", "patches", "life=Erlang(2,a)", "a - log(1 + a*T)/T"),
     ("minimal", "patches", "life=Uniform(0,T+D)", "log(1 + T/D)/T"),
     ("minimal", "patches", "life=Gamma(b,a)", "-log(uppergamma(b, a*T)/gamma(b))/T"),
+    ("minimal, long overhaul", "patches", "life=Weibull(b,a) work=Deterministic(D) T=D+c", "(c/a)**b/(D + c)"),
+    ("minimal, long overhaul", "patches", "life=Weibull(2,a) work=Deterministic(5*D) T=2*D", "D/(6*a**2)"),
+    ("minimal, long overhaul", "unavailability", "work=Deterministic(D)", "D/(T*ceiling(D/T))"),
+    ("proof test", "availability", "", "(1 - exp(-lam*T))/(lam*T)"),
+    ("proof test, 1oo2", "unavailability", "", "lam**2*T**2/3", "lam"),
+    ("proof test, 2oo3", "unavailability", "T=D", "lam**2*D**2", "lam"),
+    ("proof test, staggered", "unavailability", "", "5*lam**2*T**2/24", "lam"),
+    ("proof test, repair", "unavailability", "repair=Deterministic(D) T=D+c", "lam*((D + c)/2 + D)", "lam"),
     ("minimal, by age", "cost", "life=Weibull(b,a)", "(c*(T/a)**b + nu)/T"),
     ("minimal, timed", "availability", "life=Weibull(b,a) repair=Deterministic(D)", "T/(T + D*(T/a)**b)"),
     ("minimal, timed", "patches", "life=Weibull(b,a) repair=Exponential(mu)", "1/(1/mu + T*(a/T)**b)"),

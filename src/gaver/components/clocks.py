@@ -68,10 +68,20 @@ class Arithmetic:
         """The law of a constant time."""
         return Deterministic(self.number(term))
 
-    def cumulative_hazard(self, life: str, age: Term) -> Any:
+    def until_due(self, interval: Term, duration: Time) -> Any:
+        """From the end of calendar work to its next start; None unless it takes a constant time.
+
+        Work that outlasts its interval passes over the instants in between.
+        """
+        if duration.constant is None:
+            return None
+        period, length = known(interval), known(duration.constant)
+        return float(period * max(1, math.ceil(length / period)) - length)
+
+    def cumulative_hazard(self, life: str, age: Any) -> Any:
         """Minus the logarithm of a life's survival function."""
-        law, t = self.laws[life], self.number(age)
-        failed, survival = float(law.distribution(t)), float(law.survival(t))
+        law = self.laws[life]
+        failed, survival = float(law.distribution(age)), float(law.survival(age))
         if failed < 0.5:
             return -math.log1p(-failed)
         return -math.log(survival) if survival else math.inf

@@ -107,6 +107,15 @@ def fixed_parameters(equipment: Equipment) -> set[str]:
     return names - _own_names(equipment)
 
 
+def common_test_interval(equipment: Equipment) -> str | None:
+    """The parameter that is every test's interval and shapes nothing else. It may be a symbol."""
+    intervals = {test.interval for each in equipment.components for test in each.tests}
+    if len(intervals) != 1 or not isinstance(name := intervals.pop(), str):
+        return None
+    rest = rewritten(equipment, lambda x: 1 if x.key == "Inspection.interval" else x.value)
+    return None if name in fixed_parameters(rest) else name
+
+
 def lifetimes(equipment: Equipment) -> set[str]:
     """The parameters that hold the laws of lives."""
     return {x.value for x in fields(equipment.components) if x.key.endswith(".lifetime")}

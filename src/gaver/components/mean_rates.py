@@ -14,7 +14,7 @@ Two facts make that exact.
 from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
-from gaver.components.clocks import Clocks
+from gaver.components.clocks import Arithmetic, Clocks
 from gaver.components.encoding import Encoding, Job, has_long_tests, modes_of
 from gaver.components.mechanisms.standby import is_switched
 from gaver.components.records import RATES, Component
@@ -36,11 +36,13 @@ def harmless_lives(encoding: Encoding, clocks: Clocks) -> Iterator[tuple[int, in
 def minimal_repair_rate(encoding: Encoding, clocks: Clocks, index: int, mode: int) -> Any:
     """A mode's failures per unit of running time, if its overhauls come at set ages; else None."""
     component, jobs = encoding.module.components[index], encoding.jobs[index]
-    if (ages := _ages_between_overhauls(component, jobs, mode)) is None:
-        return None
     arithmetic, life = clocks.arithmetic, modes_of(component)[mode].lifetime or ""
+    if not (oldest := _age_at_overhaul(component, jobs, mode, arithmetic)):
+        return None
+    restoration = component.maintenance[0].restoration
+    ages = oldest * arithmetic.number(cofactor(complement(restoration), {})), oldest
     young, old = (arithmetic.cumulative_hazard(life, x) if x != 0 else 0 for x in ages)
-    rate = (old - young) / (arithmetic.number(ages[1]) - arithmetic.number(ages[0]))
+    rate = (old - young) / (oldest * arithmetic.number(restoration))
     return None if isinstance(rate, float) and not rate < float("inf") else rate
 
 
@@ -61,7 +63,7 @@ def in_running_time(encoding: Encoding, clocks: Clocks) -> Rates | None:
                 if life:
                     rates[index, mode] = minimal_repair_rate(encoding, clocks, index, mode)
                 if mode == 0 and limit is not None:
-                    cycle = _product(limit, limits[0].restoration)
+                    cycle = cofactor(("*", limit, limits[0].restoration), {})
                     rates[index, len(modes)] = 1 / clocks.arithmetic.number(cycle)
                 continue
             rivals = _rival_rate(component, mode, clocks, life is None)
@@ -89,10 +91,10 @@ def _rival_rate(component: Component, mode: int, clocks: Clocks, with_life: bool
     return cofactor(("+", record.failure_rate, shocks, life), {})
 
 
-def _ages_between_overhauls(
-    component: Component, jobs: Sequence[Job], mode: int
-) -> tuple[Term, Term] | None:
-    """A mode's age just after an overhaul and just before the next, in the long run."""
+def _age_at_overhaul(
+    component: Component, jobs: Sequence[Job], mode: int, arithmetic: Arithmetic
+) -> Any:
+    """A mode's age just before an overhaul in the long run, or None if that is random."""
     if len(component.maintenance) != 1:
         return None
     work, job = component.maintenance[0], jobs[1 + len(component.modes)]
@@ -102,23 +104,19 @@ def _ages_between_overhauls(
         own_fails = component.lifetime or any(getattr(component, key) for key in RATES)
         if (own_fails or component.start_failure_probability) and jobs[0].restorations[0] != 0:
             return None
-        oldest = work.age
-    else:
-        repairs = zip(modes_of(component), jobs, strict=False)
-        if (
-            is_switched(component)
-            or has_long_tests(component)
-            or any(_stops(component, *each) for each in repairs)
-            or work.spare
-            or work.only_when is not None
-            or (duration := job.time and job.time.constant) is None
-        ):
-            return None
-        running = cofactor(("+", work.interval, ("*", -1, duration)), {})
-        if not isinstance(running, str | tuple) and running <= 0:
-            return None
-        oldest = _product(running, ("^", work.restoration, -1))
-    return _product(oldest, complement(work.restoration)), oldest
+        return arithmetic.number(work.age)
+    repairs = zip(modes_of(component), jobs, strict=False)
+    if (
+        is_switched(component)
+        or has_long_tests(component)
+        or any(_stops(component, *each) for each in repairs)
+        or work.spare
+        or work.only_when is not None
+        or job.time is None
+    ):
+        return None
+    running = arithmetic.until_due(work.interval, job.time)
+    return running and running / arithmetic.number(work.restoration)
 
 
 def _stops(component: Component, mode: Any, repair: Job) -> bool:
@@ -128,7 +126,3 @@ def _stops(component: Component, mode: Any, repair: Job) -> bool:
     keys = ("lifetime", "initial_failure_probability", *RATES)
     can_fail = any(getattr(mode, key, 0) for key in keys)
     return can_fail and not (repair.is_instant and not repair.spare)
-
-
-def _product(first: Term, second: Term) -> Term:
-    return cofactor(("*", first, second), {})

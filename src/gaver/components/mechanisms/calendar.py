@@ -12,7 +12,7 @@ from gaver.components.mechanisms.base import Context, Mechanism, Ways
 from gaver.components.mechanisms.jobs import Jobs
 from gaver.components.records import Inspection, Maintenance
 from gaver.components.schedule import Timer, merged
-from gaver.components.terms import Term, cofactor
+from gaver.components.terms import Term, cofactor, names_in
 from gaver.components.vanishing import VanishingState, replaced
 
 _Visits: TypeAlias = tuple[tuple[int, int], ...]
@@ -111,8 +111,15 @@ class Tests(Calendar):
                 ):
                     rounds.append(_round(context, f"test {len(rounds) + 1}", index, test, number))
         if merge:
-            timers = [Timer(x.name, Fraction(known(x.period)), x.turns) for x in rounds]
-            rounds = [_Round(*each) for each in merged(timers)]
+            # In a formula, the periods may all be multiples of one symbol.
+            unit = {name: 1 for each in rounds for name in names_in(each.period)}
+            timers = [
+                Timer(x.name, Fraction(known(cofactor(x.period, unit))), x.turns) for x in rounds
+            ]
+            rounds = [
+                _Round(name, cofactor(("*", period, *unit), {}), turns)
+                for name, period, turns in merged(timers)
+            ]
         super().__init__(context, rounds)
         self._falling = context.new_slot(())
 

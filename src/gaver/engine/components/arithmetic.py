@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from gaver.components.clocks import Arithmetic
+from gaver.components.clocks import Arithmetic, Time
 from gaver.components.reachability import UNWEIGHED
 from gaver.components.terms import Term, exactly
 from gaver.symbolic import laws
@@ -46,8 +46,18 @@ class Formulas(Arithmetic):
             return laws.Deterministic(self.number(term))
         return Arithmetic(UNWEIGHED).constant(term)
 
-    def cumulative_hazard(self, life: str, age: Term) -> sp.Expr:
-        return -sp.expand_log(sp.log(self._law(life).survival(self.number(age))), force=True)
+    def until_due(self, interval: Term, duration: Time) -> sp.Expr | None:
+        if duration.constant is not None:
+            length = self.number(duration.constant)
+        elif duration.law and isinstance(law := self._law(duration.law), laws.Deterministic):
+            length = law.time
+        else:
+            return None
+        period = self.number(interval)
+        return period * sp.ceiling(length / period) - length if length != 0 else period
+
+    def cumulative_hazard(self, life: str, age: sp.Expr) -> sp.Expr:
+        return -sp.expand_log(sp.log(self._law(life).survival(age)), force=True)
 
     def race(self, life: str | None, rate: Term, limit: Term | None) -> tuple[Any, Any, Any]:
         letter, rivals = life and self._parameters[life].symbol, self.number(rate)

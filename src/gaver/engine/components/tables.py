@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from gaver.components.binding import bound
 from gaver.components.bound_model import require_tables
-from gaver.components.keys import fixed_parameters
+from gaver.components.keys import common_test_interval, fixed_parameters
 from gaver.components.modules import Module, loosened, split, whole
 from gaver.components.reachability import ReachabilityGraph, explore, marked, too_many
 from gaver.components.records import ALL_WORKING, Equipment, Mean, RateInto, Tally
@@ -44,6 +44,8 @@ class Tables:
         self.fixed = {}
         for name in sorted(fixed_parameters(description.equipment)):
             default = self._parameters[name].default
+            if default is None and name == common_test_interval(description.equipment):
+                continue
             if default is None or isinstance(default, Law):
                 raise ArgumentError(
                     f"The states of {description.name} depend on {name}, so formulas need its "
@@ -234,9 +236,15 @@ def with_fixed(description: Description, values: Mapping[str, object]) -> Descri
                 f"parameter stays a symbol. {advice}"
             )
         if isinstance(value, sp.Basic) and value.free_symbols:
-            if not (value.is_Symbol and value.is_integer and parameters[name].kind == "count"):
-                raise ArgumentError(f"{name} is {value}. Pass a number, or an integer Symbol.")
-            parameters[name] = replace(parameters[name], symbol=value, default=None)
+            if description.equipment and name == common_test_interval(description.equipment):
+                parameters[name] = replace(parameters[name], default=None)
+            elif value.is_Symbol and value.is_integer and parameters[name].kind == "count":
+                parameters[name] = replace(parameters[name], symbol=value, default=None)
+            else:
+                raise ArgumentError(
+                    f"{name} is {value}, and shapes the states. Pass a number. Only a count may be "
+                    "an integer Symbol, and only an interval that all tests share any other."
+                )
             continue
         if (number := as_numbers(name, value, "real")).ndim:
             raise ArgumentError(f"{name} is an array. Formulas need one value of it.")

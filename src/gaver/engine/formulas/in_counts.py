@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import islice, product
+from operator import methodcaller
 
 import sympy as sp
 
@@ -55,7 +55,7 @@ def checked(
         values: dict[str, object] = {name: x.xreplace(point) for name, x in numbers.items()}
         for each in description.parameters:
             if law := given.laws.get(each.symbol):
-                values[each.name] = replace(law, **{k: x.subs(point) for k, x in vars(law).items()})
+                values[each.name] = law.changed(methodcaller("subs", point))
         whole = as_asked(derivation, values)
         for name, result in zip(names, tried, strict=True):
             exact = (

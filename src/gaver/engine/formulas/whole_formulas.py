@@ -187,4 +187,6 @@ def _finite(name: str, result: sp.Expr) -> sp.Expr:
             f"The formula for {name} is 0/0 at these values, as where a rate of zero cuts states "
             "off. Leave that rate a symbol and take a limit, or evaluate the compiled model."
         )
+    if result.has(sp.Piecewise):  # It may be infinite in only some of the cases.
+        return result.xreplace({sp.zoo: sp.oo})
     return sp.oo if result.has(sp.zoo) else result

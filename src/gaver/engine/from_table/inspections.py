@@ -17,6 +17,7 @@ from gaver.engine.from_table.periods import Arc, OverlapError, Period, Place, So
 from gaver.statespace.clocked import ClockChange, ClockedTable, Transition
 from gaver.statespace.exact_expansion import Node
 from gaver.symbolic.algebra.closed_integrals import (
+    Before,
     closed,
     integral,
     is_less,
@@ -33,6 +34,7 @@ from gaver.symbolic.views.substitution import lowered
 _Amounts: TypeAlias = dict[Node | Transition, sp.Expr]
 """The time in each node, and the count of each transition."""
 
+_MOST_INTERVALS = 12
 _s = sp.Dummy("s", positive=True)
 _OUT, _AGED, _AGED_CLOCK = Node("", ((0,),)), Node("", ((1,),)), "#aged"
 
@@ -156,9 +158,10 @@ class TimedPeriod:
     def _intervals(self, node: Node, first: sp.Expr, met: tuple[Node, ...]) -> _Amounts:
         """The amounts from when the timer starts with the node's life at the age `first`."""
         (life,) = set(self._table.running[node]) - {self._timer}
-        if first == 0 and isinstance(self._laws[life], Discrete):
+        loses_ties = self._table.running[node][0] != life
+        if first == 0 and loses_ties and isinstance(self._laws[life], Discrete):
             raise OverlapError(f"{life} may end at the very instant of an inspection")
-        known = sp.Tuple(*(sp.Tuple(*vars(law).values()) for law in self._laws.values()))
+        known = sp.Tuple(*(law.expressions for law in self._laws.values()))
         values = (edge.value for edge in self._table.transitions())
         index = unused("jmn"[len(met) :], known, *values, integer=True, nonnegative=True)
         aged = _Aged(first + index * self._length, sp.S(len(met)))
@@ -202,24 +205,44 @@ def _summed(
         term = term.replace(lambda k: isinstance(k, sp.Subs | sp.Derivative), lambda k: k.doit())
         return term if (done := closed(term)).has(sp.Integral, sp.nan) else done
 
+    is_in_pieces, is_new = law.tail(0).has(Before), aged.age == index * length
     for term in multiplied_out(amount):
         constant, own = term.as_independent(index, as_Add=False)
         outside, inside = own.as_independent(sp.Integral, as_Add=False)
-        if isinstance(inside, sp.Integral) and inside.limits[0][1:] == (0, length):
-            # One integrand for every interval makes an integral over the whole life.
+        if is_new and isinstance(inside, sp.Integral) and inside.limits[0][1:] == (0, length):
             whole = outside * inside.function.subs(inside.variables[0], x - index * length)
-            if (
-                not (whole := sp.powsimp(sp.expand(whole))).has(index)
-                and aged.age == index * length
-            ):
-                yield constant * integral(whole.subs(aged.lasting(x), law.tail(0)))
+            whole = sp.powsimp(sp.expand(whole)).subs(aged.lasting(x), law.tail(0))
+            if not whole.has(index):
+                # One integrand for every interval makes an integral over the whole life.
+                yield constant * integral(whole)
                 continue
+            if is_in_pieces and not whole.has(aged.lasting):
+                for k in range(_intervals_spanned(law, length)):
+                    piece = constant * whole.subs(index, k)
+                    yield integral(piece, (k + 1) * length) - integral(piece, k * length)
+                continue
+        if is_in_pieces and own.has(aged.lasting) and (inside != 1 or not is_new):
+            # SymPy would move the conditions of the pieces out of the sums and integrals.
+            raise OverlapError("a constant, bounded or shifted time runs on through an inspection")
         ages = {sp.expand(each.args[0] - aged.age) for each in own.atoms(aged.lasting)}
         if ages == {length} and inside == 1:
             own = sp.expand(own.subs(index, index - 1))
             yield -constant * with_law(own.subs(index, 0))
         factor, own = sp.expand_power_exp(own).as_independent(index, as_Add=False)
         yield constant * factor * _series(with_law(own), index)
+
+
+def _intervals_spanned(law: Law, length: sp.Expr) -> int:
+    """How many intervals a bounded life can reach into."""
+    jumps = law.tail(0).atoms(Before)
+    if sp.expand(law.tail(0).xreplace(dict.fromkeys(jumps, sp.S.Zero))) == 0:
+        for count in range(1, _MOST_INTERVALS + 1):
+            if all(is_less(count * length, jump.args[1]) is False for jump in jumps):
+                return count
+    raise OverlapError(
+        f"a time is not known to end within {_MOST_INTERVALS} intervals between inspections. "
+        "Give numbers for both, or write the interval as a sum, such as D + c for a time D"
+    )
 
 
 def _series(term: sp.Expr, index: sp.Symbol) -> sp.Expr:

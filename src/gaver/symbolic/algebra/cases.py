@@ -25,9 +25,9 @@ def by_cases(program: Assignments, known: Collection[_Pair]) -> sp.Expr | None:
 
 
 def _is_indicator(node: sp.Basic) -> bool:
-    if not isinstance(node, sp.Piecewise) or [each.expr for each in node.args] != [1, 0]:
-        return False
-    return isinstance(node.args[0].cond, sp.Lt | sp.Gt)
+    """Or its reciprocal, which SymPy works out piece by piece."""
+    values = [each.expr for each in node.args] if isinstance(node, sp.Piecewise) else []
+    return values in ([1, 0], [1, sp.zoo]) and isinstance(node.args[0].cond, sp.Lt | sp.Gt)
 
 
 def _comparisons(program: Assignments) -> list[_Pair]:
@@ -61,13 +61,14 @@ def _pieces(
                     times.remove(time)
             return sp.Min(*times)
         pair = node.args[0].cond.lts, node.args[0].cond.gts
-        return sp.S.One if pair in less else sp.S.Zero if pair[::-1] in weak else node
+        return sp.S.One if pair in less else node.args[1].expr if pair[::-1] in weak else node
 
     program = program.changed(
         lambda leaf: leaf.replace(lambda x: isinstance(x, sp.Min) or _is_indicator(x), settled)
     )
     if not (undecided := _comparisons(program)):
-        yield shortest(program).xreplace({sp.zoo: sp.oo}), sp.And(*assumed)
+        value = shortest(program)
+        yield sp.oo if value.has(sp.zoo) else value, sp.And(*assumed)
         return
     first, second = undecided[0]
     yield from _pieces(program, less | {(first, second)}, (*assumed, first < second), at_most)

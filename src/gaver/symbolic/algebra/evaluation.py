@@ -67,6 +67,9 @@ class PrecisePrinter(MpmathPrinter):
     def _print_GammaP(self, node: sp.Expr) -> str:
         return str(self._print(node.rewrite(sp.lowergamma)))
 
+    def _print_lowergamma(self, node: sp.Expr) -> str:
+        return f"lower_gamma({', '.join(map(self._print, node.args))})"
+
     def _print_betainc_regularized(self, node: sp.Expr) -> str:
         # SymPy's own translation drops the regularisation.
         return f"mpmath.betainc({', '.join(map(self._print, node.args))}, regularized=True)"

@@ -1,5 +1,6 @@
 """The inverse Laplace transform of a rational function, as a sum of residues."""
 
+import random
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from gaver.symbolic.algebra.programs import Assignments
 from gaver.symbolic.algebra.ratios import Polynomial, Ratio, by_power, factors_of
 
 _ROOT = sp.Dummy("r")
+_SIGN_PROBES = 40
 
 _WORKING_DIGITS = 80
 """Roots are found to this many digits before a formula is rounded, since residues may cancel."""
@@ -81,7 +83,11 @@ def modes(transform: Ratio, s: int, t: int) -> list[Mode]:
 def over_roots(
     mode: Mode, s: int, function: Callable[[sp.Expr], sp.Expr], arranger: Arranger
 ) -> sp.Expr:
-    """The sum of weight * function(s) over a mode's roots. Past two roots it is a RootSum."""
+    """The sum of weight * function(s) over a mode's roots.
+
+    It is a RootSum past two roots, and for two that are real only at some values of the symbols:
+    NumPy's square root would be NaN at the others.
+    """
     field = mode.weight.field
 
     def written(ratio: Ratio) -> sp.Expr:
@@ -91,8 +97,8 @@ def over_roots(
     if degree == 1:
         pole = root(field, mode.factor, s)
         return written(value_at(mode.weight, s, pole)) * function(written(pole))
-    if degree == 2:
-        centre, discriminant, even, odd = _pair(mode, s)
+    if degree == 2 and not _takes_both_signs((pair := _pair(mode, s))[1].expanded()):
+        centre, discriminant, even, odd = pair
         turning = as_positive(discriminant.expanded())[0].is_negative
         width = (
             sp.I * _square_root(-discriminant, arranger)
@@ -165,6 +171,14 @@ def _pair(mode: Mode, s: int) -> tuple[Ratio, Ratio, Ratio, Ratio]:
     )
     weight = numerator / norm
     return centre, centre**2 - constant / square, value_at(weight, s, centre), weight.derivative(s)
+
+
+def _takes_both_signs(discriminant: sp.Expr) -> bool:
+    """Whether it does so at some fixed points, at which the symbols lie between 0.001 and 1."""
+    symbols, draw = list(sp.ordered(discriminant.free_symbols)), random.Random(0)
+    points = ({x: sp.Float(1e-3 ** draw.random()) for x in symbols} for _ in range(_SIGN_PROBES))
+    values = [discriminant.xreplace(point) for point in points]
+    return any(x.is_positive for x in values) and any(x.is_negative for x in values)
 
 
 def _square_root(square: Ratio, arranger: Arranger) -> sp.Expr:

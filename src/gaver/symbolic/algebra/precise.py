@@ -12,7 +12,7 @@ import numpy
 
 Function = Callable[..., Any]
 
-_EXTRA_DIGITS = 3, 12, 50, 150, 400
+_EXTRA_DIGITS = 3, 12, 25, 50, 150, 400
 _UNDERFLOW = mpmath.mpf("1e-330")
 _MOST_IN_QUADRATURE = 100  # Digits.
 _MOST_TERMS, _DIRECT_TERMS = 100_000, 2_000
@@ -86,13 +86,25 @@ def integral(integrand: Function, low: Any, high: Any) -> Any:
     widths = [mpmath.mpf(10) ** k for k in _DECADES if 10.0**k < high - low] or [(high - low) / 2]
     size, width = max((abs(integrand(low + x)) * x, x) for x in widths)
     size = size or 1  # The rule's tolerance is absolute, so the integral is scaled to about one.
-    ends = [0, 1, (high - low) / width]
-    return size * mpmath.quad(lambda x: integrand(low + width * x) * width / size, ends)
+
+    def scaled(x: Any) -> Any:
+        # A node may round to an end, at which a density can be infinite.
+        is_inside = x and (point := low + width * x) != high
+        return integrand(point) * width / size if is_inside else 0
+
+    return size * mpmath.quad(scaled, [0, 1, (high - low) / width])
 
 
 def over_roots(term: Function, *coefficients: Any) -> Any:
     """The sum of a term over the roots of a polynomial, whose highest power comes first."""
     return mpmath.fsum(map(term, _roots(coefficients, mpmath.mp.prec)))
+
+
+def lower_gamma(order: Any, end: Any) -> Any:
+    """The lower incomplete gamma function. Below zero, mpmath's own recurses without end."""
+    if end.real >= 0:
+        return mpmath.gammainc(order, 0, end)
+    return end**order / order * mpmath.hyp1f1(order, order + 1, -end)
 
 
 def transform(law: Any, point: Any, order: Any) -> Any:
