@@ -9,6 +9,7 @@ from datetime import UTC, datetime, timedelta, timezone
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 from yardsticks import assert_close
 
 from gaver import GaverError
@@ -115,6 +116,25 @@ def test_a_spreadsheet(read, tmp_path):
         book.active.append(row)
     book.save(tmp_path / "book.xlsx")
     assert_clean(read((tmp_path / "book.xlsx").read_bytes()))
+
+
+def test_a_binary_spreadsheet(read, tmp_path):
+    book, dated = xlwt.Workbook(), xlwt.easyxf(num_format_str="YYYY-MM-DD hh:mm")
+    sheet = book.add_sheet("Orders")
+    for i, row in enumerate([["Work orders"], ["Asset", "Reported", "Restored"], *ORDERS]):
+        for j, cell in enumerate(row):
+            sheet.write(i, j, cell, dated)
+    book.save(path := tmp_path / "book.xls")
+    assert_clean(read(path.read_bytes()))
+    with pytest.raises(GaverError):
+        read(path.read_bytes()[:2000])
+    broken = sheet.row(6)
+    broken.write(1, ORDERS[0][1], dated)
+    broken.set_cell_error(2, "#REF!")
+    book.save(path)
+    seen = read(path.read_bytes())
+    assert_close(seen.data.times, HOURS, 1e-12)
+    assert len(seen.faults) == 1
 
 
 @pytest.mark.parametrize(

@@ -70,6 +70,48 @@ def test_every_function_is_simulated_within_its_interval(function, arguments):
     assert said.estimate <= 0.11  # A ratio of two measures has the margins of both.
 
 
+def worn_out():
+    """A unit that may have failed at the start, and whose two spares are not replaced."""
+    unit = {"failure_rate": 0.01, "repair": "Uniform(5, 15)", "spare": "parts"}
+    unit |= {"initial_failure_probability": 0.25}
+    measures = {"jobs": {"rate_of": "unit.repaired"}, "output": {"mean_of": "unit"}}
+    stocks = {"parts": {"level": 2}}
+    return gaver.Model(up="unit", components={"unit": unit}, stocks=stocks, measures=measures)
+
+
+def two_ends():
+    measures = {"tries": {"rate_of": "try"}, "rest": {"time_in": ["safe"]}}
+    model = gaver.Model(initial="new", down=["failed"], measures=measures)
+    model.add("new", "failed", rate=1.0)
+    model.add("new", "new", after="wait", probability=0.5, event="try")
+    model.add("new", "safe", after="wait", probability=0.5)
+    return model
+
+
+@pytest.mark.parametrize(
+    ("model", "function", "t", "exact"),
+    [
+        (worn_out, "unreliability", 0, 0.25),
+        (worn_out, "point_unavailability", 0, 0.25),
+        (worn_out, "cumulative_output", math.inf, 275),
+        (two_ends, "unreliability", math.inf, 2 / 3),
+        (two_ends, "cumulative_tries", math.inf, 1 / 3),
+        (two_ends, "cumulative_rest", math.inf, math.inf),
+    ],
+)
+def test_the_ends_of_time_are_simulated(model, function, t, exact):
+    call = getattr(model().compile(), function)
+    laws = {"wait": gaver.Deterministic(math.log(2))} if model is two_ends else {}
+    with no_exact_method(), pytest.warns(gaver.AccuracyWarning, match="was simulated") as caught:
+        found = call(t, **laws)
+    assert found == pytest.approx(exact, rel=min(caught[0].message.estimate, 0.02))
+
+
+def test_a_refusal_gives_the_simulators_reason_too():
+    with no_exact_method(), pytest.raises(gaver.TooLargeError, match="simulation: the transform"):
+        pair().compile().reliability_transform(-1e-4 + 1j)
+
+
 def test_a_cascade_is_not_truncated_away():
     ratios = [n * 3e-4 * (32 / n) ** 4 / 0.125 for n in range(32, 0, -1)]
     weights = np.cumprod([1.0, *ratios])
@@ -133,6 +175,20 @@ def test_options_that_cannot_be_told_apart_are_said_to_be():
         found = gaver.minimise(model, "unavailability", vary="crews", between=(1, 4), tolerance=0.1)
     assert found.value >= 2
     assert "told apart" in str(found)
+
+
+@pytest.mark.slow
+def test_a_simulated_optimum_costs_hardly_more_than_the_true_one():
+    unit = {"lifetime": "Weibull(3, 100)", "repair": 0, "maintenance": [{"age": "limit"}]}
+    rates = {"failures": {"rate_of": "a.failed"}, "swaps": {"rate_of": "a.maintained"}}
+    measures = rates | {"cost": "10*failures + swaps"}
+    model = gaver.Model(up="a", components={"a": unit}, measures=measures)
+    question = {"vary": "limit", "between": (5, 200)}
+    best = gaver.minimise(model, "cost", **question).value
+    with no_exact_method(), pytest.warns(gaver.AccuracyWarning):
+        found = gaver.minimise(model, "cost", **question, tolerance=0.02).value
+    cost = model.compile().cost
+    assert cost(limit=best) <= cost(limit=found) <= 1.04 * cost(limit=best)
 
 
 @pytest.mark.slow

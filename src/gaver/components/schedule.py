@@ -29,12 +29,6 @@ class Timer(NamedTuple):
     period: Fraction
     turns: tuple[tuple[tuple[int, int], ...], ...]
 
-    @property
-    def activities(self) -> list[str]:
-        """One for each turn, so that between two tests a solver sees only that turn's states."""
-        count = len(self.turns)
-        return [self.name + f" turn {turn + 1}" * (count > 1) for turn in range(count)]
-
 
 def common_cycle(timers: Sequence[Timer]) -> tuple[Fraction, list[int], int]:
     """A tick, each timer's period in ticks, and the ticks after which all begin again."""

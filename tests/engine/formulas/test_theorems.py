@@ -2,7 +2,7 @@
 
 import pytest
 import sympy as sp
-from theorems import COUNTS, THEOREMS, read
+from theorems import COUNTS, THEOREMS, derived, read
 
 _ORDER = ["lam", "mu", "nu", "a", "b", "c", "D", "T", "t"]
 
@@ -33,3 +33,19 @@ def test_it_equals_the_printed_result_and_is_at_most_twice_as_long(theorem):
         assert abs(ours - theirs) <= 1e-14 * abs(theirs), found
     assert printed.has(sp.Integral) or not found.has(sp.Integral), found
     assert sp.count_ops(found) <= max(2 * sp.count_ops(printed), 2), found
+
+
+@pytest.mark.parametrize("name", ["mttf", "unavailability"])
+def test_the_second_term_in_a_count_is_that_of_each_whole_count(name):
+    given = {"failure_rate": read("lam"), "repair": read("Erlang(2, mu)")}
+    general = derived("active=n").series(name, "lam", **given)
+    for count in (2, 3, 4):
+        whole = derived(f"active={count}").series(name, "lam", **given)
+        assert sp.expand(general.subs(COUNTS["n"], count).doit() - whole) == 0
+
+
+def test_the_variance_of_lives_in_sequence():
+    found = derived("no repair, aging cold").specialise(
+        "time_to_failure_variance", n=COUNTS["n"], life=read("Gamma(b, a)")
+    )
+    assert sp.simplify(found - read("n*b/a**2")) == 0

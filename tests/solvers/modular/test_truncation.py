@@ -6,6 +6,7 @@ import pytest
 import gaver
 from gaver.components.bound_model import BoundModel
 from gaver.solvers.methods import ON_TABLES
+from gaver.solvers.modular.first_failure import FirstFailure
 from gaver.solvers.modular.module_solution import ModuleSolution, Reward
 
 LAWS = {"fix": gaver.Exponential(0.125)}
@@ -45,3 +46,15 @@ def test_the_bound_covers_the_true_error(seed):
         value, error, is_cut = chance_down(model, 12, kind, t)
         assert is_cut and not truncated
         assert abs(value - true) <= error < np.inf
+
+
+@pytest.mark.parametrize(("kind", "t"), [("mean life", 0.0), ("time", 300.0)])
+def test_the_first_failure_lies_within_its_two_bounds(kind, t):
+    equipment = fans(2e-3, 3).description.equipment._replace(up=(">=", ("+", "a", "b"), 3))
+    bound, found = BoundModel(equipment, LAWS), []
+    for most in (1000, 12):
+        graph = bound.reach(bound.everything, most, bound.equipment.up)
+        assert bool(graph.omitted) == (most == 12)
+        atol = np.zeros((1 + (kind == "time"), 1))
+        found.append(FirstFailure(graph, ON_TABLES).solve(kind, np.array([t]), atol))
+    assert (np.abs(found[1].value - found[0].value) <= found[1].error).all()

@@ -98,3 +98,10 @@ def test_a_near_relation_among_three_is_not_taken_for_an_exact_one():
     intervals = [1.0, math.sqrt(2), (1 + 1e-10) / (1 + 1 / math.sqrt(2))]
     value, error = ask(METHOD, valves([2.0] * 3, intervals), "long run")
     assert abs(value - math.prod(mean_down(2.0, x) for x in intervals)) <= error
+
+
+@pytest.mark.slow
+def test_a_total_over_very_many_intervals_is_near_the_long_run():
+    system, t = valves([0.02] * 2, UNRELATED[0], [0.3] * 2), 1e12
+    exact = t * math.prod(mean_down(0.02, x) for x in UNRELATED[0])
+    covers(ask(METHOD, system, "time", [t], cumulative=True), exact, 1e-6)

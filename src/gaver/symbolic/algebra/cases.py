@@ -18,7 +18,11 @@ def by_cases(program: Assignments, known: Collection[_Pair]) -> sp.Expr | None:
     """A Piecewise, or None if no times are compared. In each `known` pair the first is less."""
     if not 0 < len(_comparisons(program)) <= _MOST_COMPARISONS:
         return None
-    whole = sp.Piecewise(*_pieces(program, set(known), ()))
+    pieces = list(_pieces(program, set(known), ()))
+    if any(value.has(sp.zoo, sp.nan) for value, _ in pieces):
+        # Where a time never ends first, a step may divide by a zero that cancels from the whole.
+        pieces = list(_pieces(Assignments(program.ratio().expanded()), set(known), ()))
+    whole = sp.Piecewise(*((sp.oo if x.has(sp.zoo) else x, case) for x, case in pieces))
     if any(map(_is_indicator, program.leaves)):
         return whole
     return min(whole, shortest(program), key=sp.count_ops)
@@ -67,8 +71,7 @@ def _pieces(
         lambda leaf: leaf.replace(lambda x: isinstance(x, sp.Min) or _is_indicator(x), settled)
     )
     if not (undecided := _comparisons(program)):
-        value = shortest(program)
-        yield sp.oo if value.has(sp.zoo) else value, sp.And(*assumed)
+        yield shortest(program), sp.And(*assumed)
         return
     first, second = undecided[0]
     yield from _pieces(program, less | {(first, second)}, (*assumed, first < second), at_most)
