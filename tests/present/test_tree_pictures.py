@@ -13,6 +13,8 @@ import gaver
 from gaver.cli import main
 from gaver.emit.diagrams.tree_layout import BOX_WIDTH, SHEET, tree_sheets
 
+COOLING = ROOT / "examples" / "cooling.xml"
+
 
 def random_tree(seed, size):
     """Each gate takes some events, and some gates below it. Many have several parents."""
@@ -58,9 +60,9 @@ def drawn(model, path):
 
 
 def test_the_command_draws_every_event(tmp_path):
-    svg = ElementTree.fromstring(drawn(ROOT / "examples" / "cooling.xml", tmp_path / "tree.svg"))
+    svg = ElementTree.fromstring(drawn(COOLING, tmp_path / "tree.svg"))
     texts = " ".join(each.text or "" for each in svg.iterfind(".//{*}text"))
-    for each in gaver.example("cooling").description.equipment.components:
+    for each in gaver.load(COOLING).description.equipment.components:
         assert each.name in texts
 
 
