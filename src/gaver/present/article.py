@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gaver.core.accuracy_warnings import held, warn
 from gaver.emit.latex.article import Article
 from gaver.emit.latex.lettering import failure_rates
 from gaver.emit.latex.numerical_example import Checked, Example, Panel
@@ -68,7 +69,11 @@ def article_of(derivation: Derivation, module: Any, values: Mapping[str, Any]) -
     bound = bind(declared.name, declared.parameters, names, dict(values))
     if any(x.batch_shape if isinstance(x, Law) else np.ndim(x) for x in bound.values()):
         raise ArgumentError("An article's example takes one value of each parameter, not an array.")
-    return Article(derivation).source(example=_example(derivation, module, bound))
+    with held() as caught:
+        example = _example(derivation, module, bound)
+    if caught:  # The example takes dozens of calls, so only the worst is passed on.
+        warn(max(caught, key=lambda each: each.estimate))
+    return Article(derivation).source(example=example)
 
 
 def _example(derivation: Derivation, module: Any, values: Mapping[str, Any]) -> Example:

@@ -14,6 +14,7 @@ from gaver.simulation.ranges import JUST_OVER, Ranges
 from gaver.simulation.runs import Sample, UnfinishedError
 
 _MOST_STEERED = 6
+_FLAT = 2.6  # A quantile takes more work than a chance where the distribution is nearly flat.
 _ROUGH = 0.25  # The aim of a first run, which tells near what limits the quantiles lie.
 
 
@@ -31,6 +32,7 @@ def downtime(
             if goal.aim and not limits and all(x.share <= goal.aim for x in found):
                 return found
             experiment.near += [0.9 * x.value for x in found if 0 < x.value < t]
+            experiment.overrun = _FLAT
         return experiment.measure()[0]
     except UnfinishedError:
         return [intervals.unknown(UNFINISHED)] * (len(limits) + len(levels))

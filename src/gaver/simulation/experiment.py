@@ -21,6 +21,7 @@ _PLAIN_SHARE = 0.15  # Of the budget: a plain run that needs no more is not wort
 _SHARP = 0.01  # Likewise, a relative margin that the whole budget would give.
 _LEARNING = 3e8, 1e9  # The least and the most work that learning an importance is allowed.
 _OVERRUN = 1.5  # An aim that is within this multiple of the budget is still pursued.
+_TOLERABLE = 2.5  # times the aim
 _MOST_LOGGED = 4_000_000
 
 
@@ -46,6 +47,8 @@ class Experiment(ABC):
     groups = _GROUPS[0]
     must_split = False
     """Whether only a thorough exploration by splitting can be trusted."""
+    overrun = 0.0
+    """The multiple of the budget that is allowed for a tolerable margin, if the aim is too far."""
 
     def __init__(self, model: SimulationModel, goal: Goal, **settings: Any) -> None:
         self.model, self.goal = model, goal
@@ -100,7 +103,7 @@ class Experiment(ABC):
             return [x._replace(margin=x.margin * factor) for x in series.found], series.sample
         # A unit of work under splitting takes about twice as long.
         end, enough = series.sample.work + left, goal.enough / (1 + is_explored)
-        furthest = _OVERRUN * end
+        furthest, last_resort = _OVERRUN * end, self.overrun * end
         while len(series.sample.log) < _MOST_LOGGED:
             # What has not come even under splitting is not worth the whole budget.
             patient = not is_explored and series.sample.work < end / 5
@@ -109,6 +112,8 @@ class Experiment(ABC):
             needed = min(needed, max(enough, needed / 4))
             if end < 1.05 * needed <= furthest:
                 end = 1.05 * needed
+            elif end < (tolerable := series.work_for(_TOLERABLE * goal.aim)) <= 1.3 * last_resort:
+                end = max(end, min(1.1 * tolerable, last_resort))
             if needed <= work or work > 0.97 * end:
                 break
             room = _MOST_LOGGED / max(len(series.sample.log), 1)
