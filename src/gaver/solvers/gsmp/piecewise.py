@@ -77,9 +77,8 @@ class Piecewise:
             at = sign * (y - origin[row, 0])
             panel = np.clip(np.searchsorted(self.edges, at) - 1, 0, len(self.halves) - 1)
             local = np.clip((at - self.edges[panel]) / self.halves[panel] - 1, -1, 1)
-            basis = legendre.legvander(local, self.order - 1).T * (weight * kernel(y))
             cell, cells = row * len(self.halves) + panel, len(origin) * len(self.halves)
-            sums = np.stack([np.bincount(cell, column, cells) for column in basis], axis=-1)
+            sums = _legendre_sums(local, weight * kernel(y), cell, cells, self.order)
             rows.append((sums @ self._series).reshape(len(origin), -1))
         return np.concatenate(rows)
 
@@ -99,6 +98,22 @@ class Piecewise:
         moments[~mild] = np.stack(terms, axis=-1) * (np.arange(count) + 0.5)
         moments *= np.exp(-np.outer(s, self.edges[:-1]))[..., None]
         return np.tensordot(moments, _products(self.order), 1)
+
+
+def _legendre_sums(x: Array, weights: Array, cell: Indices, cells: int, order: int) -> Array:
+    """By cell and degree k, the sum of weights * P_k(x), by Bonnet's recursion.
+
+    Neighbouring points mostly share a cell, so each such run is summed first.
+    """
+    runs, sums = np.flatnonzero(np.diff(cell, prepend=-1)), np.zeros((cells, order))
+    before, now, owners = np.zeros_like(weights), weights, cell[runs]
+    for k in range(order if runs.size else 0):
+        sums[:, k] = np.bincount(owners, np.add.reduceat(now, runs), cells)
+        before *= -k / (2 * k + 1)
+        before += x * now
+        before *= (2 * k + 1) / (k + 1)
+        before, now = now, before
+    return sums
 
 
 @cache

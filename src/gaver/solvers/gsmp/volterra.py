@@ -88,7 +88,8 @@ class VolterraCollocation(OverlapMethod):
         return refine(_RUNS, run, DISCRETISED, task.atol, gain=2, work=_MOST_WORK)
 
 
-def _solution(case: Case) -> tuple[PhaseSpace, PeriodicSolution]:
+def _solution(case: Case) -> tuple[PeriodicSolution, dict[tuple[int, float], VolterraStepping]]:
+    """The epochs, and each run's start."""
     layout, general, timers = case.layout, list(general_laws(case)), timers_of(case)
     marked = Phases(np.eye(3)[FRESH], np.zeros((0, 0)), np.eye(3)[ENDED], np.ones(3))
     forms = exact_phases(case) | dict.fromkeys(general, marked)
@@ -96,7 +97,9 @@ def _solution(case: Case) -> tuple[PhaseSpace, PeriodicSolution]:
         raise TooLargeError(f"it needs {count:,} states, and the limit is {_MOST_STATES}")
     grid = exact_lattice(np.concatenate([layout.laws[name].atoms()[0] for name in timers]))
     space = PhaseSpace(layout, forms, ticking=general)
-    return space, PeriodicSolution(Schedule(space, grid, hands_over=True))
+    schedule = Schedule(space, grid, hands_over=True)
+    starts = {run: VolterraStepping(space, schedule.initial, *run) for run in _RUNS}
+    return PeriodicSolution(schedule), starts
 
 
 class _Cycle(NamedTuple):
@@ -109,9 +112,10 @@ class _Cycle(NamedTuple):
 
 class _Run:
     def __init__(self, task: Task, order: int, tolerance: float) -> None:
-        self._task, (space, self._solution) = task, task.case.kept(_solution)
-        self._schedule = self._solution.schedule
-        self._stepping = VolterraStepping(space, self._schedule.initial, order, tolerance)
+        # Values and their integrals come from the same steps.
+        case = task._replace(structure=task.structure._replace(cumulative=False)).case
+        self._task, (self._solution, starts) = task, case.kept(_solution)
+        self._schedule, self._stepping = self._solution.schedule, starts[order, tolerance]
         self._found = Estimate(*(x.T for x in task.unknown()))
         self._cycles: list[_Cycle] = []
 
@@ -138,7 +142,7 @@ class _Run:
     def _step_through(self, places: range, points: Indices) -> None:
         for place in places:
             here, interval = points[self._places[points] == place], self._interval(place)
-            found = self._stepping.advance(
+            self._stepping, found = self._stepping.advance(
                 interval, self._rests[here], self._task.structure.cumulative
             )
             if here.size:
@@ -151,20 +155,20 @@ class _Run:
         return interval
 
     def _repeat(self, cycle: range, periods: Array) -> None:
-        stepping, stopped = self._stepping, self._task.structure.stopped
         reading = self._schedule.intervals[cycle[0]].propagator.reading
-        alive = reading[:, 0] if stopped else np.ones(len(reading))
-        began = stepping.now
+        alive = reading[:, 0] if self._task.structure.stopped else np.ones(len(reading))
+        began = self._stepping.now
         for period in progress(range(1, int(min(periods.max(), 1e9)) + 1), "periods"):
-            settled = stepping.memory <= stepping.now - began and self._has_settled()
+            before = self._stepping
+            settled = before.memory <= before.now - began and self._has_settled()
             later = periods >= period if settled else periods == period
-            state, gained = stepping.state, stepping.gained
             self._step_through(cycle, np.flatnonzero(later & (periods < np.inf)))
-            failed = (stepping.state - state) @ (1 - alive) / (state @ alive or 1)
-            shares = stepping.state * alive / (stepping.state @ alive or 1)
-            self._cycles.append(_Cycle(shares, stepping.gained - gained, float(failed)))
+            state, gained = self._stepping.state, self._stepping.gained
+            failed = (state - before.state) @ (1 - alive) / (before.state @ alive or 1)
+            shares = state * alive / (state @ alive or 1)
+            self._cycles.append(_Cycle(shares, gained - before.gained, float(failed)))
             if settled:
-                self._extrapolate(np.flatnonzero(later), periods[later] - period, gained)
+                self._extrapolate(np.flatnonzero(later), periods[later] - period, before.gained)
                 break
 
     def _has_settled(self) -> bool:

@@ -1,5 +1,6 @@
 """A system with timers and one general clock at a time, stepped from epoch to epoch."""
 
+import copy
 import itertools
 from collections.abc import Sequence
 from functools import cache
@@ -30,13 +31,14 @@ from gaver.solvers.periodic.schedule import Interval
 
 _MOST_PANELS = 250  # in one interval: their weights are dense
 _MOST_BREAKPOINTS = 400  # sums of the laws' breakpoints that are tried as edges
+_MOST_KEPT = 20_000_000  # bytes, of the steps from the start
 _DEEPEST, _FORCED = 8, 2  # terms in those sums, and in the ones that are edges from the first
 _SLIGHT = 1e-3  # a panel with this share of an interval's flow needs no more relative accuracy
 _LUMPED = 1e-9  # times below this share of the shortest scale act as one instant
 _NO_MASS = 1e-40  # at the start of a law
 _SHARP = (1 - 1e-9, 0.99, 0.5, 0.01, 1e-9)  # a narrow peak gets edges at these survivals
 # The work of a panel's solution, a use of an old interval, and a weight.
-_PANEL, _RECALL, _WEIGHT = 6e5, 1e5, 90
+_PANEL, _RECALL, _WEIGHT = 6e5, 1e5, 55
 
 
 class _Group(NamedTuple):
@@ -47,8 +49,20 @@ class _Group(NamedTuple):
     weights: Array
 
 
+class _Step(NamedTuple):
+    """An interval's solution, with the system just `within` its start, and `after` its end."""
+
+    within: "VolterraStepping"
+    mesh: Panels
+    solved: SolvedInterval
+    after: "VolterraStepping"
+
+
 class VolterraStepping:
-    """Each panel has `order` nodes, and is halved until it is resolved to the `tolerance`."""
+    """The system at an epoch. It keeps its next step, as an integral asks for ever more times.
+
+    Each panel has `order` nodes, and is halved until it is resolved to the `tolerance`.
+    """
 
     def __init__(self, space: PhaseSpace, initial: Array, order: int, tolerance: float) -> None:
         self._laws = laws = [space.layout.laws[name] for name in space.ticking]
@@ -63,6 +77,8 @@ class VolterraStepping:
         self._epochs, self._arriving = [0.0], initial
         self._born, self._atoms = np.zeros(0), np.zeros((0, 0))
         self._kept: Array | None = None
+        self._steps: dict[tuple[Propagator, float], _Step] = {}
+        self._bytes = 0
         self.now, self.gained = 0.0, np.zeros(space.rewards.shape[1])
 
     @property
@@ -75,27 +91,39 @@ class VolterraStepping:
         """The age of the oldest clock that still counts."""
         return max([0.0, *-self._born, *(self.now - x.began for x in self._groups[:1])])
 
-    def advance(self, interval: Interval, rests: Array, cumulative: bool) -> Estimate:
-        """Go through an interval, and give the rows or their integrals at some times within it."""
-        split = self._split(interval.propagator)
-        self._enter(split)
+    def advance(
+        self, interval: Interval, rests: Array, cumulative: bool
+    ) -> tuple["VolterraStepping", Estimate]:
+        """The system after an interval, and the rows or their integrals at some times within it."""
         length = interval.length if interval.length < np.inf else rests.max() or 1.0
-        mesh, solved = self._resolve(interval.propagator, length)
-        value, error = self._interpolate(split, mesh, solved, rests, cumulative)
+        key = interval.propagator, length
+        if (step := self._steps.get(key)) is None:
+            step = self._step(interval, length)
+            if step.after._bytes < _MOST_KEPT:
+                self._steps[key] = step
+        within, split = step.within, self._split(interval.propagator)
+        value, error = within._interpolate(split, step.mesh, step.solved, rests, cumulative)
         unsure = (error > self._tolerance * np.abs(value)).any(axis=1)
         for rest in np.unique(rests[unsure]).tolist():
             here = rests == rest
-            value[here], error[here] = self._at(interval.propagator, rest, cumulative), 0
-        self._groups.append(_Group(mesh, self.now, solved.starts))
-        self._groups = [x._replace(weights=x.weights @ solved.moved) for x in self._groups[:-1]] + [
-            self._groups[-1]
-        ]
-        self._born, self._atoms = solved.past.born - length, solved.past.weights
-        self.gained = self.gained + solved.gains[-1] + solved.state @ interval.counts
-        self._arriving, self.now = solved.state @ interval.jump, self.now + length
-        self._kept = np.eye(len(solved.state))[split.old] @ interval.jump
-        self._epochs.append(self.now)
-        return Estimate(value, error)
+            value[here], error[here] = within._at(interval.propagator, rest, cumulative), 0
+        return step.after, Estimate(value, error)
+
+    def _step(self, interval: Interval, length: float) -> _Step:
+        split, within = self._split(interval.propagator), copy.copy(self)
+        within._enter(split)
+        mesh, solved = within._resolve(interval.propagator, length)
+        after = copy.copy(within)
+        after._groups = [x._replace(weights=x.weights @ solved.moved) for x in within._groups]
+        after._groups.append(_Group(mesh, self.now, solved.starts))
+        after._born, after._atoms = solved.past.born - length, solved.past.weights
+        after.gained = self.gained + solved.gains[-1] + solved.state @ interval.counts
+        after._arriving, after.now = solved.state @ interval.jump, self.now + length
+        after._kept = np.eye(len(solved.state))[split.old] @ interval.jump
+        after._epochs = [*self._epochs[1 - _MOST_BREAKPOINTS :], after.now]
+        after._steps = {}
+        after._bytes += 3 * solved.values.nbytes + 2 * sum(x.weights.nbytes for x in after._groups)
+        return _Step(within, mesh, solved, after)
 
     def _enter(self, split: StatePartition) -> None:
         """Take the weights through the last epoch, and forget the clocks that cannot run on."""
@@ -150,13 +178,8 @@ class VolterraStepping:
     def _resolve(self, propagator: Propagator, length: float) -> tuple[Panels, SolvedInterval]:
         """The interval on a mesh that resolves it, which later intervals of its kind start from."""
         split, slack = self._split(propagator), self._slack(length)
-        recent = np.array(
-            [
-                x
-                for x in self._epochs[-_MOST_BREAKPOINTS:]
-                if self.now - x <= self._breakpoints[-1].max()
-            ]
-        )
+        reach = self._breakpoints[-1].max()
+        recent = np.array([x for x in self._epochs if self.now - x <= reach])
         breakpoints = [np.add.outer(recent - self.now, x).ravel() for x in self._breakpoints]
         if (mesh := self._meshes.get((propagator, length))) is None:
             shortest = min(self._scale, 1 / np.abs(split.from_free).max(initial=1e-300))
