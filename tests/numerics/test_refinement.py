@@ -65,3 +65,11 @@ def test_integer_relations():
         np.abs(k).tolist() for k in integer_relations(np.array([x, y, 4 * x - 3 * y]), 1e-15)
     ]
     assert all(np.abs(k).max() > 1e4 for k in integer_relations(np.array([1, x, y]), 1e-15))
+
+
+@pytest.mark.parametrize(("reserve", "meets_it"), [(0, False), (1e3, True)])
+def test_a_refinement_that_is_converging_may_draw_on_the_reserve(reserve, meets_it):
+    with within(Budget(45, np.inf, reserve=reserve)):
+        error, estimate, _ = refined(lambda n: 0.1**n, work=lambda n: 10)
+    assert error <= estimate
+    assert (estimate <= 1e-6) == meets_it

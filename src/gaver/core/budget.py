@@ -86,6 +86,13 @@ def reward(work: float) -> None:
         budget.work, budget.reserve = budget.work + amount, budget.reserve - amount
 
 
+def provide_for(cost: Cost) -> bool:
+    """Whether steps that are expected to meet the contract are affordable, with the reserve."""
+    if (budget := _BUDGET.get()) and 0 < (lack := cost.work - budget.work) <= budget.reserve:
+        budget.work, budget.reserve = budget.work + lack, budget.reserve - lack
+    return affordable(cost)
+
+
 def refund(cost: Cost) -> None:
     """Take back a stated cost that was charged, as its steps will now be charged one by one."""
     if budget := _BUDGET.get():

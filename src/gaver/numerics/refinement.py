@@ -18,7 +18,7 @@ from typing import TypeVar
 import numpy as np
 
 from gaver.core.arrays import Array, Indices, Inexact
-from gaver.core.budget import Cost, affordable, capped
+from gaver.core.budget import Cost, capped, provide_for
 from gaver.core.contract import SMALL
 from gaver.core.estimate import Estimate
 from gaver.errors import TooLargeError
@@ -160,4 +160,4 @@ def _in_reach(results: Sequence[Inexact], excess: Array, spent: Sequence[float])
     count = np.nan_to_num(needed, posinf=1).max(axis=0).min()
     growth = max(spent[-1] / (spent[-2] or math.inf), 1.0)
     further = range(1, min(max(round(count), 1), 20) + 1)
-    return affordable(Cost(sum(spent[-1] * growth**k for k in further)))
+    return provide_for(Cost(sum(spent[-1] * growth**k for k in further)))

@@ -35,7 +35,7 @@ SIMULATION = Simulation()
 _LARGER = Budget(6e10, 3e9)
 # Past a few units, the downtime seldom meets its contract, and it is the dearest to simulate.
 _FEW_UNITS, _FOR_A_DOWNTIME = 4, 1.2e9
-_RESERVE, _RESERVES = 2e9, {"long run": 4e9, "mean life": 1e9}
+_RESERVE, _RESERVES = 2.7e9, {"long run": 4e9, "mean life": 1e9}
 _SHORT_OF_AIM = 2.5  # An interval so many times as wide as the aim has failed to reach it.
 _UNSEEN = 1e-13  # An absolute error in a chance that simulation would hardly improve on.
 _SMALL_LOSS = 1e-3  # A measure may be a production, of which only this share is lost.
