@@ -69,7 +69,7 @@ def test_integer_relations():
 
 @pytest.mark.parametrize(("reserve", "meets_it"), [(0, False), (1e3, True)])
 def test_a_refinement_that_is_converging_may_draw_on_the_reserve(reserve, meets_it):
-    with within(Budget(45, np.inf, reserve=reserve)):
-        error, estimate, _ = refined(lambda n: 0.1**n, work=lambda n: 10)
+    with within(Budget(25, np.inf, reserve=reserve)):
+        error, estimate, _ = refined(lambda n: 0.1**n, range(3, 30), work=lambda n: 8)
     assert error <= estimate
     assert (estimate <= 1e-6) == meets_it
