@@ -158,6 +158,8 @@ class _Page:
             subject=subject,
             options=list(subject.options.outlooks),
             histories=subject.outlook.histories_drawn,
+            is_simulated=any(x.histories_drawn for x in subject.options.outlooks.values())
+            or any(self.warnings_by_section.values()),
             findings=findings,
             gaps=self.gaps,
             warnings_by_section=self.warnings_by_section,
