@@ -152,7 +152,7 @@ def elasticity():
 
 
 ROWS = {
-    "200 units in 80 parts, lognormal and constant repair": (plant, plant_by_hand),
+    "200 units in 80 modules, lognormal and constant repair": (plant, plant_by_hand),
     "30 units in 15 pairs, one crew, exponential repair": (
         partial(shared, PAIRS, gaver.Exponential(1 / 8)),
         pairs_by_hand,

@@ -40,7 +40,7 @@ def of_components(bound):
 
 def of_table(bound):
     """The whole table, run as any table is. It reaches models that no exact method can solve."""
-    graph = bound.reach(bound.everything, MOST_STATES)
+    graph = bound.graph(bound.everything, MOST_STATES)
     graph.require_one_start()
     if graph.omitted:
         raise gaver.TooLargeError("too many states")

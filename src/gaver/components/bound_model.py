@@ -81,16 +81,16 @@ class BoundModel(Table):
     def whole(self) -> Table:
         """The table of all the components together."""
         most = MOST_LISTED_STATES
-        parts = self.parts(self.equipment)
-        if self.exceed(parts, most) or (reach := self.reach(self.everything, most)).omitted:
+        modules = self.modules(self.equipment)
+        if self.exceed(modules, most) or (graph := self.graph(self.everything, most)).omitted:
             raise too_many(self.everything, most)
-        return reach.table(self.equipment.up)
+        return graph.table(self.equipment.up)
 
-    def exceed(self, parts: Sequence[Module], most: int) -> bool:
+    def exceed(self, modules: Sequence[Module], most: int) -> bool:
         """Whether several modules together are sure to have more than so many states."""
         count = 1
-        for part in parts if len(parts) > 1 else ():
-            count *= len({state.groups for state in self.reach(part, WHOLE).states})
+        for module in modules if len(modules) > 1 else ():
+            count *= len({state.groups for state in self.graph(module, WHOLE).states})
             if count > most:
                 return True
         return False
@@ -113,7 +113,7 @@ class BoundModel(Table):
         """The equipment in the form whose joint table is the smallest. It has no measures."""
         return lumped(self.equipment._replace(measures={}), self.given_laws)
 
-    def parts(self, equipment: Equipment) -> list[Module]:
+    def modules(self, equipment: Equipment) -> list[Module]:
         """The modules of `equipment`, of `loose` or of `compact`."""
         require_tables(equipment)
         return split(equipment, self.given_laws)
@@ -130,7 +130,7 @@ class BoundModel(Table):
             raise ArgumentError(f"start={start!r} is no state. {suggestion(start, self.states)}")
         return self.states.index(start)
 
-    def reach(
+    def graph(
         self, module: Module, most: int, until_not: Term = 1, long_run: bool = False
     ) -> ReachabilityGraph:
         """A module's states. Modules that differ only in their names share the result.

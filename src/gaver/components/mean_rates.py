@@ -112,6 +112,7 @@ def _age_at_overhaul(
         or any(_stops(component, *each) for each in repairs)
         or work.spare
         or work.only_when is not None
+        or work.interval is None
         or job.time is None
     ):
         return None

@@ -52,7 +52,7 @@ class ReachabilityGraph:
 
     def __init__(self, dynamics: Dynamics, most: int, until_not: Term) -> None:
         self.dynamics, self.most = dynamics, most
-        self.part, self.given_laws = dynamics.encoding.module, dynamics.clocks.arithmetic.laws
+        self.module, self.given_laws = dynamics.encoding.module, dynamics.clocks.arithmetic.laws
         self.states: list[State] = []
         self.arcs: list[Arc] = []
         self.ends: set[int] = set()
@@ -108,7 +108,7 @@ class ReachabilityGraph:
 
     def modes(self, places: Sequence[int]) -> list[tuple[int, ...]]:
         """In each state, the values of some of the module's names."""
-        names = self.part.names
+        names = self.module.names
         variables = [self.dynamics.context.variables[names[place]] for place in places]
         return [tuple([each(state) for each in variables]) for state in self.states]
 
@@ -232,7 +232,7 @@ class ReachabilityGraph:
         number = self._numbers.setdefault(state, len(self.states))
         if number == len(self.states):
             if number - len(self.ends) > _OVERRUN * self.most:
-                raise too_many(self.part, self.most)
+                raise too_many(self.module, self.most)
             self.states.append(state)
             if self._goes_on(state):
                 self._unvisited.append((number, flow))

@@ -54,10 +54,10 @@ class _Counting(Protocol):
 class Truncation:
     """`rates` has the rate of the failures left out of each state."""
 
-    def __init__(self, reach: ReachabilityGraph) -> None:
-        self._reach = reach
-        self.rates = {k: sum([x.rate for x in failures]) for k, failures in reach.omitted.items()}
-        components = reach.part.components
+    def __init__(self, graph: ReachabilityGraph) -> None:
+        self._graph = graph
+        self.rates = {k: sum([x.rate for x in failures]) for k, failures in graph.omitted.items()}
+        components = graph.module.components
         self._counts = {each.name: int(known(each.count)) for each in components}
         self._arrivals = [self._most_failures(each) for each in components]
         self._recovery = self._busy_period() if self._renews() else math.inf
@@ -65,7 +65,9 @@ class Truncation:
     def require_recovery(self) -> None:
         """Refuse the long run of a module whose recovery has no bound."""
         if not self._recovery < math.inf:
-            raise too_many(self._reach.part, max(self._reach.most, fewest_states(self._reach.part)))
+            raise too_many(
+                self._graph.module, max(self._graph.most, fewest_states(self._graph.module))
+            )
 
     def error(self, rows: Sequence[_Counting], rate: Array, span: Array) -> Array:
         """The error of each row, given the mean `rate` of omitted failures over [0, span]."""
@@ -78,7 +80,7 @@ class Truncation:
 
     def _renews(self) -> bool:
         """Whether every failure is repaired in the end, and the module then has no memory."""
-        module, laws = self._reach.part, self._reach.given_laws
+        module, laws = self._graph.module, self._graph.given_laws
         if any(
             x.key not in _BOUNDED and x.role not in (Role.NAME, Role.LABEL)
             for x in fields(module)
@@ -98,7 +100,7 @@ class Truncation:
         running = min(count, int(known(component.active)))
         own = self._highest(component.failure_rate, component.name)
         if life:
-            own += _highest_hazard(self._reach.given_laws[life])
+            own += _highest_hazard(self._graph.given_laws[life])
         others = (
             component.standby_failure_rate,
             component.hidden_failure_rate,
@@ -119,13 +121,13 @@ class Truncation:
         return max((math.inf if math.isnan(x) else float(x) for x in values), default=0.0)
 
     def _busy_period(self) -> float:
-        reach, components = self._reach, self._reach.part.components
-        laws = [reach.given_laws[each.repair or ""] for each in components]
+        graph, components = self._graph, self._graph.module.components
+        laws = [graph.given_laws[each.repair or ""] for each in components]
         means = np.array([float(law.mean()) for law in laws])
         unseen = np.array([_longest_unseen(each) for each in components])
         hidden = np.array([self._most_failures(_hidden_only(each)) for each in components])
         # A failure that preempts a repair wastes it, and so brings the work of one more.
-        wasted = means.max() * any(crew.order == "preemptive" for crew in reach.part.crews)
+        wasted = means.max() * any(crew.order == "preemptive" for crew in graph.module.crews)
         # Each failure, and each end of a repair, can set off starts, of which some fail in turn.
         offspring = sum(map(self._failed_starts, components))
         if offspring >= 1:
@@ -136,7 +138,7 @@ class Truncation:
         if not load < 1:
             return math.inf
         shocks = [x for x in components if x.common_cause_rate or x.hidden_common_cause_rate]
-        failed = sum(self._counts.values()) - min(sum(reach.working[k]) for k in self.rates)
+        failed = sum(self._counts.values()) - min(sum(graph.working[k]) for k in self.rates)
         jobs = failed + max((self._counts[x.name] for x in shocks), default=1)
         work = unseen.max() + _residual(laws, jobs) + jobs * longest / (1 - offspring)
         return float(work / (1 - load))

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from gaver.engine.components.combining import derive_by_parts
+from gaver.engine.components.combining import derive_by_modules
 from gaver.engine.components.general_terms import derive_in_counts
 from gaver.engine.components.tables import solvable, with_fixed
 from gaver.engine.equations import renewal_equation
@@ -58,7 +58,7 @@ def derive(description: Description, parts: Collection[Part] = PARTS) -> Results
     if description.equipment and has_symbolic_counts(description, Given({}, {}, {})):
         return derive_in_counts(with_fixed(description, {}), _Components())
     if description.equipment:
-        return replace(derive_by_parts(description, parts, derive), origin=_Components())
+        return replace(derive_by_modules(description, parts, derive), origin=_Components())
     notebook = Notebook(description)
     write(notebook, parts)
     return notebook.close()

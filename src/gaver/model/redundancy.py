@@ -161,9 +161,9 @@ def _transitions(equipment: Model, units: int) -> list[dict[str, Any]]:
     from gaver.engine.components.tables import Tables
 
     tables = Tables(equipment.description)
-    reach = tables.reach(tables.whole)
+    graph = tables.graph(tables.whole)
     spelt = cache(str)
-    failed = [units - working for (working,) in reach.working]
+    failed = [units - working for (working,) in graph.working]
     return [
         {"from": failed[arc.source], "to": failed[arc.target]}
         | (
@@ -171,7 +171,7 @@ def _transitions(equipment: Model, units: int) -> list[dict[str, Any]]:
             if arc.activity
             else {"rate": spelt(arc.value)}
         )
-        for arc in sorted(reach.arcs, key=lambda arc: (failed[arc.source], arc.clocks))
+        for arc in sorted(graph.arcs, key=lambda arc: (failed[arc.source], arc.clocks))
     ]
 
 

@@ -26,7 +26,7 @@ from gaver.statespace.table import Table
 _MOST_DERIVED = 50
 
 # What needs no names of states, and so no table of the whole. A model's own measures do not either.
-_BY_PARTS = frozenset(
+_BY_MODULES = frozenset(
     {
         "mttf",
         "time_to_failure_variance",
@@ -129,9 +129,9 @@ class ComponentSystem(_Equipped):
         return self.plant(values).whole
 
     def evaluate(self, name: str, arguments: Mapping[str, Any]) -> Any:
-        """Run a public function: by parts, unless it needs the whole table."""
+        """Run a public function: by modules, unless it needs the whole table."""
         function = self._functions[name]
-        if name not in _BY_PARTS and function.measure is None:
+        if name not in _BY_MODULES and function.measure is None:
             return super().evaluate(name, arguments)
         start = self.initial if arguments["start"] is None else str(arguments["start"])
         if start != self.initial:
@@ -163,7 +163,7 @@ class ComponentSystem(_Equipped):
                 each.default is None or np.any(values[each.name] != each.default)
             ):
                 return ()
-        # Lives of constant length can keep parts in step, so that their averages do not multiply.
+        # Lives of constant length can keep modules in step, so that their averages do not multiply.
         lives, first = lifetimes(self.equipment), sweep.take(0)
         if any(first[name].atoms()[0].size for name in first.keys() & lives):
             return ()

@@ -83,7 +83,7 @@ class KillingOfModules(Method):
             return Assembly(equipment, modules, [find(each, 1) for each in modules], rows)
 
         def attempt(find: Finder) -> Estimate:
-            modules = relevant(equipment, model.parts(equipment), rows)
+            modules = relevant(equipment, model.modules(equipment), rows)
             if task.problem.start != ALL_WORKING:
                 modules = [model.everything]
             if not (found := assembly(find, modules)).is_linear:

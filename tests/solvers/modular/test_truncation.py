@@ -24,7 +24,7 @@ def fans(rate, count=16, **keys):
 
 def chance_down(model, most, kind, t=0.0):
     bound = BoundModel(model.description.equipment, LAWS)
-    graph = bound.reach(bound.everything, most)
+    graph = bound.graph(bound.everything, most)
     down = frozenset(k for k, up in enumerate(graph.holds(bound.equipment.up)) if not up)
     value, error = ModuleSolution(graph, [Reward(down)], 0, ON_TABLES).means(kind, np.array([t]))
     return value.item(), error.item(), bool(graph.omitted)
@@ -53,7 +53,7 @@ def test_the_first_failure_lies_within_its_two_bounds(kind, t):
     equipment = fans(2e-3, 3).description.equipment._replace(up=(">=", ("+", "a", "b"), 3))
     bound, found = BoundModel(equipment, LAWS), []
     for most in (1000, 12):
-        graph = bound.reach(bound.everything, most, bound.equipment.up)
+        graph = bound.graph(bound.everything, most, bound.equipment.up)
         assert bool(graph.omitted) == (most == 12)
         atol = np.zeros((1 + (kind == "time"), 1))
         found.append(FirstFailure(graph, ON_TABLES).solve(kind, np.array([t]), atol))

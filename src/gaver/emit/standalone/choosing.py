@@ -13,7 +13,7 @@ from gaver.core.records import law_name
 from gaver.emit.lowering import Lowered, lower, mentioned
 from gaver.emit.standalone.fixed_laws import FixedLaw, Phased, phases_of
 from gaver.emit.standalone.phase_table import PhaseTable, phase_table
-from gaver.engine.components.combining import derive_by_parts
+from gaver.engine.components.combining import derive_by_modules
 from gaver.errors import ArgumentError
 from gaver.runtime.declarations import Formula
 from gaver.symbolic.description import Description, Parameter, s
@@ -94,7 +94,7 @@ class Chooser:
                 yield from self._usable(phased.in_time(part), part)
         elif self._description.equipment:
             bare = replace(self._description, states=(), down=())
-            yield from self._usable(derive_by_parts(bare, [part], self._derived), part)
+            yield from self._usable(derive_by_modules(bare, [part], self._derived), part)
         else:
             yield from self._usable(self._derived(self._description, [part]), part)
 

@@ -208,7 +208,7 @@ def _check_equipment(equipment: Equipment, values: Mapping[str, Any]) -> None:
     for each in equipment.components:
         if each.lifetime and len(values[each.lifetime].atoms()[0]):
             raise ArgumentError(
-                f"With {each.lifetime} at set times, parts can fail together, which the formulas "
+                f"With {each.lifetime} at set times, units can fail together, which the formulas "
                 "leave out. Pass a continuous law, or generate an ordinary module."
             )
 

@@ -1,4 +1,4 @@
-"""Deriving each part alone, and joining the results through the decision diagram."""
+"""Deriving each module alone, and joining the results through the decision diagram."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
@@ -28,7 +28,7 @@ from gaver.solvers.modular.module_solution import Reward, labelled
 from gaver.symbolic.description import Description, s, t
 from gaver.symbolic.record import Part, Record
 
-# The first passage of several parts is derived only while their joint table is this small.
+# The first passage of several modules is derived only while their joint table is this small.
 _MOST_JOINED = 200
 _MOST_LISTED = 4
 # A table with constant times has its formulas written out only while it is this small.
@@ -39,7 +39,7 @@ _MOST_PRODUCTS = 50_000
 Engine: TypeAlias = Callable[[Description, Collection[Part]], Record]
 
 
-def derive_by_parts(description: Description, parts: Collection[Part], engine: Engine) -> Results:
+def derive_by_modules(description: Description, parts: Collection[Part], engine: Engine) -> Results:
     """Derive a component model, with an `engine` for state tables.
 
     The result's description has two states: the start stands for all that are up. Its routines
@@ -72,19 +72,19 @@ class _Writer:
     def first_passage(self, parts: Collection[Part]) -> None:
         """From one table, in which the down states lead nowhere."""
         tables, equipment = self._tables, self._tables.equipment
-        part = joined(equipment, [x.module for x in series_modules(equipment, split(equipment))])
+        module = joined(equipment, [x.module for x in series_modules(equipment, split(equipment))])
         try:
-            if any(each.tests for each in part.components):
+            if any(each.tests for each in module.components):
                 raise TooLargeError("Tests keep to the calendar.")
-            reach = tables.reach(part, _MOST_JOINED, equipment.up)
+            graph = tables.graph(module, _MOST_JOINED, equipment.up)
         except TooLargeError as refusal:
             self.notebook.section("Mean time to failure")
             relation = sp.Eq(sp.Symbol("MTTF"), sp.Integral(_R(t), (t, 0, sp.oo)))
             reason = f"{str(refusal).partition('. ')[0].rstrip('.')}, so it is found numerically."
             self.notebook.state(self._free("mttf_equations"), relation, reason)
             return
-        table = tables.table(reach, equipment.up)
-        if reach.dynamics.clocks.constants:
+        table = tables.table(graph, equipment.up)
+        if graph.dynamics.clocks.constants:
             self.notebook.section("Mean time to failure")
             mean = self._stated(table, ["mttf"]).get("mttf", sp.Integral(_R(t), (t, 0, sp.oo)))
             reason = "It has constant times, so the evaluator finds it from the state table."
@@ -100,16 +100,16 @@ class _Writer:
             self.notebook.routine(routine.part, *routine.outputs, starts=routine.starts)
 
     def long_run(self, in_time: bool) -> None:
-        """Each part's probabilities and rates, then the sums of their products."""
+        """Each module's probabilities and rates, then the sums of their products."""
         tables, equipment = self._tables, self._tables.loose
         up = equipment.up
         wanted: list[Wanted] = [Mean(up), Mean(("not", up)), None, *equipment.measures.values()]
-        parts = relevant(equipment, tables.parts, wanted)
+        modules = relevant(equipment, tables.modules, wanted)
         try:
-            alike = {signature(part): part for part in parts[::-1]}
-            found = {key: tables.reach(part, long_run=True) for key, part in alike.items()}
-            reaches = [found[signature(part)] for part in parts]
-            assembly = Assembly(equipment, parts, reaches, wanted)
+            alike = {signature(each): each for each in modules[::-1]}
+            found = {key: tables.graph(module, long_run=True) for key, module in alike.items()}
+            graphs = [found[signature(each)] for each in modules]
+            assembly = Assembly(equipment, modules, graphs, wanted)
             if sum(len(each.expansion.lines) for each in assembly.summands) > _MOST_PRODUCTS:
                 raise TooLargeError("The decision diagram is too large for formulas")
         except TooLargeError as refusal:
@@ -119,45 +119,45 @@ class _Writer:
             self.notebook.state(self._free("long_run_equations"), relation, reason)
             return
         needed: dict[ReachabilityGraph, dict[Reward, str]] = defaultdict(dict)
-        for level, (reach, rows) in enumerate(zip(reaches, assembly.rows, strict=True)):
+        for level, (graph, rows) in enumerate(zip(graphs, assembly.rows, strict=True)):
             for factor, row in rows.items():
-                needed[reach].setdefault(row, _meaning(factor, assembly, level))
+                needed[graph].setdefault(row, _meaning(factor, assembly, level))
         values: dict[ReachabilityGraph, Mapping[Reward, sp.Expr]] = {}
-        for number, reach in enumerate(progress(list(needed), "deriving parts"), 1):
-            same = [part for part, own in zip(parts, reaches, strict=True) if own is reach]
-            values[reach] = self._part(
-                number, same, reach, needed[reach], in_time and len(parts) == 1
+        for number, graph in enumerate(progress(list(needed), "deriving modules"), 1):
+            same = [each for each, own in zip(modules, graphs, strict=True) if own is graph]
+            values[graph] = self._module(
+                number, same, graph, needed[graph], in_time and len(modules) == 1
             )
         factors: dict[Hashable, list[sp.Expr]] = defaultdict(list)
-        for reach, rows in zip(reaches, assembly.rows, strict=True):
+        for graph, rows in zip(graphs, assembly.rows, strict=True):
             for factor, row in rows.items():
-                factors[factor].append(values[reach][row])
-        self._combine(assembly, factors, tested=sum(bool(x.timers) for x in reaches) > 1)
+                factors[factor].append(values[graph][row])
+        self._combine(assembly, factors, tested=sum(bool(x.timers) for x in graphs) > 1)
 
-    def _part(
+    def _module(
         self,
         number: int,
         same: Sequence[Module],
-        reach: ReachabilityGraph,
+        graph: ReachabilityGraph,
         rows: Mapping[Reward, str],
         in_time: bool,
     ) -> dict[Reward, sp.Expr]:
-        """Write a part's own derivation, and name what the combination needs of it."""
-        labels, events = labelled(reach, list(rows))
+        """Write a module's own derivation, and name what the combination needs of it."""
+        labels, events = labelled(graph, list(rows))
         counted = {label: f"count {index}" for index, label in enumerate(events, 1)}
-        table = self._tables.table(reach, events=[label and counted[label] for label in labels])
-        titles = [" and ".join(x.name for x in part.components or part.records) for part in same]
+        table = self._tables.table(graph, events=[label and counted[label] for label in labels])
+        titles = [" and ".join(x.name for x in each.components or each.records) for each in same]
         more = f", and {len(titles) - _MOST_LISTED} more" * (len(titles) > _MOST_LISTED)
-        self.notebook.section(f"Part {number}: {'; likewise '.join(titles[:_MOST_LISTED])}{more}")
+        self.notebook.section(f"Module {number}: {'; likewise '.join(titles[:_MOST_LISTED])}{more}")
         outputs: dict[Part, Any] = {}
-        why = "its tests keep to the calendar" if reach.timers else "it has constant times"
+        why = "its tests keep to the calendar" if graph.timers else "it has constant times"
         stated: Mapping[str, sp.Expr] = {}
-        if reach.dynamics.clocks.constants or any(x.maintenance for x in reach.part.components):
+        if graph.dynamics.clocks.constants or any(x.maintenance for x in graph.module.components):
             sums = {f"row {index}": [(1, row)] for index, row in enumerate(rows)}
-            if reach.dynamics.in_step:
-                stated = self._stated(self._tables.measured(reach, 1, sums), list(sums))
+            if graph.dynamics.in_step:
+                stated = self._stated(self._tables.measured(graph, 1, sums), list(sums))
         else:
-            in_time &= not reach.dynamics.stands_in and len(reach.initial) == 1
+            in_time &= not graph.dynamics.stands_in and len(graph.initial) == 1
             record = self._engine(table, ["long_run", "occupancy"] if in_time else ["long_run"])
             outputs = self._copy(record, number)
             why = "its clocks overlap, or its table is large"
@@ -205,7 +205,7 @@ class _Writer:
         return {}
 
     def _copy(self, record: Record, number: int) -> dict[Part, Any]:
-        """Take a part's steps over under names of their own, and return its routines' outputs."""
+        """Take a module's steps over under names of their own, and return its routines' outputs."""
         steps = [step for step in record.steps if step.section != "Measures"]
         names = {step.name: self._free(f"part{number}_{step.name}") for step in steps}
         symbols = {x.symbol: sp.Symbol(names[x.name]) for x in steps if x.symbol is not None}
@@ -225,14 +225,16 @@ class _Writer:
         self, assembly: Assembly, factors: Mapping[Hashable, list[sp.Expr]], tested: bool
     ) -> None:
         notebook, description = self.notebook, self.notebook.description
-        notebook.section("The parts together, at each instant" if tested else "The parts together")
+        notebook.section(
+            "The modules together, at each instant" if tested else "The modules together"
+        )
         numbers = defaultdict[str, int](int)
 
         def line(value: sp.Expr, is_rate: bool) -> sp.Expr:
             letter, what = ("f", "rate of outages") if is_rate else ("b", "chance of an outcome")
             numbers[letter] += 1
             name = self._free(f"branch_{letter}_{numbers[letter]}")
-            reason = f"The {what}, by the mode of one part and given those of the parts before it."
+            reason = f"The {what}, by the mode of one module, given those of the modules before it."
             if self._complete:
                 return notebook.define(name, value, reason, f"{letter}_{{{numbers[letter]}}}")
             notebook.state(
@@ -251,7 +253,9 @@ class _Writer:
             after = " Its mean over time is the long-run value." * tested
             for name, value in zip(names, rows, strict=True):
                 relation = sp.Eq(sp.Symbol(name), value, evaluate=False)
-                notebook.state(self._free(f"{name}_by_parts"), relation, f"From the parts.{after}")
+                notebook.state(
+                    self._free(f"{name}_by_parts"), relation, f"From the modules.{after}"
+                )
             return
         chances, rates = (
             dict(zip(description.states, rows, strict=False)),

@@ -1,4 +1,4 @@
-"""The symbolic state tables of a component model's parts, and of the whole."""
+"""The symbolic state tables of a component model's modules, and of the whole."""
 
 import re
 from collections import defaultdict
@@ -56,7 +56,7 @@ class Tables:
 
     @property
     def whole(self) -> Module:
-        """All the components, as one part."""
+        """All the components, as one module."""
         return whole(self.equipment)
 
     @cached_property
@@ -65,7 +65,7 @@ class Tables:
         return loosened(self.equipment, self._parameters)
 
     @cached_property
-    def parts(self) -> list[Module]:
+    def modules(self) -> list[Module]:
         """Those of `loose`."""
         return split(self.loose)
 
@@ -73,25 +73,25 @@ class Tables:
         """A term that names only parameters."""
         return self._formulas.number(term)
 
-    def reach(
+    def graph(
         self, module: Module, most: int = MOST_STATES, until_not: Term = 1, long_run: bool = False
     ) -> ReachabilityGraph:
         """All the states of a module, or a TooLargeError."""
         require_tables(self.equipment)
-        reach = explore(module, self._formulas, most, until_not, long_run)
+        graph = explore(module, self._formulas, most, until_not, long_run)
         if not long_run:
-            reach.require_one_start()
-        if len(reach.states) > most:
+            graph.require_one_start()
+        if len(graph.states) > most:
             raise too_many(module, most)
-        return reach
+        return graph
 
     def table(
-        self, reach: ReachabilityGraph, up: Term = 1, events: Sequence[str | None] = ()
+        self, graph: ReachabilityGraph, up: Term = 1, events: Sequence[str | None] = ()
     ) -> Description:
         """A module as an ordinary table. Activities that share a law share its letter."""
-        verdicts = reach.holds(up)
-        states = marked(reach.names, verdicts)
-        activities = dict(zip(reach.activities, self._activities(reach), strict=True))
+        verdicts = graph.holds(up)
+        states = marked(graph.names, verdicts)
+        activities = dict(zip(graph.activities, self._activities(graph), strict=True))
 
         def renamed(activity: str) -> str:
             name, mark, slot = activity.partition("#")
@@ -103,12 +103,12 @@ class Tables:
                 after=move.after and renamed(move.after),
                 restart=tuple(map(renamed, move.restart)),
             )
-            for move in reach.moves(states, events)
+            for move in graph.moves(states, events)
         ]
         down = tuple(state for state, good in zip(states, verdicts, strict=True) if not good)
-        if len(reach.initial) > 1:
+        if len(graph.initial) > 1:
             # In the long run, it is no matter how long the choice of the first state takes.
-            moves += [Move(_UNDECIDED, states[k], sp.S(x)) for k, x in reach.initial.items()]
+            moves += [Move(_UNDECIDED, states[k], sp.S(x)) for k, x in graph.initial.items()]
             states.append(_UNDECIDED)
         in_rates = set().union(*(move.value.free_symbols for move in moves))
         letters = {each.symbol for each in activities.values()}
@@ -124,7 +124,7 @@ class Tables:
         return replace(
             self.description,
             parameters=(*others, *activities.values()),
-            initial=_UNDECIDED if len(reach.initial) > 1 else ALL_WORKING,
+            initial=_UNDECIDED if len(graph.initial) > 1 else ALL_WORKING,
             states=tuple(states),
             down=down,
             moves=tuple(moves),
@@ -133,12 +133,12 @@ class Tables:
         )
 
     def measured(
-        self, reach: ReachabilityGraph, up: Term, sums: Mapping[str, Sequence[tuple[Term, Reward]]]
+        self, graph: ReachabilityGraph, up: Term, sums: Mapping[str, Sequence[tuple[Term, Reward]]]
     ) -> Description:
         """The same, with a measure for each of some `sums` of weights times readouts."""
         terms = [(name, *pair) for name, pairs in sums.items() for pair in pairs]
-        labels, events = labelled(reach, [readout for _, _, readout in terms])
-        table = self.table(reach, up, labels)
+        labels, events = labelled(graph, [readout for _, _, readout in terms])
+        table = self.table(graph, up, labels)
         measures: dict[str, Measure] = {label: RateOf(label) for label in events}
         totals = dict.fromkeys(sums, sp.S.Zero)
         for index, (name, weight, readout) in enumerate(terms):
@@ -151,9 +151,9 @@ class Tables:
             totals[name] += self.expression(weight) * value
         return replace(table, measures=measures | {k: Combination(x) for k, x in totals.items()})
 
-    def _activities(self, reach: ReachabilityGraph) -> Iterator[Parameter]:
-        laws, taken = list(reach.activities.values()), set(self._parameters)
-        for activity, law in reach.activities.items():
+    def _activities(self, graph: ReachabilityGraph) -> Iterator[Parameter]:
+        laws, taken = list(graph.activities.values()), set(self._parameters)
+        for activity, law in graph.activities.items():
             if isinstance(law, str) and laws.count(law) == 1:
                 yield self._parameters[law]
                 continue
@@ -172,7 +172,7 @@ class Tables:
 def tabled(description: Description) -> Description:
     """A component model as one state table, at its default counts and without its measures."""
     tables = Tables(description)
-    return tables.table(tables.reach(tables.whole), tables.equipment.up)
+    return tables.table(tables.graph(tables.whole), tables.equipment.up)
 
 
 def solvable(description: Description, purpose: Purpose, laws: Laws) -> Description:
@@ -180,43 +180,43 @@ def solvable(description: Description, purpose: Purpose, laws: Laws) -> Descript
     tables = Tables(description, laws)
     up, module = tables.equipment.up, tables.whole
     if purpose == "first failure":
-        return tables.table(tables.reach(module, until_not=up), up)
-    reach, sums = tables.reach(module, long_run=purpose == "long run"), {}
+        return tables.table(tables.graph(module, until_not=up), up)
+    graph, sums = tables.graph(module, long_run=purpose == "long run"), {}
     for name, measure in tables.equipment.measures.items():
         # What the table cannot count has no formula, but the other results still may.
         with suppress(TooLargeError):
-            sums[name] = _readouts(reach, measure)
-    table = tables.measured(reach, up, sums)
+            sums[name] = _readouts(graph, measure)
+    table = tables.measured(graph, up, sums)
     prices = {k: x for k, x in description.measures.items() if isinstance(x, Combination)}
-    if reach.dynamics.stands_in:
+    if graph.dynamics.stands_in:
         prices = {k: x for k, x in prices.items() if not x.expression.has(sp.Symbol("mttf"))}
     return replace(table, measures={**table.measures, **prices})
 
 
 def _readouts(
-    reach: ReachabilityGraph, measure: Mean | Tally | RateInto
+    graph: ReachabilityGraph, measure: Mean | Tally | RateInto
 ) -> list[tuple[Term, Reward]]:
     """A measure as a sum of weights times readouts."""
     if isinstance(measure, Tally):
-        return [(1, Reward(arcs=reach.tallied(measure, reach.part)))]
+        return [(1, Reward(arcs=graph.tallied(measure, graph.module)))]
     if isinstance(measure, RateInto):
-        holds = reach.holds(measure.term)
-        arcs = (k for k, arc in enumerate(reach.arcs) if holds[arc.target] > holds[arc.source])
+        holds = graph.holds(measure.term)
+        arcs = (k for k, arc in enumerate(graph.arcs) if holds[arc.target] > holds[arc.source])
         return [(1, Reward(arcs=tuple((k, 1) for k in arcs)))]
-    names, by_value = reach.part.names, defaultdict[Term, set[int]](set)
-    for state, mode in enumerate(reach.modes(range(len(names)))):
+    names, by_value = graph.module.names, defaultdict[Term, set[int]](set)
+    for state, mode in enumerate(graph.modes(range(len(names)))):
         by_value[cofactor(measure.term, dict(zip(names, mode, strict=True)))].add(state)
     return [(value, Reward(frozenset(states))) for value, states in by_value.items() if value != 0]
 
 
 def rates_of(description: Description) -> list[Move]:
-    """The moves of all the parts, whose values a formula needs to be in range."""
+    """The moves of all the modules, whose values a formula needs to be in range."""
     tables = Tables(description)
     try:
         moves = [
             x
-            for each in tables.parts
-            for x in tables.table(tables.reach(each, long_run=True)).moves
+            for each in tables.modules
+            for x in tables.table(tables.graph(each, long_run=True)).moves
         ]
     except TooLargeError:
         return []

@@ -83,7 +83,7 @@ class CombinedModules:
         stopping = [
             solution
             for solution, rows in zip(self._solutions, self._assembly.rows, strict=True)
-            if solution.graph.part.has_set_stops
+            if solution.graph.module.has_set_stops
             and any(
                 solution.graph.arcs[arc].activity
                 for factor, row in rows.items()

@@ -89,7 +89,7 @@ class ModularDecomposition(_Modular):
 
     def solve(self, task: Task) -> Estimate:
         model = model_of(task)
-        modules = relevant(model.loose, model.parts(model.loose), wanted(task, model.loose))
+        modules = relevant(model.loose, model.modules(model.loose), wanted(task, model.loose))
         return self._combined(task, model.loose, modules)
 
 
@@ -113,7 +113,7 @@ class ModulesInSeries(_Modular):
             return "the system is not a series of modules that share nothing"
         if task.kind != "time":
             model, find = model_of(task), partial(_graph, task, WHOLE, _MOST_JOINED)
-            graphs = [model.reach(module, _MOST_JOINED, up) for module, up in found]
+            graphs = [model.graph(module, _MOST_JOINED, up) for module, up in found]
             if np.prod([len(x.states) - len(x.ends) for x in graphs], dtype=float) <= _MOST_JOINED:
                 problem = self._failure(task, find, _all_joined(task)).subproblem.problem
                 if problem.case(0, FIRST_PASSAGE).plan.exact:
@@ -151,7 +151,7 @@ class JointStateSpace(_Modular):
             return None
         model = model_of(task)
         equipment = model.equipment
-        modules = relevant(equipment, model.parts(equipment), wanted(task, equipment))
+        modules = relevant(equipment, model.modules(equipment), wanted(task, equipment))
         if task.kind in ModularDecomposition.kinds:
             if len(modules) == 1 and model.loose == equipment:
                 return "there is only one module"
@@ -163,7 +163,7 @@ class JointStateSpace(_Modular):
         model, from_new = model_of(task), task.problem.start == ALL_WORKING
         equipment = model.equipment
         if not task.structure.stopped:
-            modules = relevant(equipment, model.parts(equipment), wanted(task, equipment))
+            modules = relevant(equipment, model.modules(equipment), wanted(task, equipment))
             module = joined(equipment, modules) if from_new and modules else model.everything
             return self._combined(task, equipment, [module])
         if not from_new:
@@ -184,7 +184,7 @@ class JointStateSpace(_Modular):
 
 def _series(task: Task) -> list[SeriesModule]:
     model = model_of(task)
-    return series_modules(model.compact, model.parts(model.compact))
+    return series_modules(model.compact, model.modules(model.compact))
 
 
 def _all_joined(task: Task) -> SeriesModule:
@@ -198,14 +198,14 @@ def _graph(task: Task, whole: int, most: int, module: Module, until_not: Term) -
     """All of a module's states if they are no more than `whole`, and else `most` of them."""
     model = model_of(task)
     if task.problem.start != ALL_WORKING:
-        return model.reach(module, MOST_LISTED_STATES)
+        return model.graph(module, MOST_LISTED_STATES)
     long_run = task.kind == "long run"
     if until_not == 1 and fewest_states(module) > max(whole, most):
-        if long_run and (few := model.reach(module, _FEWER[-1], 1, long_run)).omitted:
+        if long_run and (few := model.graph(module, _FEWER[-1], 1, long_run)).omitted:
             Truncation(few).require_recovery()  # Without it, no number of states will do.
         whole = most
-    graph = model.reach(module, whole, until_not, long_run)
-    return model.reach(module, most, until_not, long_run) if graph.omitted else graph
+    graph = model.graph(module, whole, until_not, long_run)
+    return model.graph(module, most, until_not, long_run) if graph.omitted else graph
 
 
 def with_enough_states(task: Task, attempt: Callable[[Finder], Estimate]) -> Estimate:

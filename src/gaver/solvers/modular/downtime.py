@@ -176,7 +176,7 @@ class JointDowntime(_ModularDowntime):
 
 def _series(task: Task) -> list[SeriesModule]:
     model = model_of(task)
-    return series_modules(model.compact, model.parts(model.compact))
+    return series_modules(model.compact, model.modules(model.compact))
 
 
 def _joined(task: Task, some: Sequence[SeriesModule]) -> SeriesModule:
@@ -190,10 +190,10 @@ def _joined(task: Task, some: Sequence[SeriesModule]) -> SeriesModule:
 def _is_simple(task: Task, some: Sequence[SeriesModule], most: int) -> bool:
     """Whether their joint table has at most so many states, and one general clock at a time."""
     model, member = model_of(task), _joined(task, some)
-    graphs = [model.reach(each.module, ALL_STATES) for each in some]
+    graphs = [model.graph(each.module, ALL_STATES) for each in some]
     if any(x.omitted for x in graphs) or math.prod(len(x.states) for x in graphs) > most:
         return False
-    table = table_of(model.reach(member.module, ALL_STATES), member)
+    table = table_of(model.graph(member.module, ALL_STATES), member)
     case = Case(lambda: table, table.states[0], DOWNTIME)
     laws = case.layout.laws.items()
     return case.plan.exact or all(x in timers_of(case) or law.matrix_form() for x, law in laws)

@@ -51,7 +51,7 @@ _LOST = "a failure was left out"
 def table_of(graph: ReachabilityGraph, member: SeriesModule) -> Table:
     """Modules that differ only in their names share a graph, which has the names of the first."""
     return graph.table(
-        cofactor(member.up, dict(zip(member.module.names, graph.part.names, strict=True)))
+        cofactor(member.up, dict(zip(member.module.names, graph.module.names, strict=True)))
     )
 
 
@@ -122,7 +122,7 @@ class Truncations:
 
     def __init__(self, model: BoundModel, member: SeriesModule) -> None:
         self._at = cache(
-            lambda most, clocks: TruncatedTable(model.reach(member.module, most), member, clocks)
+            lambda most, clocks: TruncatedTable(model.graph(member.module, most), member, clocks)
         )
 
     def whole(self) -> TruncatedTable:

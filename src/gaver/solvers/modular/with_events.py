@@ -90,7 +90,7 @@ class WithBasicEvents(ModularDecomposition):
     def _with(self, task: Task, events: BasicEvents | None) -> Estimate:
         model = model_of(task)
         equipment, rows = model.loose, self._wanted(task, model.loose)
-        modules = relevant(equipment, model.parts(equipment), rows)
+        modules = relevant(equipment, model.modules(equipment), rows)
         names = events.names if events else ()
 
         def attempt(find: Callable[[Module, Term], ReachabilityGraph]) -> Estimate:

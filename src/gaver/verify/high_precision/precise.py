@@ -75,7 +75,7 @@ class Precise:
             return self._value(function, t, thorough)
 
     def _holds_for(self, system: ComponentSystem, derivation: Record | None) -> bool:
-        """Whether the counts are those derived for, and no constant lives keep parts in step."""
+        """Whether the counts are those derived for, and no constant lives keep modules in step."""
         if derivation is None:
             return False
         derived = {each.name: each.default for each in derivation.description.parameters}

@@ -32,7 +32,7 @@ def pairs_down(rates):
     return (whole - down)[2:] @ weights[2:] / (whole @ weights)
 
 
-def test_two_hundred_units_in_eighty_parts():
+def test_two_hundred_units_in_eighty_modules():
     parts, logs = {}, 0.0
     for k in range(80):
         count, rate, mean = 2 + k % 2, 1e-5 * (1 + k), 4 + k / 10
@@ -71,7 +71,7 @@ def test_units_listed_singly_agree_with_a_count(name, t):
 
 
 @pytest.mark.slow
-def test_a_large_part_that_is_never_all_repaired_is_simulated():
+def test_a_large_module_that_is_never_all_repaired_is_simulated():
     with pytest.warns(gaver.AccuracyWarning, match="was simulated"):
         assert 0.999 < shared(pairs(12), [0.1] * 12, Deterministic(8)).unavailability() < 1
 
