@@ -20,7 +20,7 @@ from gaver.model.text.formulas import parse_value
 from gaver.symbolic.algebra.closed_integrals import x
 from gaver.symbolic.algebra.evaluation import evaluable
 from gaver.symbolic.laws import symbolic
-from gaver.verify.high_precision.exact_laws import series_of
+from gaver.verify.high_precision.races import series_of
 
 LAWS = [
     Triangular(1, 2, 6),

@@ -26,9 +26,6 @@ RATES = (
     "hidden_common_cause_rate",
 )
 
-VARYING = ("runs_when", "start_failure_probability", *RATES)
-"""The fields of a Component whose terms may name components."""
-
 
 class Role(Enum):
     """What a field holds. A field with no role holds a plain setting, or further records."""

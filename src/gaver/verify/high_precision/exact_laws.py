@@ -1,8 +1,7 @@
 """Each law written again in mpmath, from its parameters alone."""
 
-import functools
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,15 +15,12 @@ Masses: TypeAlias = Sequence[tuple[Number, Number]]
 Series: TypeAlias = Callable[[Number, int], list[Number]]
 """series(z, n) gives E[T^k exp(-zT)] / k! for each k below n."""
 
-_MOST_PIECES = 12
-_MOST_NODES = 30_000
-
 
 class Unavailable(Exception):
     """There is no high-precision route to a value. The message says why."""
 
 
-class _Form(NamedTuple):
+class Form(NamedTuple):
     """What is known of a law. `spread` is about the standard deviation of log T, at most 1."""
 
     series: Series | None = None
@@ -36,23 +32,6 @@ class _Form(NamedTuple):
     spread: Number = 1
 
 
-def series_of(laws: Sequence[Law], winner: int, s: Number, effort: int) -> Series:
-    """The series of one law, over the outcomes in which it wins a race with the others.
-
-    Quadrature suits arguments about as large as `s`, and is finer with more `effort`.
-    """
-    law = laws[winner]
-    if parts := _parts(law):
-        races = [(share, [*laws[:winner], part, *laws[winner + 1 :]]) for share, part in parts]
-        return _averaged([(share, series_of(race, winner, s, effort)) for share, race in races])
-    if len(laws) == 1 and isinstance(law, families.Shifted):
-        return _delayed(series_of([law.law], 0, s, effort), mp.mpf(float(law.shift)))
-    if len(laws) == 1 and (closed := _form(laws[0]).series):
-        return closed
-    octave = int(mp.log(abs(s), 8)) if s else None
-    return point_masses(_wins(tuple(laws), winner, octave, effort, mp.prec))
-
-
 def needs_quadrature(law: Law) -> bool:
     """Whether a law has no transform in closed form, which makes it slow to invert."""
     if isinstance(law, families.Mixture | families.Shifted):
@@ -60,20 +39,22 @@ def needs_quadrature(law: Law) -> bool:
             map(needs_quadrature, law.laws if isinstance(law, families.Mixture) else [law.law])
         )
     with TURN:
-        return type(law) in _FORMS and _form(law).series is None
+        return type(law) in _FORMS and form_of(law).series is None
 
 
-def _parts(law: Law) -> list[tuple[Number, Law]]:
+def mixed(law: Law) -> list[tuple[Number, Law]]:
     """The shares and the laws of a mixture, shifted or not."""
     if isinstance(law, families.Shifted):
-        return [(share, families.Shifted(part, law.shift)) for share, part in _parts(law.law)]
+        return [(share, families.Shifted(part, law.shift)) for share, part in mixed(law.law)]
     if not isinstance(law, families.Mixture):
         return []
     shares = _exact(law.weights.tolist())
     return [(x / mp.fsum(shares), part) for x, part in zip(shares, law.laws, strict=True) if x]
 
 
-def _delayed(series: Series, shift: Number) -> Series:
+def delayed(series: Series, shift: Number) -> Series:
+    """That of the same time, plus a constant."""
+
     def product(z: Number, count: int) -> list[Number]:
         own, delay = series(z, count), point_masses([(shift, mp.one)])(z, count)
         return [mp.fdot(own[: k + 1], delay[k::-1]) for k in range(count)]
@@ -81,7 +62,7 @@ def _delayed(series: Series, shift: Number) -> Series:
     return product
 
 
-def _shifted(form: _Form, shift: Number) -> _Form:
+def _shifted(form: Form, shift: Number) -> Form:
     survival, density = form.survival, form.density
     return form._replace(
         series=None,
@@ -92,10 +73,10 @@ def _shifted(form: _Form, shift: Number) -> _Form:
     )
 
 
-def _rival_mixture(parts: list[tuple[Number, _Form]]) -> _Form:
+def _rival_mixture(parts: list[tuple[Number, Form]]) -> Form:
     """As much of a mixture as a race needs of those who lose it."""
     known = [(share, form.survival) for share, form in parts if form.survival]
-    return _Form(
+    return Form(
         survival=(lambda t: mp.fsum(w * f(t) for w, f in known))
         if len(known) == len(parts)
         else None,
@@ -106,11 +87,12 @@ def _rival_mixture(parts: list[tuple[Number, _Form]]) -> _Form:
     )
 
 
-def _form(law: Law) -> _Form:
-    if parts := _parts(law):
-        return _rival_mixture([(share, _form(part)) for share, part in parts])
+def form_of(law: Law) -> Form:
+    """Raises Unavailable for a law that is not one of gaver's own."""
+    if parts := mixed(law):
+        return _rival_mixture([(share, form_of(part)) for share, part in parts])
     if isinstance(law, families.Shifted):
-        return _shifted(_form(law.law), mp.mpf(float(law.shift)))
+        return _shifted(form_of(law.law), mp.mpf(float(law.shift)))
     if (build := _FORMS.get(type(law))) is None:
         raise Unavailable(f"{law!r:.60} has no counterpart in mpmath")
     return build(**{name: _exact(np.asarray(x).tolist()) for name, x in law.parameters.items()})
@@ -120,14 +102,14 @@ def _exact(value: Any) -> Any:
     return [_exact(item) for item in value] if isinstance(value, list) else mp.mpf(value)
 
 
-def _gamma(shape: Number, rate: Number) -> _Form:
+def _gamma(shape: Number, rate: Number) -> Form:
     def series(z: Number, count: int) -> list[Number]:
         terms = [(rate / (rate + z)) ** shape]
         for k in range(1, count):
             terms.append(terms[-1] * (shape + k - 1) / (k * (rate + z)))
         return terms
 
-    return _Form(
+    return Form(
         series,
         lambda t: mp.gammainc(shape, rate * t, regularized=True),
         lambda t: (rate * t) ** shape * mp.exp(-rate * t) / (t * mp.gamma(shape)),
@@ -136,7 +118,7 @@ def _gamma(shape: Number, rate: Number) -> _Form:
     )
 
 
-def _uniform(low: Number, high: Number) -> _Form:
+def _uniform(low: Number, high: Number) -> Form:
     if low == high:
         return _empirical([low])
 
@@ -144,7 +126,7 @@ def _uniform(low: Number, high: Number) -> _Form:
         return t ** (k + 1) * mp.hyp1f1(k + 1, k + 2, -z * t) / mp.factorial(k + 1)
 
     width = high - low
-    return _Form(
+    return Form(
         lambda z, count: [(up_to(high, z, k) - up_to(low, z, k)) / width for k in range(count)],
         lambda t: min(1, max(0, (high - t) / width)),
         lambda t: (low < t < high) / width,
@@ -152,12 +134,12 @@ def _uniform(low: Number, high: Number) -> _Form:
     )
 
 
-def _weibull(shape: Number, scale: Number) -> _Form:
+def _weibull(shape: Number, scale: Number) -> Form:
     def density(t: Number) -> Number:
         power = (t / scale) ** shape
         return shape * power * mp.exp(-power) / t
 
-    return _Form(
+    return Form(
         survival=lambda t: mp.exp(-((t / scale) ** shape)),
         density=density,
         scale=scale,
@@ -165,8 +147,8 @@ def _weibull(shape: Number, scale: Number) -> _Form:
     )
 
 
-def _lognormal(mu: Number, sigma: Number) -> _Form:
-    return _Form(
+def _lognormal(mu: Number, sigma: Number) -> Form:
+    return Form(
         survival=lambda t: mp.ncdf((mu - mp.log(t)) / sigma),
         density=lambda t: mp.npdf(mp.log(t), mu, sigma) / t,
         scale=mp.exp(mu),
@@ -174,7 +156,7 @@ def _lognormal(mu: Number, sigma: Number) -> _Form:
     )
 
 
-def _normal(mu: Number, sigma: Number) -> _Form:
+def _normal(mu: Number, sigma: Number) -> Form:
     kept = mp.ncdf(mu / sigma)
 
     def series(z: Number, count: int) -> list[Number]:
@@ -183,7 +165,7 @@ def _normal(mu: Number, sigma: Number) -> _Form:
         factor = mp.npdf(mu / sigma) / kept * mp.exp(w * w / 4)
         return [factor * sigma**k * mp.pcfd(-k - 1, w) for k in range(count)]
 
-    return _Form(
+    return Form(
         series,
         lambda t: mp.ncdf((mu - t) / sigma) / kept,
         lambda t: mp.npdf(t, mu, sigma) / kept,
@@ -192,7 +174,7 @@ def _normal(mu: Number, sigma: Number) -> _Form:
     )
 
 
-def _beta(low: Number, high: Number, a: Number, b: Number) -> _Form:
+def _beta(low: Number, high: Number, a: Number, b: Number) -> Form:
     width = high - low
 
     def series(z: Number, count: int) -> list[Number]:
@@ -207,25 +189,27 @@ def _beta(low: Number, high: Number, a: Number, b: Number) -> _Form:
     def survival(t: Number) -> Number:
         return mp.betainc(b, a, 0, min(1, max(0, (high - t) / width)), regularized=True)
 
-    return _Form(_delayed(series, low), survival, density, kinks=(low, high))
+    return Form(delayed(series, low), survival, density, kinks=(low, high))
 
 
-def _pert(low: Number, mode: Number, high: Number) -> _Form:
+def _pert(low: Number, mode: Number, high: Number) -> Form:
     rise = 4 * (mode - low) / (high - low)
     return _beta(low, high, 1 + rise, 5 - rise)
 
 
-def _triangular(low: Number, mode: Number, high: Number) -> _Form:
+def _triangular(low: Number, mode: Number, high: Number) -> Form:
     """A mixture of a rising and a falling beta law."""
     ends = (low, mode, 2, 1), (mode, high, 1, 2)
     sides = [((b - a) / (high - low), _beta(a, b, *shapes)) for a, b, *shapes in ends if a < b]
     return _rival_mixture(sides)._replace(
-        series=_averaged([(share, form.series) for share, form in sides if form.series]),
+        series=averaged([(share, form.series) for share, form in sides if form.series]),
         density=lambda t: mp.fsum(share * form.density(t) for share, form in sides if form.density),
     )
 
 
-def _averaged(parts: list[tuple[Number, Series]]) -> Series:
+def averaged(parts: list[tuple[Number, Series]]) -> Series:
+    """That of a mixture, from its shares and their series."""
+
     def series(z: Number, count: int) -> list[Number]:
         columns = zip(*(each(z, count) for _, each in parts), strict=True)
         return [mp.fdot([share for share, _ in parts], column) for column in columns]
@@ -233,10 +217,10 @@ def _averaged(parts: list[tuple[Number, Series]]) -> Series:
     return series
 
 
-def _empirical(samples: list[Number]) -> _Form:
+def _empirical(samples: list[Number]) -> Form:
     runs = itertools.groupby(sorted(samples))
     atoms = [(time, mp.mpf(len(list(run))) / len(samples)) for time, run in runs]
-    return _Form(
+    return Form(
         point_masses(atoms),
         lambda t: mp.fsum(mass for time, mass in atoms if time > t),
         atoms=atoms,
@@ -244,9 +228,9 @@ def _empirical(samples: list[Number]) -> _Form:
     )
 
 
-def _mixture(weights: list[Number], rates: list[Number]) -> _Form:
+def _mixture(weights: list[Number], rates: list[Number]) -> Form:
     parts = [(weight / mp.fsum(weights), rate) for weight, rate in zip(weights, rates, strict=True)]
-    return _Form(
+    return Form(
         lambda z, n: [mp.fsum(w * r / (r + z) ** (k + 1) for w, r in parts) for k in range(n)],
         lambda t: mp.fsum(w * mp.exp(-r * t) for w, r in parts),
         lambda t: mp.fsum(w * r * mp.exp(-r * t) for w, r in parts),
@@ -254,14 +238,14 @@ def _mixture(weights: list[Number], rates: list[Number]) -> _Form:
     )
 
 
-def _coxian(rates: list[Number], continue_probabilities: list[Number]) -> _Form:
+def _coxian(rates: list[Number], continue_probabilities: list[Number]) -> Form:
     generator = (-mp.diag(rates)).tolist()
     for phase, chance in enumerate(continue_probabilities[: len(rates) - 1]):
         generator[phase][phase + 1] = chance * rates[phase]
     return _phase_type([mp.one] + [mp.zero] * (len(rates) - 1), generator)
 
 
-def _phase_type(entry: list[Number], generator: list[list[Number]]) -> _Form:
+def _phase_type(entry: list[Number], generator: list[list[Number]]) -> Form:
     exits = [-mp.fsum(row) for row in generator]
 
     def series(z: Number, count: int) -> list[Number]:
@@ -272,10 +256,10 @@ def _phase_type(entry: list[Number], generator: list[list[Number]]) -> _Form:
             terms.append(mp.fdot(row, exits))
         return terms
 
-    return _Form(series)
+    return Form(series)
 
 
-def _rational(numerator: list[Number], denominator: list[Number]) -> _Form:
+def _rational(numerator: list[Number], denominator: list[Number]) -> Form:
     def around(coefficients: list[Number], z: Number, count: int) -> list[Number]:
         """Of p(z - h) / p(0), in rising powers of h."""
         rising = list(enumerate(reversed(coefficients)))
@@ -292,11 +276,11 @@ def _rational(numerator: list[Number], denominator: list[Number]) -> _Form:
             terms.append((top[k] - mp.fdot(reversed(terms), bottom[1:])) / bottom[0])
         return terms
 
-    return _Form(series)
+    return Form(series)
 
 
 # Any other law, a subclass of these too, has no precise value.
-_FORMS: dict[type[Law], Callable[..., _Form]] = {
+_FORMS: dict[type[Law], Callable[..., Form]] = {
     families.Exponential: lambda rate: _mixture([mp.one], [rate]),
     families.Deterministic: lambda time: _empirical([time]),
     families.Erlang: _gamma,
@@ -331,77 +315,3 @@ def point_masses(masses: Masses) -> Series:
         return sums
 
     return series
-
-
-@functools.lru_cache(maxsize=32)
-def _wins(
-    laws: tuple[Law, ...], winner: int, octave: int | None, effort: int, precision: int
-) -> Masses:
-    """The times at which one law ends first, with their masses: its atoms, and quadrature nodes.
-
-    They form a law of their own, so that divided differences of its transform lose nothing.
-    `precision` only keys the cache.
-    """
-    forms = [_form(law) for law in laws]
-    own, survivals = forms[winner], [form.survival for form in forms if form.survival]
-    kinks = sorted({mp.zero, *(kink for form in forms for kink in form.kinks)})
-    if len(survivals) < len(forms) or (own.density and len(kinks) > _MOST_PIECES):
-        raise Unavailable("this race of laws has no counterpart in mpmath")
-
-    def unbeaten(t: Number) -> Number:
-        ties = [mp.fsum(m for time, m in form.atoms if time == t) for form in forms[winner + 1 :]]
-        later = (
-            survival(t) + tie for survival, tie in zip(survivals[winner + 1 :], ties, strict=True)
-        )
-        return mp.fprod([*(survival(t) for survival in survivals[:winner]), *later])
-
-    masses = [(time, mass * unbeaten(time)) for time, mass in own.atoms]
-    if (density := own.density) is None:
-        return masses
-
-    def weight(t: Number) -> Number:
-        return density(t) * unbeaten(t)
-
-    step = mp.one / (24 * (effort + 1))
-    for low, high in itertools.pairwise(kinks):
-        masses += _between(weight, low, high, step)
-    if all(survival(kinks[-1]) for survival in survivals):
-        scale = min(form.scale for form in forms)
-        centre = scale if octave is None else min(scale, mp.mpf(8) ** -octave)
-        spread = min(form.spread for form in forms)
-        masses += _beyond(weight, kinks[-1], centre, scale, spread, step)
-    return masses
-
-
-def _between(
-    weight: Callable[[Number], Number], low: Number, high: Number, step: Number
-) -> Iterator[tuple[Number, Number]]:
-    """Tanh-sinh nodes."""
-    reach = int(4.5 / step)
-    for u in (index * step for index in range(-reach, reach + 1)):
-        odds = mp.exp(mp.pi * mp.sinh(u))
-        t = low + (high - low) * odds / (1 + odds)
-        yield t, weight(t) * step * (high - low) * mp.pi * mp.cosh(u) * odds / (1 + odds) ** 2
-
-
-def _beyond(
-    weight: Callable[[Number], Number],
-    low: Number,
-    centre: Number,
-    scale: Number,
-    spread: Number,
-    step: Number,
-) -> Iterator[tuple[Number, Number]]:
-    """Nodes even in log(t - low) above `centre`, which thin out doubly exponentially below it."""
-    for direction, negligible in ((-1, mp.eps), (1, mp.eps**2)):
-        largest = mp.zero
-        for index in range(direction > 0, _MOST_NODES):
-            u = direction * index * step
-            gap = centre * mp.exp(spread * (u + 1 - mp.exp(-u)))
-            mass = weight(low + gap) * step * gap * spread * (1 + mp.exp(-u))
-            largest = max(largest, mass)
-            if mass <= negligible * largest and (direction < 0 or gap > scale):
-                break
-            yield low + gap, mass
-        else:
-            raise Unavailable("quadrature in mpmath would take too many nodes")

@@ -16,8 +16,8 @@ from gaver.verify.high_precision.exact_laws import (
     Series,
     Unavailable,
     point_masses,
-    series_of,
 )
+from gaver.verify.high_precision.races import series_of
 
 _LARGEST_CHAIN = 24
 
