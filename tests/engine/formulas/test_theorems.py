@@ -49,3 +49,8 @@ def test_the_variance_of_lives_in_sequence():
         "time_to_failure_variance", n=COUNTS["n"], life=read("Gamma(b, a)")
     )
     assert sp.simplify(found - read("n*b/a**2")) == 0
+
+
+def test_a_comparison_in_counts_needs_no_more_units_than_there_are():
+    assert derived("no repair").compare("mttf", read("Sum(1/j, (j, k, n))/lam"))
+    assert not derived("no repair").compare("mttf", read("Sum(1/j, (j, 1, n))/lam"))

@@ -90,3 +90,9 @@ def test_a_users_discount_rate_keeps_its_meaning():
     unit.add(0, 0, rate=2, event="stop")
     unit.add(0, 1, rate=0)
     assert unit.derive().specialise("discounted_cost", discount_rate=5, discount_rate_=0.1) == 130
+
+
+def test_generated_code_with_no_symbol_left():
+    values = {"failure_rate": 0.5, "repair": gaver.Exponential(1.5)}
+    exec(derived("pair").generate("mttf", **values), module := {})
+    assert module["mttf"]() == 6

@@ -14,6 +14,7 @@ import sympy as sp
 
 from gaver.engine.formulas.probes import Point, Probes
 from gaver.engine.formulas.whole_formulas import specialise
+from gaver.engine.levels.chain import chain_of, has_symbolic_counts
 from gaver.errors import ArgumentError, TooLargeError, suggestion
 from gaver.symbolic import laws
 from gaver.symbolic.algebra.closed_integrals import closed
@@ -188,12 +189,14 @@ def _kind(formulas: sp.Tuple) -> str:
 
 
 def _constraints(description: Description, given: Given) -> list[sp.Expr]:
-    """What is never negative in a model: its rates and chances, and its laws' widths."""
+    """What is never negative in a model: its rates, chances and spares, and its laws' widths."""
     chances = [1 - each.symbol for each in description.parameters if each.kind == "probability"]
     amounts = {*chances, *(sp.S(move.value) for move in description.moves)}
     found = [each.xreplace(given.numbers) for each in amounts if not each.is_Atom]
+    if has_symbolic_counts(description, given):
+        found += chain_of(description, given).bounds.facts
     for law in given.laws.values():
-        found += [law.high - law.low] if isinstance(law, laws.Uniform) else []
+        found += [high - low for low, high in law.orderings()]
         for field in ("weights", "continue_probabilities", "entry"):
             found += [1 - each for each in getattr(law, field, ())]
     return found

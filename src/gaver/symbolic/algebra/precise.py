@@ -53,7 +53,8 @@ def elementwise(function: Function) -> Function:
         if keywords.keys() != set(names):
             raise TypeError(f"{function.__name__} takes {', '.join(names)} here.")
         with numpy.errstate(all="ignore"):
-            return numpy.vectorize(at_one_point, [float])(*arguments, *map(keywords.get, names))[()]
+            values = numpy.vectorize(at_one_point, [float])(*arguments, *map(keywords.get, names))
+        return numpy.asarray(values)[()]
 
     return at_each_point
 
