@@ -69,6 +69,7 @@ class ReachabilityGraph:
             self.initial[number] = self.initial.get(number, 0) + chance
             self._at_time_zero.update(note for note, _ in tally)
         paid, each = 0, _WORK_PER_ARC + _WORK_PER_GROUP * len(dynamics.encoding.groups)
+        each *= 2 if dynamics.in_step else 1  # Timetables are kept in fractions.
         for _ in progress(self._steps(), "finding states"):
             if len(self.arcs) >= paid:
                 charge(Cost(_ARCS_AT_ONCE * each))

@@ -58,7 +58,7 @@ def histories(
     while not is_enough(found):
         done = len(found.departures)
         affordable = min(done * work / max(found.work, 1), most_paths) - done
-        more = int(min(affordable, _GROWTH * done, max(_AT_A_TIME / size, _BATCHES)))
+        more = int(min(affordable, _GROWTH * done, max(_AT_A_TIME / size, done / 4, _BATCHES)))
         if more < _BATCHES:
             break
         found = found.joined(_paths(model, settings, done, more - more % _BATCHES, work))

@@ -16,6 +16,7 @@ from gaver.simulation.runs import Sample, UnfinishedError
 
 _MOST_APPROACHED, _APPROACH_STEPS, _APPROACH_RATIO = 3, 6, 5.0
 _MOST_EPOCHS = 21  # The marks of a long curve share their classes.
+_NEAR, _ROUGHER = 5.0, 15.0  # After so many times 1/discount, 0.7% of the weight is left.
 _INSTANT = 1e-9  # of the shortest time between events
 
 
@@ -24,11 +25,32 @@ def means_up_to(
 ) -> list[list[Interval]]:
     """Each measure's mean over [0, t], by time and measure. The times ascend.
 
-    With a `discount` rate, the mean has the weight exp(-discount * u) at time u.
+    With a `discount` rate, the mean has the weight exp(-discount * u) at time u. The distant
+    future then counts for little, so it is a stratum of its own, with few paths.
     """
-    return _by_time(
-        lambda at, own: _Means(model, own, measures, at, discount), len(measures), times, goal
-    )
+
+    def means(ends: Array, aim: Goal, since: float = 0.0) -> list[list[Interval]]:
+        return _by_time(
+            lambda at, own: _Means(model, own, measures, at, discount, since),
+            len(measures),
+            ends,
+            aim,
+        )
+
+    if not (is_far := discount * times > 2 * _NEAR).any():
+        return means(times, goal)
+    end = _NEAR / discount
+    (first,) = means(np.array([end]), goal._replace(work=0.7 * goal.work))
+    rough = goal._replace(aim=_ROUGHER * goal.aim, work=0.3 * goal.work, seed=goal.seed + 1)
+    later = means(times[is_far], rough, end)
+    if any(each.doubt for row in (first, *later) for each in row):
+        return means(times, goal)
+    shares = (annuity(np.array(end), discount) / annuity(times[is_far], discount)).tolist()
+    far = [
+        [intervals.stratified(x, y, share) for x, y in zip(first, row, strict=True)]
+        for share, row in zip(shares, later, strict=True)
+    ]
+    return (means(times[~is_far], goal) if not is_far.all() else []) + far
 
 
 def values_at(
@@ -112,9 +134,12 @@ class _Means(Experiment):
         measures: Sequence[int],
         times: Array,
         discount: float = 0.0,
+        since: float = 0.0,
     ) -> None:
-        super().__init__(model, goal, mark_time=times, discount=discount)
-        self._measures, self._spans = measures, annuity(times, discount)
+        marks = np.append(since, times) if since else times
+        super().__init__(model, goal, mark_time=marks, discount=discount)
+        self._measures = measures
+        self._spans = annuity(times - since, discount) * math.exp(-discount * since)
 
     def intervals(self, sample: Sample) -> list[Interval]:
         sums, found = self._sums(sample), []
@@ -133,7 +158,8 @@ class _Means(Experiment):
         return Targets([x.row for x in rows if self.model.possible[x.row]])
 
     def _sums(self, sample: Sample) -> Array:
-        return np.asarray(sample.totals.cumsum(axis=1) / self._spans[:, None])
+        totals = sample.totals[:, -len(self._spans) :]
+        return np.asarray(totals.cumsum(axis=1) / self._spans[:, None])
 
     def _rows(self, sample: Sample, sums: Array) -> list[Smaller]:
         whole, possible = sums.sum(axis=0), self.model.possible.tolist()

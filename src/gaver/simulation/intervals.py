@@ -52,6 +52,13 @@ def unknown(doubt: str) -> Interval:
     return Interval(math.nan, math.inf, math.nan, doubt)
 
 
+def stratified(first: Interval, second: Interval, share: float) -> Interval:
+    """The weighted mean of two independent estimates, of which the first has this share."""
+    first, second = first.scaled(share), second.scaled(1 - share)
+    margin = math.hypot(first.margin, second.margin)
+    return Interval(first.value + second.value, margin, first.size + second.size)
+
+
 def margin_of(sample: Array, risk: float) -> float:
     """Half the width of an interval for the mean.
 

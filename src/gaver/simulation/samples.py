@@ -1,6 +1,7 @@
 """The mean, the quantiles and the tail of a total, from its value in each independent path."""
 
 import math
+from bisect import bisect_left
 
 import numpy as np
 from scipy import special
@@ -52,8 +53,10 @@ class Totals:
         it is at least binomial, and the number below it at most so. At an atom they are equal.
         """
         count = len(self._departures)
-        below = special.bdtr(np.arange(count), count, level)
-        low, high = np.searchsorted(below, [RISK / 2, 1 - RISK / 2]).tolist()
+        low, high = (
+            bisect_left(range(count), chance, key=lambda k: special.bdtr(k, count, level))
+            for chance in (RISK / 2, 1 - RISK / 2)
+        )
         ranks = np.clip([math.ceil(level * count - 1e-9) - 1, low - 1, high], 0, count - 1)
         found = np.partition(self._departures, ranks)[ranks].tolist()
         value, least, most = (float(f"{x:.{_DIGITS}g}") for x in found)

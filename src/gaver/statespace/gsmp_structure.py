@@ -27,7 +27,9 @@ class GsmpStructure(ClockedTable):
 
     def overlaps(self, general: Collection[str]) -> bool:
         """Whether one of these clocks can run on while another of them starts or stops."""
-        return bool(general) and any(each.among(general).overlaps for each in self._overlapping)
+        names = frozenset(general)
+        changes = (x for x in self._overlapping if not names.isdisjoint(x.kept))
+        return any(not names.isdisjoint((x.fired, *x.started, *x.dropped)) for x in changes)
 
     def count(self, orders: Mapping[str, int]) -> int:
         """The number of states, at most, if these activities have so many phases each."""
