@@ -31,7 +31,7 @@ def timed(life, repair=None, **keys):
 
 def test_no_table_is_built(monkeypatch):
     monkeypatch.delattr(ComponentSystem, "tabulate")
-    monkeypatch.delattr(BoundModel, "reach")
+    monkeypatch.delattr(BoundModel, "graph")
     result = run("a", {"a": {"count": 3, "failure_rate": 1e-5, "repair": "Uniform(0.5, 1.5)"}})
     holds(result["unavailability"], (1e-5 / (1 + 1e-5)) ** 3, 0.15)
 
