@@ -54,7 +54,7 @@ class Totals:
         """
         count = len(self._departures)
         low, high = (
-            bisect_left(range(count), chance, key=lambda k: special.bdtr(k, count, level))
+            bisect_left(range(count), chance, key=lambda k: float(special.bdtr(k, count, level)))
             for chance in (RISK / 2, 1 - RISK / 2)
         )
         ranks = np.clip([math.ceil(level * count - 1e-9) - 1, low - 1, high], 0, count - 1)
