@@ -5,6 +5,7 @@ as a full grid, so that one far cell takes gigabytes. It also gives an error suc
 """
 
 import datetime
+import inspect
 import io
 import posixpath
 import re
@@ -231,7 +232,7 @@ def _ods_text(cell: Element) -> str:
 
 def _binary_sheets(path: Path, content: bytes) -> dict[str, Rows]:
     try:
-        from python_calamine import CalamineError, CalamineWorkbook
+        from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
     except ImportError:
         raise GaverError(
             f'{path} is a binary spreadsheet. Save it as xlsx, or add the extra "spreadsheets": '
@@ -245,7 +246,7 @@ def _binary_sheets(path: Path, content: bytes) -> dict[str, Rows]:
             sheet += 1
 
     def rows(index: int) -> Rows:
-        grid = guarded(lambda: book.get_sheet_by_index(index).to_python(skip_empty_area=False))
+        grid = guarded(lambda: get_sheet(index).to_python(skip_empty_area=False))
         for i, row in enumerate(grid):
             blanks = ("#ERROR" * ((index, i, j) in errors) for j in range(len(row)))
             yield i + 1, [_typed(cell) or blank for cell, blank in zip(row, blanks, strict=True)]
@@ -260,6 +261,9 @@ def _binary_sheets(path: Path, content: bytes) -> dict[str, Rows]:
             raise
 
     book = guarded(partial(CalamineWorkbook.from_filelike, io.BytesIO(content)))
+    get_sheet: Callable[..., CalamineSheet] = book.get_sheet_by_index
+    if "load_merged_cells" in inspect.signature(get_sheet).parameters:  # from Calamine 0.12 on
+        get_sheet = partial(get_sheet, load_merged_cells=False)
     return {name: rows(index) for index, name in enumerate(book.sheet_names)}
 
 
