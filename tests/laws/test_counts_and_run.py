@@ -6,6 +6,7 @@ import pytest
 from law_oracles import CASES, error, primitives
 from scipy import stats
 
+from gaver.core.budget import Budget, OverBudgetError, within
 from gaver.laws import (
     Deterministic,
     Empirical,
@@ -216,3 +217,12 @@ def test_quadrature_agrees_with_products_on_random_chains(seed):
     # A race of one goes by quadrature, which shares nothing with the products of resolvents.
     got, expected = (np.array(clock.run(s, size, moves, exits)) for clock in (Race(0, law), law))
     assert error(got, expected, expected[..., :1]) < 1e-13
+
+
+def test_a_very_long_quadrature_is_charged_to_the_budget():
+    """The rule grows with the frequency, which no method's stated cost foresees."""
+    law, chain = Lognormal.from_mean(48, cv=0.8), (2, [(0, 1, 1e-3)], [0.0, 1e-3])
+    with within(Budget(1e5, np.inf)):
+        law.run(1e-4 + 0.01j, *chain)
+        with pytest.raises(OverBudgetError):
+            law.run(1e-4 + 100j, *chain)

@@ -8,12 +8,15 @@ import numpy as np
 
 from gaver.core.accuracy_warnings import report_error
 from gaver.core.arrays import Array, Indices, Inexact
+from gaver.core.budget import Cost, charge
 from gaver.numerics.quadrature.rule import Demand, Quadrature, Rule
 
 _BLOCK = 1 << 17  # numbers that fit the processor's cache
 _WIDE_BLOCK = 1 << 23  # numbers that may be held at once, where a product needs many nodes
 _FEWEST_NODES = 768  # a product of matrices over fewer runs below full speed
 _LONG_LINE, _LONG_RULE = 2048, 8192  # points and nodes, from which the FFT is the quicker
+_USUAL_NODES = 4096  # which the callers' stated costs allow for
+_VALUE_WORK, _FOURIER_WORK = 100, 700  # for each node and column
 _TAYLOR_TERMS = 18  # enough for a phase within an eighth of a turn of the grid
 _TAIL_ERROR = 1e-11  # well within the accuracy contract
 
@@ -44,6 +47,10 @@ def integrate(
         times, weights = quadrature.rule(demand)
         used = weights[rows].any(axis=0)
         long = points.shape[1] >= _LONG_LINE and used.sum() >= _LONG_RULE
+        # A high frequency under a long tail takes a rule far longer than the callers foresee.
+        entries = max(int(used.sum()) - _USUAL_NODES, 0) * integrand.columns
+        each_line = _FOURIER_WORK if long else points.shape[1]
+        charge(Cost(entries * (_VALUE_WORK * own.shape[1] + each_line * len(points))))
         method = _fourier_sums if long else _sums
         sums = method(Rule(times[used], weights[rows][:, used]), integrand, points, own)
         if quadrature.mesh.heavy and times.max() > quadrature.mesh.edges[-2]:
