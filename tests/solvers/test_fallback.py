@@ -210,6 +210,21 @@ def test_a_census_of_ordinary_plants(seed, function):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("seed", "function"), [(23, "mttf"), (24, "mttf"), (38, "mttf"), (37, "unreliability")]
+)
+def test_reliable_modules_leave_the_budget_to_the_weak_ones(seed, function):
+    """With every module solved to its own relative error, these plants would exceed the budget."""
+    call = getattr(random_plant(seed, 6).compile(), function)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", gaver.AccuracyWarning)
+        value = call(*QUESTIONS[function])
+    with no_exact_method():
+        other, margin = simulated(call, *QUESTIONS[function], tolerance=0.01)
+    assert abs(other - value) <= margin
+
+
+@pytest.mark.slow
 def test_intervals_cover_random_models_as_often_as_they_claim():
     """Of 60 intervals at 99.9%, two miss with a chance of 0.2%. A third of the models cascade."""
     rng, misses, bounded = np.random.default_rng(20), 0, 0

@@ -131,12 +131,12 @@ class Turns:
         """The points that are still open after one method."""
         before = work_left()
         left = self._turn(method, points)
-        if not (left.size or method.for_components):
-            reward(before - work_left())
+        if not method.for_components:
+            reward((before - work_left()) * (1 - left.size / points.size))
         return left
 
     def _turn(self, method: Method, points: Indices) -> Indices:
-        task = self.task.take(points)
+        task = self.task.take(points).under(method.contract)
         try:
             if reason := method.why_not(task):
                 self.pass_over(method, reason)
@@ -162,7 +162,7 @@ class Turns:
             task.problem.contracts.update(dict.fromkeys(answered, method.contract))
         if method.final and not undefined.any() and not method.for_components:
             return points[:0]
-        task = self.task.take(points)
+        task = self.task.take(points).under(method.contract)
         left = missed(task.best, task.atol + method.contract * np.abs(task.best.value))
         if left.size:
             self.pass_over(method, _shortfall(found, left))

@@ -30,6 +30,8 @@ class Task(NamedTuple):
 
     `atol` has the absolute errors that are good enough, and `best` what earlier methods found.
     Both are shaped (row, point), as a method's result is. Only the downtime has `limits`.
+    Where the rows are terms of a larger sum, `scale` has for each point a share of that sum: a
+    discretisation then need be no finer than its contract asks of a value of that size.
     """
 
     problem: Problem
@@ -40,6 +42,7 @@ class Task(NamedTuple):
     atol: Array
     best: Estimate
     limits: Array | None = None
+    scale: Array | None = None
 
     @property
     def case(self) -> Case:
@@ -61,7 +64,14 @@ class Task(NamedTuple):
             atol=self.atol[:, points],
             best=best,
             limits=None if self.limits is None else self.limits[points],
+            scale=None if self.scale is None else self.scale[points],
         )
+
+    def under(self, contract: float) -> "Task":
+        """The task for a method that is allowed this relative error."""
+        if self.scale is None:
+            return self
+        return self._replace(atol=self.atol + contract * self.scale, scale=None)
 
 
 def by_set(sets: Indices, points: Indices) -> Iterator[tuple[int, Indices]]:

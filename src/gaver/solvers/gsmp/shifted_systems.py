@@ -146,10 +146,11 @@ class ShiftedSolver:
             direction = residual / left if left < 0.95 * before else images[used - 1]
             flows, before = direction * scale, left
             image = (flows - self._onward(flows) + (flows @ self._weights) * share) / scale
+            shares = np.zeros(used, image.dtype)
             for _ in range(2):
                 overlap = (images[:used] @ image.conj()).conj()
-                image = image - overlap @ images[:used]
-                direction = direction - overlap @ directions[:used]
+                image, shares = image - overlap @ images[:used], shares + overlap
+            direction = direction - shares @ directions[:used]
             charge(Cost(2 * used * len(image), 16 * used * len(image)))
             length = np.linalg.norm(image)
             directions[used], images[used], self._used = (

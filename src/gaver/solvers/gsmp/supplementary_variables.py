@@ -17,7 +17,7 @@ with perturbed constants, in which the blur does show, must converge too.
 """
 
 from functools import cache
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -52,6 +52,7 @@ _FEWEST_ORDERS = 4  # that give an estimate: with so few phases, three can agree
 _MOST_STATES = 130_000  # with several clocks in each, more would take gigabytes
 _TYPICAL_DEGREE, _FEW_STATES = 6, 1500  # so small a graded mesh takes a fraction of a second
 _FEW_DENSE_STATES = 400  # likewise, with timers
+_MODEST_STATES = 5000  # so small a graded mesh has room for its highest degrees
 _MOST_WORK = 1.6e10  # of all levels, without timers
 _MOST_DENSE_WORK = 5.4e9  # of one step, with timers
 _DENSE_ERROR = 1e-11  # the rounding of signed matrices
@@ -118,9 +119,9 @@ class SupplementaryVariables(OverlapMethod):
         refusal = None
         for place in progress(range(len(groups)), "overlapping clocks"):
             left = np.flatnonzero(which.ravel() == place)
-            for each in task.case.kept(_Meshes).resolving(Scales(*groups[place].tolist())):
+            for each, most in task.case.kept(_Meshes).resolving(Scales(*groups[place].tolist())):
                 try:
-                    found = each.solve(own := task.take(left))
+                    found = each.solve(own := task.take(left), most)
                 except TooLargeError as error:
                     refusal = error
                     continue
@@ -168,7 +169,7 @@ class _Discretisation:
             orders[name] = x.order(level) if isinstance(x := self._mesh(law), AgeMesh) else level
         return orders
 
-    def solve(self, task: Task) -> Estimate:
+    def solve(self, task: Task, most_states: float = np.inf) -> Estimate:
         """The twin's rows are refined along with the task's, and each gets the larger error."""
         twins = 1 + can_synchronise(self._case.layout, self._timers, task.kind == "time")
         floor = MESH_ERROR if self._reduced else _DENSE_ERROR * bool(self._timers)
@@ -179,8 +180,9 @@ class _Discretisation:
             value, error = map(np.vstack, zip(*found, strict=True))
             return Estimate(value, error + floor * magnitude(value))
 
+        levels = _ORDERS if self._reduced else _DEGREES
         value, error = refine(
-            _ORDERS if self._reduced else _DEGREES,
+            [x for x in levels if most_states == np.inf or self.count(x) <= most_states],
             at_level,
             DISCRETISED,
             np.tile(task.atol, (twins, 1)),
@@ -222,26 +224,42 @@ def _kept_chains(_: Case) -> dict[tuple[_Discretisation, int, int], tuple[_Chain
     return {}
 
 
+class _Trial(NamedTuple):
+    """A discretisation, to be refined up to so many states."""
+
+    discretisation: _Discretisation
+    most_states: float = np.inf
+
+
 class _Meshes:
     """Keeps the discretisations for the latest scales only, as each may fill much memory."""
 
     def __init__(self, case: Case) -> None:
-        self._case, self._latest = case, dict[Scales, list[_Discretisation]]()
+        self._case, self._latest = case, dict[Scales, list[_Trial]]()
 
-    def resolving(self, scales: Scales) -> list[_Discretisation]:
-        """Plain meshes come first if graded ones are large, and narrow ones if they are small."""
+    def resolving(self, scales: Scales) -> list[_Trial]:
+        """Plain meshes come first if graded ones are large, and narrow ones if they are small.
+
+        A plain mesh may converge slowly, so a graded one is tried as soon as it is the smaller.
+        """
         if scales not in self._latest:
             kept = self._case.kept(_kept_chains)
-            for key in [x for x in kept if any(x[0] in old for old in self._latest.values())]:
+            old = {x.discretisation for trials in self._latest.values() for x in trials}
+            for key in [x for x in kept if x[0] in old]:
                 del kept[key]
             plain = _Discretisation(self._case, "plain", scales)
             graded = _Discretisation(self._case, "graded", scales)
-            large = plain.is_plain and graded.count(_TYPICAL_DEGREE) > _FEW_STATES
-            self._latest = {scales: [plain] * large + [graded]}
+            trials, typical = [_Trial(graded)], graded.count(_TYPICAL_DEGREE)
+            if plain.is_plain and typical > _FEW_STATES:
+                if typical < min(plain.count(_DEGREES[-1]), _MODEST_STATES):
+                    trials = [_Trial(plain, typical), *trials, _Trial(plain)]
+                else:
+                    trials = [_Trial(plain), *trials]
             if any(widest_panel(law) < np.inf for law in general_laws(self._case).values()):
                 narrow = _Discretisation(self._case, "narrow", scales)
                 first = timers_of(self._case) and narrow.count(_TYPICAL_DEGREE) <= _FEW_DENSE_STATES
-                self._latest[scales].insert(0 if first else 2, narrow)
+                trials.insert(0 if first else len(trials), _Trial(narrow))
+            self._latest = {scales: trials}
         return self._latest[scales]
 
 

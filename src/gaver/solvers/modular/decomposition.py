@@ -28,7 +28,6 @@ from gaver.solvers.modular.first_failure import (
 )
 from gaver.solvers.modular.module_solution import Subproblem, loosen
 from gaver.solvers.task import Task
-from gaver.statespace.reward_structure import FIRST_PASSAGE
 
 TRUNCATION = "improbable states left out"
 """What `explain` lists among the methods, where a module was truncated."""
@@ -114,10 +113,9 @@ class ModulesInSeries(_Modular):
         if task.kind != "time":
             model, find = model_of(task), partial(_graph, task, WHOLE, _MOST_JOINED)
             graphs = [model.graph(module, _MOST_JOINED, up) for module, up in found]
-            if np.prod([len(x.states) - len(x.ends) for x in graphs], dtype=float) <= _MOST_JOINED:
-                problem = self._failure(task, find, _all_joined(task)).subproblem.problem
-                if problem.case(0, FIRST_PASSAGE).plan.exact:
-                    return "the modules are few, and their joint table is exact"
+            states = np.prod([len(x.states) - len(x.ends) for x in graphs], dtype=float)
+            if states <= _MOST_JOINED and self._failure(task, find, _all_joined(task)).is_exact:
+                return "the modules are few, and their joint table is exact"
         return None
 
     def solve(self, task: Task) -> Estimate:
@@ -259,9 +257,11 @@ def _first_answer(
 def _moment(failures: Sequence[FirstFailure], task: Task) -> Estimate:
     """The MTTF, or the variance, from integrals of the reliability."""
 
-    def reliability(t: Array) -> Estimate:
+    def reliability(t: Array, modules: Sequence[FirstFailure] = failures) -> Estimate:
         atol = np.array([[1e-10], [0.0]]) + np.zeros(t.size)
-        value, error = in_series(failures, t.ravel(), atol)
+        # The mean takes the reliability's absolute errors; the variance may magnify them.
+        negligible = 0.1 if task.kind == "mean life" else 0.0
+        value, error = in_series(modules, t.ravel(), atol, negligible)
         return Estimate(value[0].reshape(t.shape), error[0].reshape(t.shape))
 
     def integrand(low: Array, high: Array) -> Estimate:
@@ -277,7 +277,9 @@ def _moment(failures: Sequence[FirstFailure], task: Task) -> Estimate:
         raise TooLargeError("No module has a mean life that is positive and finite.")
     guess = 1 / sum(1 / means[each] for each in failures)
     end = 32 * guess
-    while (tail := reliability(np.array([end]))).value[0] > _NEGLIGIBLE + tail.error[0]:
+    # The weakest modules alone bound the tail.
+    weak = [each for each in failures if means[each] <= 100 * min(means.values())]
+    while (tail := reliability(np.array([end]), weak)).value[0] > _NEGLIGIBLE + tail.error[0]:
         end *= 4
         if end > 1e12 * guess:
             raise TooLargeError("The reliability falls too slowly to be integrated.")

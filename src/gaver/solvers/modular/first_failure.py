@@ -23,6 +23,7 @@ from gaver.statespace.reward_structure import FIRST_PASSAGE
 from gaver.statespace.table import Table
 
 _FAILED = "failed"
+_SHARE = 0.2  # of the contract, which the modules may use beyond their own relative errors
 
 
 class SeriesModule(NamedTuple):
@@ -57,11 +58,16 @@ class FirstFailure:
         self._moves = graph.moves(self._names)
         self.subproblem = self._subproblem(self._moves)
 
-    def solve(self, kind: Kind, at: Array, atol: Array) -> Estimate:
+    @property
+    def is_exact(self) -> bool:
+        """Whether its table needs no discretisation."""
+        return self.subproblem.problem.case(0, FIRST_PASSAGE).plan.exact
+
+    def solve(self, kind: Kind, at: Array, atol: Array, scale: Array | None = None) -> Estimate:
         """A task of this kind about the first passage."""
-        value, error = self.subproblem.solve(kind, FIRST_PASSAGE, at, atol)
+        value, error = self.subproblem.solve(kind, FIRST_PASSAGE, at, atol, scale)
         if self.graph.omitted:
-            worst = self._worst.solve(kind, FIRST_PASSAGE, at, atol)
+            worst = self._worst.solve(kind, FIRST_PASSAGE, at, atol, scale)
             error = error + worst.error + 2 * distance(value, worst.value)
             # No failure among the states that were kept does not mean none at all.
             value = np.where(np.isinf(value), worst.value, value)
@@ -82,15 +88,22 @@ class FirstFailure:
         return Subproblem(table, starts, self._methods)
 
 
-def in_series(failures: Sequence[FirstFailure], t: Array, atol: Array) -> Estimate:
-    """The reliability and the unreliability at positive times. Neither is found by subtraction."""
+def in_series(
+    failures: Sequence[FirstFailure], t: Array, atol: Array, negligible: float = 0.0
+) -> Estimate:
+    """The reliability and the unreliability at positive times. Neither is found by subtraction.
+
+    The cheap modules come first. A later one needs only the digits that count beside the
+    unreliability so far, and no relative accuracy where it is `negligible`.
+    """
     value, error = np.zeros((2, 2, len(t)))
     value[0] = 1
-    known = {
-        each: each.solve("time", t, atol / len(failures))
-        for each in progress(dict.fromkeys(failures), "solving modules")
-    }
-    for each in failures:
+    known: dict[FirstFailure, Estimate] = {}
+    cheapest_first = sorted(failures, key=lambda x: (not x.is_exact, len(x.graph.states)))
+    for each in progress(cheapest_first, "solving modules"):
+        if each not in known:
+            scale = np.fmax(_SHARE * (value[1] - error[1]), negligible) / len(failures)
+            known[each] = each.solve("time", t, atol / len(failures), scale)
         (lasts, fails), (lasts_off, fails_off) = known[each]
         # The smaller of the two has the more digits.
         lasts_off = np.where(fails < 0.5, fails_off, lasts_off)

@@ -57,7 +57,14 @@ class Subproblem:
         ]
         self.problem = self._starts[0][0]
 
-    def solve(self, kind: Kind, structure: RewardStructure, at: Array, atol: Array) -> Estimate:
+    def solve(
+        self,
+        kind: Kind,
+        structure: RewardStructure,
+        at: Array,
+        atol: Array,
+        scale: Array | None = None,
+    ) -> Estimate:
         """The best that the methods find."""
         sets, nothing = np.zeros(len(at), int), partial(unknown, atol.shape, at.dtype)
         if not atol.size:
@@ -66,7 +73,8 @@ class Subproblem:
             raise TooLargeError("The variance is not the mean of those from each initial state.")
         value = error = np.zeros(atol.shape)
         for problem, chance in self._starts:
-            found = in_turn(self.methods, Task(problem, kind, structure, at, sets, atol, nothing()))
+            task = Task(problem, kind, structure, at, sets, atol, nothing(), scale=scale)
+            found = in_turn(self.methods, task)
             value, error = value + chance * found.value, error + chance * found.error
             for index, contract in problem.contracts.items():
                 self.problem.contracts[index] = max(contract, self.problem.contracts.get(index, 0))
@@ -107,6 +115,7 @@ class ModuleSolution:
         starts = names[start] if start else {names[k]: x for k, x in graph.initial.items()}
         self.subproblem = Subproblem(Table(names, frozenset(), moves, graph.laws), starts, methods)
         self._known: dict[tuple[object, ...], Estimate] = {}
+        self._group_means: dict[tuple[tuple[frozenset[str], ...], float], Array] = {}
 
     @cached_property
     def is_clocked(self) -> bool:
@@ -157,13 +166,13 @@ class ModuleSolution:
 
     def _sizes(self, groups: tuple[frozenset[str], ...], span: float) -> Array:
         """The groups' means over [0, span], to a few digits."""
-        if (key := ("sizes", span)) not in self._known:
+        if (groups, span) not in self._group_means:
             kind: Kind = "time" if span < np.inf else "long run"
             end = np.array([span if span < np.inf else 1.0])
             structure = RewardStructure(groups, cumulative=span < np.inf)
-            value, error = self.subproblem.solve(kind, structure, end, np.zeros((len(groups), 1)))
-            self._known[key] = Estimate(np.nan_to_num(value) / end, error)
-        return np.asarray(self._known[key].value, float)
+            found = self.subproblem.solve(kind, structure, end, np.zeros((len(groups), 1)))
+            self._group_means[groups, span] = found.value / end
+        return np.nan_to_num(self._group_means[groups, span])
 
     @cached_property
     def _clocked(self) -> "ModuleSolution":
@@ -210,6 +219,9 @@ class ModuleSolution:
             kind, structure, at, np.full((structure.rows, 1), floor) * spans
         )
         value, error = (part / spans for part in found)
+        if kind in ("time", "long run"):
+            span = float(at.min()) if kind == "time" else np.inf
+            self._group_means[self._groups, span] = value[: len(self._groups), [at.argmin()]]
         return Estimate(value, error), (value + error)[structure.rows - len(self._omitted) :]
 
     def _means(self, kind: Kind, at: Array, floor: float) -> Estimate:

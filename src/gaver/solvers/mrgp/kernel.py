@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaver.core.arrays import Array, Inexact
-from gaver.core.budget import Cost, charge
+from gaver.core.budget import Cost, charge, provide_for
 from gaver.core.progress import progress
 from gaver.laws import Clock, Law, Race
 from gaver.numerics.stationary import visits
@@ -63,7 +63,9 @@ def transform(chain: RegenerativeProcess, s: Inexact, skip_first_period: bool = 
     # The laws are quicker on lines of evenly spaced s, so the last axis is kept.
     lines = s.reshape(-1, s.shape[-1])
     each = cost(chain, min(length, s.size))
-    charge(Cost(each.work * max(1, s.size / length), each.memory))
+    whole = Cost(each.work * max(1, s.size / length), each.memory)
+    provide_for(whole)  # Unlike a mesh, an inversion mostly meets the contract at its first try.
+    charge(whole)
     result = np.empty((*lines.shape, chain.rows), s.dtype)
     count = max(1, length // lines.shape[1])
     pieces = itertools.product(range(0, len(lines), count), range(0, lines.shape[1], length))
