@@ -285,7 +285,7 @@ def _moment(failures: Sequence[FirstFailure], task: Task) -> Estimate:
             raise TooLargeError("The reliability falls too slowly to be integrated.")
     edges = averaging.graded(zero, end, guess * 4.0**-6)
     (mean, square), (off, square_off) = averaging.integrals(integrand, edges, edges[-1:], 1e-9)
-    beyond = np.abs(tail.value) * end
+    beyond = (np.abs(tail.value) + tail.error) * end
     found = mean, off + beyond
     if task.kind == "variance":
         found = square - mean**2, square_off + 2 * end * beyond + 2 * mean * found[1]
